@@ -1,0 +1,89 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cavum/core/image.h"
+#include "cavum/core/polygon.h"
+#include "cavum/core/transform.h"
+
+namespace cavum {
+
+/// A sector. Its angles run from +y (depth) towards +x.
+struct Fan {
+  Vec2 origin_px;
+  double from_deg = 0, to_deg = 0;
+  double near_px = 0, far_px = 0;
+  bool operator==(const Fan&) const = default;
+};
+
+/// The part of a picture that holds echoes rather than border or text.
+struct EchoRegion {
+  struct Clip {
+    Vec2 low_px, high_px;  ///< Both included.
+    bool operator==(const Clip&) const = default;
+  };
+  std::optional<Clip> clip;
+  std::optional<Fan> fan;
+
+  bool operator==(const EchoRegion&) const = default;
+  bool contains(Vec2 pixel) const;
+};
+
+struct Calibration {
+  Transform probe_from_image;  ///< From pixels to mm, so it holds the scale.
+  std::optional<double> rms_mm;
+  std::string source;  ///< Where it came from, for the user.
+
+  bool operator==(const Calibration&) const = default;
+  Vec2 spacing_mm() const { return {norm(probe_from_image.x), norm(probe_from_image.y)}; }
+};
+
+/// A transform as the tracker or a configuration names it.
+struct NamedTransform {
+  std::string from, to;
+  Transform to_from_from;
+  bool valid = true;
+  bool operator==(const NamedTransform&) const = default;
+};
+
+struct Frame {
+  std::optional<double> time_s;
+  bool has_image = true;
+  std::optional<Transform> reference_from_probe;  ///< Empty when tracking was lost.
+  std::vector<NamedTransform> recorded;           ///< Kept so that another calibration can be applied later.
+  bool operator==(const Frame&) const = default;
+};
+
+/// One pass of the probe, without its pixels. Pictures have the marked side at +x and depth along +y.
+struct Sweep {
+  std::string name;
+  ImageFormat format;
+  std::vector<Frame> frames;
+  std::optional<Calibration> calibration;
+  EchoRegion region;
+  std::string reference;  ///< The name of the coordinate frame that poses lead to.
+  bool simulated = false;
+
+  bool operator==(const Sweep&) const = default;
+
+  /// Empty without a calibration or a pose.
+  std::optional<Transform> reference_from_image(std::size_t frame) const;
+  std::size_t tracked_frames() const;
+
+  /// True if `pixel` is within the picture and its echo region.
+  bool shows(Vec2 pixel) const;
+
+  /// The border of the echo region.
+  Polygon echo_border_px() const;
+};
+
+/// A sweep with its pictures, which arrive one by one so that a long sweep never has to fit in memory.
+struct Recording {
+  Sweep sweep;
+  std::function<Image()> next_image;  ///< Call once for each frame, in order.
+};
+
+}  // namespace cavum

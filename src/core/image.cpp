@@ -1,0 +1,81 @@
+#include "cavum/core/image.h"
+
+#include <cstring>
+
+namespace cavum {
+namespace {
+
+template <class Visit>
+auto with_sample_type(PixelType type, Visit visit) {
+  switch (type) {
+    case PixelType::int8: return visit(std::int8_t{});
+    case PixelType::uint16: return visit(std::uint16_t{});
+    case PixelType::int16: return visit(std::int16_t{});
+    case PixelType::uint32: return visit(std::uint32_t{});
+    case PixelType::int32: return visit(std::int32_t{});
+    case PixelType::float32: return visit(float{});
+    case PixelType::float64: return visit(double{});
+    case PixelType::uint8: break;
+  }
+  return visit(std::uint8_t{});
+}
+
+/// Weights from -radius to radius.
+std::vector<float> gaussian(double sd) {
+  const int radius = static_cast<int>(std::ceil(2.5 * sd));
+  std::vector<float> weights;
+  float sum = 0;
+  for (int i = -radius; i <= radius; ++i) {
+    sum += weights.emplace_back(i == 0 ? 1.0F : static_cast<float>(std::exp(-square(i / sd) / 2)));
+  }
+  for (float& weight : weights) weight /= sum;
+  return weights;
+}
+
+void add_scaled(float* sum, const float* row, float weight, int count) {
+  for (int x = 0; x < count; ++x) sum[x] += weight * row[x];
+}
+
+}  // namespace
+
+std::size_t bytes_per_sample(PixelType type) {
+  return with_sample_type(type, [](auto sample) { return sizeof(sample); });
+}
+
+GreyImage to_grey(const Image& image) {
+  GreyImage grey(image.format.width, image.format.height);
+  const auto channels = static_cast<std::size_t>(image.format.channels);
+  const std::size_t colours = channels >= 3 ? 3 : 1;
+  with_sample_type(image.format.type, [&](auto sample) {
+    for (std::size_t i = 0; i < grey.values.size(); ++i) {
+      float sum = 0;
+      for (std::size_t c = 0; c < colours; ++c) {
+        std::memcpy(&sample, &image.bytes[(i * channels + c) * sizeof(sample)], sizeof(sample));
+        sum += static_cast<float>(sample);
+      }
+      grey.values[i] = std::isfinite(sum) ? sum / static_cast<float>(colours) : 0;
+    }
+  });
+  return grey;
+}
+
+GreyImage blurred(const GreyImage& image, Vec2 sd_px) {
+  const std::vector<float> across = gaussian(sd_px.x), down = gaussian(sd_px.y);
+  const int pad = static_cast<int>(across.size() / 2), reach = static_cast<int>(down.size() / 2);
+  GreyImage result(image.width, image.height);
+  if (result.values.empty()) return result;
+  std::vector<float> row(image.width + across.size());
+  for (int y = 0; y < image.height; ++y) {
+    std::ranges::fill(row, 0.0F);
+    for (int k = -reach; k <= reach; ++k) {
+      const auto source = static_cast<std::size_t>(std::clamp(y + k, 0, image.height - 1));
+      add_scaled(&row[pad], &image.values[source * image.width], down[k + reach], image.width);
+    }
+    std::fill_n(row.begin(), pad, row[pad]);
+    std::fill(row.begin() + pad + image.width, row.end(), row[pad + image.width - 1]);
+    for (std::size_t k = 0; k < across.size(); ++k) add_scaled(&result.at(0, y), &row[k], across[k], image.width);
+  }
+  return result;
+}
+
+}  // namespace cavum

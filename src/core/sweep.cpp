@@ -1,0 +1,55 @@
+#include "cavum/core/sweep.h"
+
+#include <algorithm>
+
+namespace cavum {
+
+bool EchoRegion::contains(Vec2 pixel) const {
+  if (clip && (pixel.x < clip->low_px.x || pixel.y < clip->low_px.y || pixel.x > clip->high_px.x ||
+               pixel.y > clip->high_px.y)) {
+    return false;
+  }
+  if (!fan) return true;
+  const Vec2 ray = pixel - fan->origin_px;
+  const double angle = std::atan2(ray.x, ray.y), radius = norm(ray);
+  return radius >= fan->near_px && radius <= fan->far_px && angle >= radians(fan->from_deg) &&
+         angle <= radians(fan->to_deg);
+}
+
+std::optional<Transform> Sweep::reference_from_image(std::size_t frame) const {
+  const auto& pose = frames.at(frame).reference_from_probe;
+  if (!calibration || !pose) return std::nullopt;
+  return *pose * calibration->probe_from_image;
+}
+
+std::size_t Sweep::tracked_frames() const {
+  return static_cast<std::size_t>(
+      std::ranges::count_if(frames, [](const Frame& frame) { return frame.reference_from_probe.has_value(); }));
+}
+
+bool Sweep::shows(Vec2 pixel) const {
+  return pixel.x >= -0.5 && pixel.y >= -0.5 && pixel.x <= format.width - 0.5 && pixel.y <= format.height - 0.5 &&
+         region.contains(pixel);
+}
+
+Polygon Sweep::echo_border_px() const {
+  Vec2 low{0, 0}, high{format.width - 1.0, format.height - 1.0};
+  const auto within = [&](Vec2 p) {
+    return Vec2{std::max(low.x, std::min(p.x, high.x)), std::max(low.y, std::min(p.y, high.y))};
+  };
+  if (region.clip) std::tie(low, high) = std::pair{within(region.clip->low_px), within(region.clip->high_px)};
+  if (!region.fan) return {low, {high.x, low.y}, high, {low.x, high.y}};
+
+  constexpr int steps = 12;
+  const Fan& fan = *region.fan;
+  const auto at = [&](double radius, int step) {
+    const Vec2 ray = unit_at(radians(std::lerp(fan.from_deg, fan.to_deg, real(step) / steps)));
+    return within(fan.origin_px + Vec2{ray.y, ray.x} * radius);
+  };
+  Polygon border;
+  for (int step = 0; step <= steps; ++step) border.push_back(at(fan.near_px, step));
+  for (int step = steps; step >= 0; --step) border.push_back(at(fan.far_px, step));
+  return border;
+}
+
+}  // namespace cavum

@@ -1,0 +1,1 @@
+cavum_module(simulation FAST USES core)

@@ -1,0 +1,1 @@
+cavum_module(volumetry FAST USES core PRIVATE Eigen3::Eigen)
