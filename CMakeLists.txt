@@ -9,7 +9,8 @@ include(resources/cmake/dependencies.cmake)
 include(resources/cmake/module.cmake)
 
 cavum_layer(core)
-cavum_layer(volumetry simulation)
+cavum_layer(volumetry outlining emptying simulation)
+cavum_layer(formats storage)
 
 if(CAVUM_TESTS)
   enable_testing()

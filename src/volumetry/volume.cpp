@@ -52,7 +52,8 @@ void warn_of_shape(VolumeResult& result, std::span<const Section> sections) {
 
 VolumeResult by_surface(std::span<const Section> sections, const VolumeSettings& settings, const Progress& progress) {
   const std::vector<Sides> sides = find_sides(sections);
-  VolumeResult result{.mesh = fit_surface(sections, sides, progress)};
+  VolumeResult result;
+  result.mesh = fit_surface(sections, sides, progress);
   if (!(volume_ml(result.mesh) > 0)) {
     throw InputError("No closed surface fits these outlines. Look for one that lies far from the rest.");
   }
@@ -76,7 +77,7 @@ VolumeResult by_surface(std::span<const Section> sections, const VolumeSettings&
   const double variance = volume_variance_ml2(result.mesh, sections, support, pose_error_mm, settings.tracing_error_mm);
   const double half_width = 1.96 * std::sqrt(variance + square(added_ml / 2));
   result.interval_ml = {std::max(0.0, result.volume_ml - half_width), result.volume_ml + half_width};
-  for (const OpenEnd& end : result.open_ends) result.interval_ml.high += end.missing_ml;
+  for (const OpenEnd& end : result.open_ends) result.interval_ml->high += end.missing_ml;
   warn_of_shape(result, sections);
   return result;
 }
@@ -117,7 +118,7 @@ void use_template(VolumeResult& result, std::span<const Section> sections, std::
 /// across the surface's interval.
 void compare_with_surface(VolumeResult& result, std::span<const Section> sections) {
   const double surface_ml = result.volume_ml;
-  const Interval surface = result.interval_ml;
+  const Interval surface = *result.interval_ml;
   result.volume_ml = volume_ml(result.mesh);
   result.distance_mm = find_support(result.mesh, sections).distance_mm;
   result.interval_ml = {std::min(surface.low, result.volume_ml), std::max(surface.high, result.volume_ml)};
@@ -138,7 +139,7 @@ VolumeResult measure_volume(std::span<const Outline> outlines, const VolumeSetti
   Warnings warnings;
   const std::vector<Section> sections = make_sections(outlines, warnings);
   VolumeResult result = by_surface(sections, settings, ffd ? progress.step(0, 2) : progress);
-  result.method = settings.method;
+  result.method = name_of(settings.method);
   result.warnings.insert(result.warnings.begin(), warnings.begin(), warnings.end());
   if (settings.method == VolumeMethod::dot_product) use_wireframes(result, sections, settings);
   if (ffd) use_template(result, sections, template_outlines, settings.ffd, progress.step(1, 2));

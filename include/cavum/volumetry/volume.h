@@ -4,7 +4,7 @@
 #include "cavum/core/mesh.h"
 #include "cavum/core/outline.h"
 #include "cavum/core/progress.h"
-#include "cavum/core/statistics.h"
+#include "cavum/core/volume_summary.h"
 #include "cavum/core/volume_settings.h"
 #include "cavum/volumetry/wireframe.h"
 
@@ -25,30 +25,20 @@ struct Disagreement {
   double distance_mm = 0;
 };
 
-struct Compartments {
-  double proximal_ml = 0, distal_ml = 0;
-  double ratio() const { return proximal_ml / distal_ml; }
-};
-
-struct VolumeResult {
-  VolumeMethod method = VolumeMethod::surface;
-  double volume_ml = 0;
-  Interval interval_ml;                      ///< 95 %
-  std::optional<Compartments> compartments;  ///< With a dividing plane, or with outlines marked as both.
+struct VolumeResult : VolumeSummary {
   Mesh mesh;                                 ///< Closed; it holds `volume_ml`.
 
   std::vector<double> distance_mm;  ///< From each vertex to the nearest outline.
   double supported_within_mm = 0;   ///< Farther than this from an outline, the surface is a guess.
   std::vector<OpenEnd> open_ends;
   std::vector<Disagreement> disagreements;
-  Warnings warnings;
-
   std::vector<SortedWireframe> wireframes;  ///< dot-product: one for each compartment.
   Mesh template_before;                     ///< ffd: the template, moved onto the outlines but not yet deformed.
 };
 
 /// The volume that `outlines` enclose, which may come in any order and cross. The ffd method deforms the
-/// surface of `template_outlines`. Throws InputError, naming the outline, if they have no volume.
+/// surface of `template_outlines`. The result always has an interval; it has compartments given a dividing
+/// plane, or outlines marked as both. Throws InputError, naming the outline, if there is no volume.
 VolumeResult measure_volume(std::span<const Outline> outlines, const VolumeSettings& settings = {},
                             std::span<const Outline> template_outlines = {}, const Progress& progress = {});
 

@@ -1,0 +1,126 @@
+#pragma once
+
+#include <map>
+#include <memory>
+
+#include "cavum/core/outline.h"
+#include "cavum/core/sweep.h"
+#include "cavum/core/volume_settings.h"
+#include "cavum/core/volume_summary.h"
+
+// An exam is a few flat tables of values, so that any edit is a set of rows: see edit.h.
+namespace cavum {
+
+/// Unique within its table. Later rows have higher ones.
+using Id = std::int64_t;
+
+enum class Organ { stomach, bladder, gallbladder, kidney, other };
+template <>
+struct EnumNames<Organ> {
+  static constexpr std::array names{"stomach", "bladder", "gallbladder", "kidney", "other"};
+};
+
+/// The default is the protocol of Jong's thesis.
+struct Protocol {
+  std::string meal = "Meat broth, 20 kcal";
+  double meal_ml = 500;
+  std::vector<double> scan_minutes{0, 5, 10, 15, 20, 25, 35};
+  bool operator==(const Protocol&) const = default;
+};
+
+struct ExamDetails {
+  std::string subject, group, reader, notes;
+  std::string date;       ///< YYYY-MM-DD, or empty.
+  std::string meal_time;  ///< HH:MM on the clock, or empty.
+  Organ organ = Organ::stomach;
+  Protocol protocol;
+  bool simulated = false;
+  bool operator==(const ExamDetails&) const = default;
+};
+
+/// One time point.
+struct Scan {
+  std::optional<double> minute;  ///< Since the meal began.
+  VolumeSettings settings;
+  std::optional<Id> template_scan;         ///< For ffd. Empty: the scan before.
+  std::vector<Outline> template_outlines;  ///< For ffd, from a file. They go before `template_scan`.
+  std::optional<VolumeSummary> entered;    ///< A volume from elsewhere, for a scan without outlines.
+  std::string excluded;                    ///< Why it is left out of the curve; empty if it is not.
+  std::optional<double> true_ml;           ///< Known only for simulated scans, and never used in measuring.
+  bool operator==(const Scan&) const = default;
+};
+
+struct StoredSweep {
+  Id scan = 0;
+  Id pictures = 0;  ///< Their key in the exam's file.
+  std::shared_ptr<const Sweep> sweep;
+  bool operator==(const StoredSweep& other) const {
+    return scan == other.scan && pictures == other.pictures && *sweep == *other.sweep;
+  }
+};
+
+struct FrameId {
+  Id sweep = 0;
+  std::size_t frame = 0;
+  auto operator<=>(const FrameId&) const = default;
+};
+
+/// How an outline was made.
+enum class Origin { clicked, dragged, snapped, copied, one_click, carried, imported, simulated };
+template <>
+struct EnumNames<Origin> {
+  static constexpr std::array names{"clicked", "dragged", "snapped", "copied", "one-click", "carried", "imported", "simulated"};
+};
+
+struct StoredOutline {
+  Id scan = 0;
+  std::optional<FrameId> frame;
+  Polygon points_px;  ///< On a frame: the control points of a smooth_curve(), so a new calibration corrects it.
+  Outline imported;   ///< Without a frame: the outline in space. Its compartment is the one below.
+  Compartment compartment = Compartment::whole;
+  Origin origin = Origin::clicked;
+  bool edited = false;   ///< Its shape was changed by hand after it was made.
+  bool accepted = true;  ///< A proposal does not count until it is accepted.
+  bool operator==(const StoredOutline&) const = default;
+};
+
+/// A distance measured on a frame.
+struct Caliper {
+  FrameId frame;
+  Vec2 from_px, to_px;
+  bool operator==(const Caliper&) const = default;
+};
+
+/// One visit of one subject.
+struct Exam {
+  ExamDetails details;
+  std::map<Id, Scan> scans;
+  std::map<Id, StoredSweep> sweeps;
+  std::map<Id, StoredOutline> outlines;
+  std::map<Id, Caliper> calipers;
+
+  bool operator==(const Exam&) const = default;
+
+  /// By minute; scans without one come last.
+  std::vector<Id> scans_in_order() const;
+  std::vector<Id> sweeps_of(Id scan) const;
+  std::vector<Id> outlines_of(Id scan) const;
+  std::vector<Id> outlines_on(FrameId frame) const;
+  const Sweep& sweep(Id id) const { return *sweeps.at(id).sweep; }
+
+  /// True if the exam or any sweep in it is simulated.
+  bool simulated() const;
+};
+
+template <class Row>
+Id next_id(const std::map<Id, Row>& table) {
+  return table.empty() ? 1 : table.rbegin()->first + 1;
+}
+
+/// "Before the meal", "15 min", or "Scan 3" for one without a time.
+std::string scan_title(const Exam& exam, Id scan);
+
+/// The outline in the tracker's space. Empty if its frame has no pose or no calibration.
+std::optional<Outline> outline_in_space(const Exam& exam, Id outline);
+
+}  // namespace cavum

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "cavum/core/names.h"
+
+namespace cavum {
+
+enum class EmptyingModel {
+  linear,  ///< V0 + slope t, as in Jong's thesis.
+  linexp,  ///< V0 (1 + kappa t / T) exp(-t / T), which can rise at first.
+  powexp,  ///< V0 exp(-(t / T)^beta), which can lag.
+};
+template <>
+struct EnumNames<EmptyingModel> {
+  static constexpr std::array names{"linear", "linexp", "powexp"};
+};
+
+/// "Line", "Linear-exponential" or "Power-exponential".
+std::string title_of(EmptyingModel model);
+
+/// 2 or 3.
+std::size_t parameter_count(EmptyingModel model);
+
+struct EmptyingCurve {
+  EmptyingModel model = EmptyingModel::linear;
+  double v0_ml = 0;
+  double pace = 0;   ///< The line's slope in ml/min; T in min for the others.
+  double shape = 0;  ///< kappa or beta.
+
+  /// A line goes on below zero.
+  double operator()(double minute) const;
+
+  /// When the curve falls to `share` of V0, which is below 1. Empty if it never does.
+  std::optional<double> minute_at(double share) const;
+
+  /// With gastempt's names for those that it has.
+  std::vector<std::pair<std::string, double>> parameters() const;
+};
+
+}  // namespace cavum

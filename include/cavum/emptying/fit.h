@@ -1,0 +1,60 @@
+#pragma once
+
+#include "cavum/core/emptying_record.h"
+#include "cavum/emptying/curve.h"
+
+namespace cavum {
+
+struct FitOptions {
+  std::optional<EmptyingModel> model = EmptyingModel::linear;  ///< Empty: the recommended one.
+  /// The minutes that the line goes through: the thesis's 5 to 35, with room for scans that ran early or late.
+  Interval line_window_min{4, 37.5};
+  std::vector<double> retention_minutes{15, 30, 60};
+};
+
+/// What a fit made of a point.
+enum class PointRole { fitted, fasting, excluded, outside_window, outlier };
+template <>
+struct EnumNames<PointRole> {
+  static constexpr std::array names{"fitted", "fasting", "excluded", "outside-window", "outlier"};
+};
+
+struct Retention {
+  double minute = 0, percent = 0;
+  bool extrapolated = false;
+};
+
+struct EmptyingFit {
+  EmptyingModel model = EmptyingModel::linear;
+  std::vector<PointRole> roles;        ///< One for each point of the record.
+  std::optional<EmptyingCurve> curve;  ///< Empty with too few points.
+  Interval span_min;                   ///< From the first fitted point to the last.
+
+  std::optional<double> t50_min;             ///< When the curve is at half of its V0. Empty if it never is.
+  std::optional<Interval> t50_interval_min;  ///< 95 %. Its high end is infinite if the points do not bound it.
+  bool t50_extrapolated = false;
+  std::optional<double> lag_min;          ///< Until a tenth has left.
+  std::optional<double> rate_ml_per_min;  ///< At t50.
+  std::vector<Retention> retention;
+  double auc_ml_min = 0;  ///< Under the curve, from the meal to the last fitted point.
+  double rms_ml = 0;
+  std::optional<double> fasting_ml;
+  std::optional<double> proximal_t50_min, distal_t50_min;
+
+  std::optional<EmptyingModel> recommended;  ///< The lowest AICc; the line unless another is lower by 2.
+  std::vector<std::pair<EmptyingModel, double>> aicc;
+  Warnings warnings;
+
+  /// The curve's 95 % confidence band. Precondition: there is a curve.
+  Interval band_ml(double minute) const;
+  std::array<double, 9> band_covariance{};  ///< Of the parameters, times the square of Student's t.
+};
+
+/// Weighted least squares; each point weighs by the inverse square of its interval's width.
+EmptyingFit fit_emptying(const EmptyingRecord& record, const FitOptions& options = {});
+
+/// The roles that follow from the record alone: excluded, fasting or fitted. A point is fasting before the
+/// meal, and at minute 0 if it holds under half of the next.
+std::vector<PointRole> roles_of(const EmptyingRecord& record);
+
+}  // namespace cavum

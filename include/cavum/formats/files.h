@@ -1,0 +1,48 @@
+#pragma once
+
+#include <filesystem>
+#include <fstream>
+
+#include "cavum/core/error.h"
+
+namespace cavum {
+
+using Path = std::filesystem::path;
+
+/// In lower case, with its dot.
+std::string extension_of(const Path& path);
+
+/// The file's name without any of the extensions that Cavum reads, such as ".igs.mha".
+std::string plain_name(const Path& path);
+
+/// Opened in binary mode. Throws InputError with the reason, and without the name.
+std::ifstream open_for_reading(const Path& path);
+
+std::string read_bytes(const Path& path);
+
+/// UTF-8 with "\n" line ends, from UTF-8, UTF-16, UTF-32 or a legacy code page, with any line ends.
+std::string decode_text(std::string bytes);
+
+/// A file that appears whole or not at all: write to path(), then call commit().
+class OutputFile {
+ public:
+  /// Makes missing folders. Throws InputError if the place cannot be written.
+  explicit OutputFile(Path destination);
+  ~OutputFile();
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+
+  /// A hidden file beside the destination, with the same extension.
+  const Path& path() const { return temporary_; }
+  void commit();
+
+ private:
+  Path destination_, temporary_;
+};
+
+void write_bytes(const Path& path, std::string_view bytes);
+
+/// `wanted`, or if that exists the first free one of "name-2.ext", "name-3.ext" and so on.
+Path unused_path(const Path& wanted);
+
+}  // namespace cavum

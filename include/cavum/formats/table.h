@@ -1,0 +1,77 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <variant>
+
+#include "cavum/formats/files.h"
+
+namespace cavum {
+
+/// A column that a reader looks for. Headings match without regard to case, spaces or punctuation.
+struct Column {
+  std::string name;
+  std::vector<std::string> aliases;
+  bool required = false;
+};
+
+struct TableRow {
+  std::size_t line = 0;  ///< In the file, from 1.
+  std::vector<std::string> cells;
+};
+
+/// The one table reader: delimited text in any usual encoding, or a sheet of an xlsx workbook.
+/// Rows above the header, empty rows, comments and repeats of the header are passed over.
+class Table {
+ public:
+  /// Throws InputError, naming the line, if no row holds the required headings or a row does not fit them.
+  static Table read(const Path& path, std::span<const Column> columns);
+  static Table parse(const std::string& utf8, std::span<const Column> columns);
+
+  const std::vector<std::string>& headings() const { return header_.cells; }
+  const std::vector<TableRow>& rows() const { return rows_; }
+
+  /// The place of the column with this Column::name.
+  std::optional<std::size_t> find(std::string_view name) const;
+
+  /// The cell, or "" if there is no such column.
+  std::string text(const TableRow& row, std::string_view name) const;
+
+  /// Empty for a cell that is blank or marked as missing. The column decides whether a comma or a point is
+  /// the decimal mark, and `unit` may follow the digits. Throws InputError for any other text.
+  std::optional<double> number(const TableRow& row, std::size_t column, std::string_view unit = "") const;
+
+  /// "Line 7: `cause`".
+  static InputError fault(const TableRow& row, std::string_view cause);
+
+  /// Guesses that were made in reading.
+  const Warnings& warnings() const { return warnings_; }
+
+ private:
+  using Sheet = std::vector<TableRow>;
+  Table(std::vector<Sheet> readings, std::span<const Column> columns);
+  void take_rows(std::span<TableRow> rows);
+  void choose_decimal_marks();
+
+  TableRow header_;
+  std::vector<std::string> names_;  ///< For each heading, the Column::name it matched.
+  std::vector<TableRow> rows_;
+  std::vector<char> decimal_marks_;
+  Warnings warnings_;
+};
+
+using Cell = std::variant<std::monostate, double, std::string>;
+
+/// A table to write.
+struct OutputTable {
+  std::vector<std::string> headings;
+  std::vector<std::vector<Cell>> rows;
+};
+
+/// One line of CSV. Text that a spreadsheet would run as a formula gets an apostrophe, which Table drops.
+std::string delimited_line(std::span<const Cell> cells, char separator = ',');
+
+/// As .csv, .tsv or .xlsx, by the extension.
+void write_table(const Path& path, const OutputTable& table);
+
+}  // namespace cavum

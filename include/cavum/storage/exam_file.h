@@ -1,0 +1,51 @@
+#pragma once
+
+#include <filesystem>
+
+#include "cavum/core/edit.h"
+#include "cavum/core/progress.h"
+
+namespace cavum {
+
+inline constexpr int exam_format_version = 1;
+
+/// An exam on disk: one SQLite file. Each change is a transaction, so a crash loses no finished edit.
+/// It may be used from several threads. Failures throw InputError with the file's name.
+class ExamFile {
+ public:
+  enum class Access {
+    read,
+    write,   ///< Refused while another program has the exam open for writing.
+    create,  ///< The file must be absent or empty. Only its owner can read it.
+  };
+  ExamFile(const std::filesystem::path& path, Access access);
+  ~ExamFile();
+  ExamFile(const ExamFile&) = delete;
+  ExamFile& operator=(const ExamFile&) = delete;
+
+  const std::filesystem::path& path() const;
+  bool writable() const;
+
+  /// Everything but the pictures.
+  Exam load() const;
+  void commit(const Edit& edit);
+
+  /// Returns the key for StoredSweep::pictures. Pictures that no sweep uses are dropped when the file is
+  /// closed, or after a crash when it is next opened for writing.
+  Id add_pictures(const Recording& recording, const Progress& progress = {});
+  Image picture(const StoredSweep& sweep, std::size_t frame) const;
+
+  /// Records a result with its settings and this program's version. `fingerprint` stands for all its inputs.
+  void store_result(Id scan, const VolumeSettings& settings, const std::string& fingerprint, const VolumeSummary& volume);
+  std::optional<VolumeSummary> stored_result(Id scan, const std::string& fingerprint) const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+/// Changes with anything that can change a volume, the program's version included.
+std::string fingerprint_of(std::span<const Outline> outlines, const VolumeSettings& settings,
+                           std::span<const Outline> template_outlines);
+
+}  // namespace cavum

@@ -1,0 +1,68 @@
+#include "cavum/core/exam.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "cavum/core/curve.h"
+
+namespace cavum {
+namespace {
+
+template <class Row, class Wanted>
+std::vector<Id> ids_where(const std::map<Id, Row>& table, Wanted wanted) {
+  std::vector<Id> ids;
+  for (const auto& [id, row] : table) {
+    if (wanted(row)) ids.push_back(id);
+  }
+  return ids;
+}
+
+}  // namespace
+
+std::vector<Id> Exam::scans_in_order() const {
+  std::vector<Id> ids = ids_where(scans, [](const Scan&) { return true; });
+  std::ranges::sort(ids, {}, [&](Id id) { return std::pair(scans.at(id).minute.value_or(HUGE_VAL), id); });
+  return ids;
+}
+
+std::vector<Id> Exam::sweeps_of(Id scan) const {
+  return ids_where(sweeps, [&](const StoredSweep& row) { return row.scan == scan; });
+}
+
+std::vector<Id> Exam::outlines_of(Id scan) const {
+  return ids_where(outlines, [&](const StoredOutline& row) { return row.scan == scan; });
+}
+
+std::vector<Id> Exam::outlines_on(FrameId frame) const {
+  return ids_where(outlines, [&](const StoredOutline& row) { return row.frame == frame; });
+}
+
+bool Exam::simulated() const {
+  return details.simulated || std::ranges::any_of(sweeps, [](const auto& row) { return row.second.sweep->simulated; });
+}
+
+std::string scan_title(const Exam& exam, Id scan) {
+  const std::optional<double> minute = exam.scans.at(scan).minute;
+  if (!minute) return fmt::format("Scan {}", scan);
+  // A table may count its first full stomach as minute 0.
+  if (*minute < 0 || (*minute == 0 && !exam.scans.at(scan).entered)) return "Before the meal";
+  return fmt::format("{:.4g} min", *minute);
+}
+
+std::optional<Outline> outline_in_space(const Exam& exam, Id outline) {
+  const StoredOutline& stored = exam.outlines.at(outline);
+  Outline result = stored.imported;
+  result.compartment = stored.compartment;
+  if (!stored.frame) return result;
+  const Sweep& sweep = exam.sweep(stored.frame->sweep);
+  const auto reference_from_image = sweep.reference_from_image(stored.frame->frame);
+  if (!reference_from_image) return std::nullopt;
+  for (const Vec2& p : smooth_curve(stored.points_px)) result.points_mm.push_back((*reference_from_image)(p));
+  result.sweep = static_cast<int>(stored.frame->sweep);
+  result.name = fmt::format("on frame {}", stored.frame->frame + 1);
+  if (exam.sweeps_of(stored.scan).size() > 1) result.name += " of " + sweep.name;
+  return result;
+}
+
+}  // namespace cavum

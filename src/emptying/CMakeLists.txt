@@ -1,0 +1,1 @@
+cavum_module(emptying USES core PRIVATE Eigen3::Eigen)

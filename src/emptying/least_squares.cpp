@@ -1,0 +1,153 @@
+#include "least_squares.h"
+
+#include <Eigen/QR>
+#include <algorithm>
+#include <numbers>
+#include <set>
+
+#include "cavum/core/search.h"
+#include "cavum/core/student.h"
+#include "cavum/core/vec.h"
+
+namespace cavum {
+namespace {
+
+using std::numbers::ln2;
+
+double last_minute(std::span<const Sample> samples) { return std::ranges::max(samples, {}, &Sample::minute).minute; }
+
+/// V0 enters every model linearly, so it is solved for. `unit` has a V0 of 1.
+LeastSquares scaled_to(EmptyingCurve unit, std::span<const Sample> samples) {
+  thread_local std::vector<double> values;
+  values.clear();
+  double along = 0, length = 1e-300;
+  for (const Sample& s : samples) {
+    const double value = values.emplace_back(unit(s.minute));
+    along += s.weight * value * s.volume_ml;
+    length += s.weight * value * value;
+  }
+  LeastSquares result{unit};
+  result.curve.v0_ml = along / length;
+  if (unit.model == EmptyingModel::linear) result.curve.pace *= result.curve.v0_ml;
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    result.squares += samples[i].weight * square(samples[i].volume_ml - result.curve.v0_ml * values[i]);
+  }
+  return result;
+}
+
+/// The best curve that halves at `t50_min`. Searching over t50 and one shape number, rather than over the
+/// models' own parameters, avoids their long flat valleys and gives the profile for the interval.
+LeastSquares best_at(EmptyingModel model, double t50_min, std::span<const Sample> samples) {
+  if (model == EmptyingModel::linear) return scaled_to({model, 1, -0.5 / t50_min}, samples);
+  const auto with_shape = [&](double s) {
+    // For linexp, s is t50 / T; for powexp, it is the logarithm of beta.
+    if (model == EmptyingModel::linexp) return scaled_to({model, 1, t50_min / s, std::max(0.0, (std::exp(s) / 2 - 1) / s)}, samples);
+    return scaled_to({model, 1, t50_min / std::pow(ln2, std::exp(-s)), std::exp(s)}, samples);
+  };
+  const auto [low, high] = model == EmptyingModel::linexp ? std::pair(ln2, 5.0) : std::pair(std::log(0.25), std::log(10.0));
+  return with_shape(minimum_between([&](double s) { return with_shape(s).squares; }, low, high, 6).at);
+}
+
+LeastSquares straight_line(std::span<const Sample> samples) {
+  double weight = 0, minute = 0, volume = 0;
+  for (const Sample& s : samples) weight += s.weight;
+  for (const Sample& s : samples) {
+    minute += s.weight * s.minute / weight;
+    volume += s.weight * s.volume_ml / weight;
+  }
+  double spread = 0, joint = 0;
+  for (const Sample& s : samples) {
+    spread += s.weight * square(s.minute - minute);
+    joint += s.weight * (s.minute - minute) * (s.volume_ml - volume);
+  }
+  LeastSquares result{{EmptyingModel::linear, volume - joint / spread * minute, joint / spread}};
+  for (const Sample& s : samples) result.squares += s.weight * square(s.volume_ml - result.curve(s.minute));
+  return result;
+}
+
+double freedom_of(const LeastSquares& best, std::span<const Sample> samples) {
+  return real(samples.size() - parameter_count(best.curve.model));
+}
+
+}  // namespace
+
+std::vector<Sample> samples_of(const EmptyingRecord& record, std::span<const PointRole> roles) {
+  std::vector<Sample> samples;
+  std::vector<double> widths;
+  for (std::size_t i = 0; i < roles.size(); ++i) {
+    if (roles[i] != PointRole::fitted) continue;
+    const VolumeSummary& volume = record.points[i].volume;
+    const double width = volume.interval_ml ? volume.interval_ml->high - volume.interval_ml->low : 0;
+    samples.push_back({record.points[i].minute, volume.volume_ml, width, i});
+    if (width > 0) widths.push_back(width);
+  }
+  // A point without an interval counts as a typical one, and no one point may outweigh all the others.
+  const double typical = widths.empty() ? 1 : quantile(widths, 0.5);
+  double total = 0;
+  for (Sample& s : samples) total += s.weight = 1 / square(s.weight > 0 ? std::max(s.weight, typical / 10) : typical);
+  for (Sample& s : samples) s.weight *= real(samples.size()) / total;
+  return samples;
+}
+
+bool can_fit(EmptyingModel model, std::span<const Sample> samples) {
+  std::set<double> minutes;
+  for (const Sample& s : samples) minutes.insert(s.minute);
+  return samples.size() > parameter_count(model) && minutes.size() >= parameter_count(model);
+}
+
+LeastSquares least_squares(EmptyingModel model, std::span<const Sample> samples) {
+  if (model == EmptyingModel::linear) return straight_line(samples);
+  const double last = std::log(last_minute(samples));
+  const auto squares = [&](double log_t50) { return best_at(model, std::exp(log_t50), samples).squares; };
+  return best_at(model, std::exp(minimum_between(squares, last - std::log(50.0), last + std::log(100.0), 14).at), samples);
+}
+
+Interval profile_t50(const LeastSquares& best, double t50_min, std::span<const Sample> samples) {
+  const double freedom = freedom_of(best, samples);
+  const double limit = std::sqrt(best.squares * (1 + square(t_95(freedom)) / freedom));
+  const auto excess = [&](double log_ratio) {
+    return std::sqrt(best_at(best.curve.model, t50_min * std::exp(log_ratio), samples).squares) - limit;
+  };
+  if (excess(0) >= 0) return {t50_min, t50_min};  // an exact fit
+  const auto end = [&](double direction) {
+    double inside = 0;
+    for (const double step : {0.08, 0.25, 0.7, 1.5, 3.0, 5.0}) {
+      if (excess(direction * step) > 0) return t50_min * std::exp(root_between(excess, inside, direction * step));
+      inside = direction * step;
+    }
+    return direction < 0 ? 0 : HUGE_VAL;
+  };
+  return {end(-1), end(1)};
+}
+
+std::array<double, 3> curve_gradient(const EmptyingCurve& curve, double minute) {
+  std::array<double, 3> gradient{};
+  const std::array members{&EmptyingCurve::v0_ml, &EmptyingCurve::pace, &EmptyingCurve::shape};
+  for (std::size_t p = 0; p < members.size(); ++p) {
+    EmptyingCurve above = curve, below = curve;
+    const double step = 1e-5 * (std::abs(curve.*members[p]) + 1e-3);
+    above.*members[p] += step;
+    below.*members[p] -= step;
+    gradient[p] = (above(minute) - below(minute)) / (2 * step);
+  }
+  return gradient;
+}
+
+std::array<double, 9> band_covariance(const LeastSquares& best, std::span<const Sample> samples) {
+  Eigen::Matrix3d information = Eigen::Matrix3d::Zero();
+  for (const Sample& s : samples) {
+    const Eigen::Vector3d gradient(curve_gradient(best.curve, s.minute).data());
+    information += s.weight * gradient * gradient.transpose();
+  }
+  // The line has no shape, and linexp loses a parameter where kappa is 0.
+  const Eigen::Matrix3d scale = (information.diagonal().array() + 1e-30).rsqrt().matrix().asDiagonal();
+  Eigen::CompleteOrthogonalDecomposition<Eigen::Matrix3d> decomposition;
+  decomposition.setThreshold(1e-9).compute(scale * information * scale);
+  const double freedom = freedom_of(best, samples);
+  std::array<double, 9> covariance{};
+  Eigen::Matrix3d::Map(covariance.data()) =
+      scale * Eigen::Matrix3d(decomposition.pseudoInverse()) * scale * (best.squares / freedom * square(t_95(freedom)));
+  return covariance;
+}
+
+}  // namespace cavum

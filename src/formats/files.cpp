@@ -1,0 +1,163 @@
+#include "cavum/formats/files.h"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <iconv.h>
+#include <uchardet.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <atomic>
+#include <cstring>
+#include <memory>
+#include <sstream>
+
+#include "cavum/core/text.h"
+
+namespace cavum {
+namespace {
+
+std::optional<std::string> converted(std::string bytes, const char* encoding) {
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
+  std::string text(bytes.size() * 3 + 4, '\0');
+  char *in = bytes.data(), *out = text.data();
+  std::size_t in_left = bytes.size(), out_left = text.size();
+  iconv(converter, &in, &in_left, &out, &out_left);
+  iconv_close(converter);
+  if (in_left > 0) return std::nullopt;
+  text.resize(text.size() - out_left);
+  return text;
+}
+
+/// By the byte-order mark, or by where the zero bytes of Latin letters and digits fall.
+const char* wide_encoding(std::string_view bytes) {
+  using namespace std::string_view_literals;
+  if (bytes.starts_with("\xff\xfe\0\0"sv)) return "UTF-32LE";
+  if (bytes.starts_with("\0\0\xfe\xff"sv)) return "UTF-32BE";
+  if (bytes.starts_with("\xff\xfe")) return "UTF-16LE";
+  if (bytes.starts_with("\xfe\xff")) return "UTF-16BE";
+  const std::size_t sample = std::min<std::size_t>(bytes.size(), 400);
+  std::array<std::size_t, 2> zeros{};
+  for (std::size_t i = 0; i < sample; ++i) zeros[i % 2] += bytes[i] == 0 ? 1 : 0;
+  if (zeros[1] > sample / 4 && zeros[0] < sample / 16) return "UTF-16LE";
+  if (zeros[0] > sample / 4 && zeros[1] < sample / 16) return "UTF-16BE";
+  return nullptr;
+}
+
+std::string legacy_to_utf8(const std::string& bytes) {
+  // A few accents among digits are too little to tell code pages apart, and are mostly Western.
+  const auto pairs = std::ranges::adjacent_find(bytes, [](char a, char b) { return (a & b & 0x80) != 0; });
+  if (pairs != bytes.end()) {
+    const std::unique_ptr<uchardet, void (*)(uchardet_t)> detector(uchardet_new(), uchardet_delete);
+    uchardet_handle_data(detector.get(), bytes.data(), bytes.size());
+    uchardet_data_end(detector.get());
+    const std::string guess = uchardet_get_charset(detector.get());
+    if (auto text = guess.empty() ? std::nullopt : converted(bytes, guess.c_str())) return *text;
+  }
+  if (auto text = converted(bytes, "WINDOWS-1252")) return *text;
+  return converted(bytes, "ISO-8859-1").value_or("");
+}
+
+InputError cannot_write(const Path& path, std::string_view reason) {
+  return InputError(fmt::format("{}: Cannot be written: {}. Choose another place.", path.string(), reason));
+}
+
+}  // namespace
+
+std::string extension_of(const Path& path) { return lower_case(path.extension().string()); }
+
+std::string plain_name(const Path& path) {
+  Path name = path.stem();
+  const std::string inner = extension_of(name);
+  if (inner == ".igs" || inner == ".mrk" || inner == ".seq") name = name.stem();
+  return name.string();
+}
+
+std::ifstream open_for_reading(const Path& path) {
+  std::error_code ignored;
+  if (std::filesystem::is_directory(path, ignored)) throw InputError("This is a folder. Name a file in it.");
+  std::ifstream stream(path, std::ios::binary);
+  if (!stream) throw InputError(fmt::format("Cannot be read: {}. Check the name.", std::strerror(errno)));
+  return stream;
+}
+
+std::string read_bytes(const Path& path) {
+  std::ifstream stream = open_for_reading(path);
+  std::ostringstream bytes;
+  bytes << stream.rdbuf();
+  return std::move(bytes).str();
+}
+
+std::string decode_text(std::string bytes) {
+  if (const char* wide = wide_encoding(bytes)) {
+    const auto text = converted(bytes, wide);
+    if (!text) throw InputError(fmt::format("The {} text is damaged or cut short. Save it again.", wide));
+    bytes = *text;
+  } else if (!converted(bytes, "UTF-8")) {
+    bytes = legacy_to_utf8(bytes);
+  }
+  while (bytes.starts_with("\ufeff")) bytes.erase(0, 3);
+  bytes.erase(bytes.find_last_not_of(std::string_view("\0\x1a", 2)) + 1);
+  if (bytes.find('\0') != std::string::npos) throw InputError("This is not a text file. Check the name and the format.");
+  std::string text;
+  text.reserve(bytes.size());
+  for (std::size_t i = 0; i < bytes.size(); ++i) {
+    if (bytes[i] != '\r') {
+      text += bytes[i];
+    } else if (bytes[i + 1] != '\n' && bytes.compare(i + 1, 2, "\r\n") != 0) {
+      text += '\n';
+    }
+  }
+  return text;
+}
+
+OutputFile::OutputFile(Path destination) : destination_(std::move(destination)) {
+  static std::atomic<int> count;
+  std::error_code error;
+  if (std::filesystem::is_symlink(destination_, error)) destination_ = std::filesystem::weakly_canonical(destination_, error);
+  if (std::filesystem::exists(destination_, error) && !std::filesystem::is_regular_file(destination_, error)) {
+    throw cannot_write(destination_, "it is a folder or a device");
+  }
+  std::filesystem::create_directories(std::filesystem::absolute(destination_).parent_path(), error);
+  if (error) throw cannot_write(destination_, error.message());
+  temporary_ = destination_.parent_path() / fmt::format(".cavum-{}-{}{}", getpid(), count++, destination_.extension().string());
+  if (!std::ofstream(temporary_)) throw cannot_write(destination_, std::strerror(errno));
+}
+
+OutputFile::~OutputFile() {
+  std::error_code ignored;
+  std::filesystem::remove(temporary_, ignored);
+}
+
+void OutputFile::commit() {
+  const int file = open(temporary_.c_str(), O_RDONLY | O_CLOEXEC);
+  const bool synced = file >= 0 && (fsync(file) == 0 || errno == EINVAL);
+  const std::string reason = std::strerror(errno);
+  close(file);
+  if (!synced) throw cannot_write(destination_, reason);
+  std::error_code error;
+  std::filesystem::rename(temporary_, destination_, error);
+  if (error) throw cannot_write(destination_, error.message());
+}
+
+void write_bytes(const Path& path, std::string_view bytes) {
+  OutputFile output(path);
+  std::ofstream stream(output.path(), std::ios::binary);
+  stream << bytes;
+  stream.close();
+  if (!stream) throw cannot_write(path, std::strerror(errno));
+  output.commit();
+}
+
+Path unused_path(const Path& wanted) {
+  Path path = wanted;
+  std::error_code ignored;
+  for (int number = 2; std::filesystem::exists(path, ignored); ++number) {
+    path.replace_filename(fmt::format("{}-{}{}", wanted.stem().string(), number, wanted.extension().string()));
+  }
+  return path;
+}
+
+}  // namespace cavum

@@ -1,0 +1,115 @@
+#include "cavum/formats/outlines.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+
+#include "cavum/core/text.h"
+#include "outline_readers.h"
+
+namespace cavum {
+namespace {
+
+const std::vector<Column> columns{
+    {"contour", {"outline", "contour_id", "outline_id"}, true},
+    {"x_mm", {"x"}, true},
+    {"y_mm", {"y"}, true},
+    {"z_mm", {"z"}, true},
+    {"sweep", {"sweep_id"}},
+    {"compartment", {}},
+};
+
+/// 3, 3.0 and 03 are one label.
+std::string label_of(std::string cell) {
+  std::string digits = cell;
+  std::ranges::replace(digits, ',', '.');
+  const auto number = parse_number(digits);
+  return number && *number == std::floor(*number) ? fmt::format("{:.0f}", *number) : cell;
+}
+
+Compartment compartment_of(const Table& table, const TableRow& row) {
+  const std::string cell = lower_case(table.text(row, "compartment"));
+  if (cell.empty()) return Compartment::whole;
+  if (const auto compartment = from_name<Compartment>(cell)) return *compartment;
+  throw Table::fault(row, fmt::format("{} is no compartment. Write proximal, distal or whole.", in_quotes(cell)));
+}
+
+std::vector<Outline> read_outline_table(const Path& path, Warnings& warnings) {
+  const Table table = Table::read(path, columns);
+  warnings.insert(warnings.end(), table.warnings().begin(), table.warnings().end());
+  std::vector<Outline> outlines;
+  std::vector<std::string> sweeps;
+  std::map<std::pair<std::string, std::string>, std::size_t> places;
+  std::string sweep, contour;
+  for (const TableRow& row : table.rows()) {
+    Vec3 point;
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+      const std::string& name = columns[axis + 1].name;
+      const auto value = table.number(row, *table.find(name), "mm");
+      if (!value) throw Table::fault(row, fmt::format("{} has no value. Fill it in or remove the row.", name));
+      point[axis] = *value;
+    }
+    // A spreadsheet may name a sweep or an outline on its first row only.
+    if (const std::string cell = table.text(row, "sweep"); !cell.empty()) sweep = label_of(cell);
+    if (const std::string cell = table.text(row, "contour"); !cell.empty()) contour = label_of(cell);
+    if (contour.empty()) throw Table::fault(row, "contour has no value. Number the outline that the point is on.");
+    if (std::ranges::count(sweeps, sweep) == 0) sweeps.push_back(sweep);
+    const auto [place, is_new] = places.try_emplace({sweep, contour}, outlines.size());
+    if (is_new) {
+      const auto number = static_cast<int>(std::ranges::find(sweeps, sweep) - sweeps.begin()) + 1;
+      outlines.push_back({{}, number, compartment_of(table, row), contour});
+    }
+    outlines[place->second].points_mm.push_back(point);
+  }
+  for (Outline& outline : outlines) {
+    if (sweeps.size() > 1) outline.name += " of sweep " + sweeps[static_cast<std::size_t>(outline.sweep - 1)];
+  }
+  return outlines;
+}
+
+std::vector<Outline> chosen_structure(const std::vector<Structure>& structures, const std::string& name, Warnings& warnings) {
+  const std::string wanted = lower_case(name.empty() ? "stomach" : name);
+  std::vector<const Structure*> matches;
+  std::vector<std::string> names;
+  for (const Structure& structure : structures) {
+    if (!name.empty() && lower_case(structure.name) == wanted) return structure.outlines;
+    if (lower_case(structure.name).find(wanted) != std::string::npos) matches.push_back(&structure);
+    names.push_back(structure.name);
+  }
+  if (name.empty() && structures.size() == 1) return structures[0].outlines;
+  if (matches.size() != 1) {
+    throw InputError(fmt::format("Name one of its structures with --structure: {}.", fmt::join(names, ", ")));
+  }
+  warnings.push_back(fmt::format("The structure {} was taken, of {}.", matches[0]->name, structures.size()));
+  return matches[0]->outlines;
+}
+
+}  // namespace
+
+std::vector<Outline> read_outlines(const Path& path, const std::string& structure, Warnings& warnings) {
+  return about(path.string(), [&] {
+    if (is_dicom(path)) return chosen_structure(read_rtstruct(path), structure, warnings);
+    return extension_of(path) == ".json" ? read_markups(path, warnings) : read_outline_table(path, warnings);
+  });
+}
+
+std::vector<std::string> structure_names(const Path& path) {
+  return about(path.string(), [&] {
+    std::vector<std::string> names;
+    if (is_dicom(path)) std::ranges::transform(read_rtstruct(path), std::back_inserter(names), &Structure::name);
+    return names;
+  });
+}
+
+OutputTable outline_table(std::span<const Outline> outlines) {
+  OutputTable table{{"sweep", "contour", "x_mm", "y_mm", "z_mm", "compartment"}, {}};
+  for (std::size_t i = 0; i < outlines.size(); ++i) {
+    for (const Vec3& p : outlines[i].points_mm) {
+      table.rows.push_back({real(outlines[i].sweep), real(i + 1), p.x, p.y, p.z, name_of(outlines[i].compartment)});
+    }
+  }
+  return table;
+}
+
+}  // namespace cavum

@@ -1,0 +1,168 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+#include "cavum/core/text.h"
+#include "cavum/formats/plus_config.h"
+#include "transform_graph.h"
+
+namespace cavum {
+namespace {
+
+using Names = std::vector<std::string>;
+
+bool touches(const NamedTransform& transform, const std::string& frame) { return transform.from == frame || transform.to == frame; }
+
+const std::string& other_end(const NamedTransform& transform, const std::string& frame) {
+  return transform.from == frame ? transform.to : transform.from;
+}
+
+/// The transforms in force on each frame of a sweep.
+class Graphs {
+ public:
+  Graphs(const Sweep& sweep, const PlusConfig& config) : image_(config.image_frame) {
+    for (const Frame& frame : sweep.frames) {
+      for (const NamedTransform& transform : frame.recorded) recorded_.emplace(transform.from, transform.to);
+    }
+    const auto calibration = std::ranges::find_if(config.transforms, [&](const PlusConfig::Fixed& fixed) {
+      return fixed.transform.valid && touches(fixed.transform, image_);
+    });
+    if (calibration != config.transforms.end()) calibration_ = &*calibration;
+    for (const Frame& frame : sweep.frames) {
+      TransformGraph& graph = graphs_.emplace_back();
+      // A configuration's calibration replaces a recorded one; a recorded pose replaces a configured one.
+      for (const NamedTransform& transform : frame.recorded) {
+        if (calibration_ == nullptr || !touches(transform, image_) || touches(transform, "CroppedImage")) graph.add(transform);
+      }
+      for (const auto& [transform, error_mm] : config.transforms) {
+        const bool tracked = recorded_.contains({transform.from, transform.to}) || recorded_.contains({transform.to, transform.from});
+        if (!tracked || touches(transform, image_)) graph.add(transform);
+      }
+    }
+  }
+
+  const TransformGraph& operator[](std::size_t frame) const { return graphs_[frame]; }
+  const PlusConfig::Fixed* calibration() const { return calibration_; }
+  bool records(const std::string& name) const {
+    return std::ranges::any_of(recorded_, [&](const auto& ends) { return ends.first == name || ends.second == name; });
+  }
+
+  /// The coordinate frame of the stored pixels.
+  std::string pixels() const { return records("CroppedImage") ? "CroppedImage" : image_; }
+
+  std::string probe() const {
+    if (calibration_ != nullptr && !joins(image_, "Probe")) return other_end(calibration_->transform, image_);
+    if (calibration_ != nullptr || records("Probe")) return "Probe";
+    return records("Tool") ? "Tool" : "Probe";
+  }
+
+  /// Where poses may lead, best first.
+  Names references() const {
+    Names names{"Reference", "Tracker"};
+    for (const auto& [from, to] : recorded_) {
+      if (from == probe() || (from == image_ && to != probe() && to != "CroppedImage")) names.push_back(to);
+    }
+    return names;
+  }
+
+  std::optional<Transform> first(const std::string& from, const std::string& to) const {
+    for (const TransformGraph& graph : graphs_) {
+      if (auto found = graph.find(from, to)) return found;
+    }
+    return std::nullopt;
+  }
+  bool joins(const std::string& from, const std::string& to) const { return first(from, to).has_value(); }
+
+  std::string recorded_names() const {
+    Names names;
+    for (const auto& [from, to] : recorded_) names.push_back(fmt::format("{}To{}", from, to));
+    return fmt::format("{}", fmt::join(names, ", "));
+  }
+
+ private:
+  std::string image_;
+  std::set<std::pair<std::string, std::string>> recorded_;
+  const PlusConfig::Fixed* calibration_ = nullptr;
+  std::vector<TransformGraph> graphs_;
+};
+
+std::string choose_reference(const Graphs& graphs, const PlusConfig& config, Warnings& warnings) {
+  Names candidates = graphs.references();
+  if (!config.reference_frame.empty()) candidates.insert(candidates.begin(), config.reference_frame);
+  const auto found = std::ranges::find_if(candidates, [&](const std::string& name) {
+    return graphs.joins(graphs.probe(), name) || graphs.joins(graphs.pixels(), name);
+  });
+  if (found == candidates.end()) return "";
+  if (found != candidates.begin() && (graphs.records(candidates[0]) || !config.reference_frame.empty())) {
+    warnings.push_back(fmt::format("{} was never tracked, so positions are relative to {}.", candidates[0], *found));
+  }
+  return *found;
+}
+
+std::optional<Calibration> find_calibration(const Graphs& graphs, const PlusConfig& config, const std::string& reference) {
+  const auto* fixed = graphs.calibration();
+  if (const auto probe_from_image = graphs.first(graphs.pixels(), graphs.probe())) {
+    return Calibration{*probe_from_image, fixed != nullptr ? fixed->error_mm : std::nullopt, fixed != nullptr ? config.name : "the recording"};
+  }
+  // With ImageToReference alone, the picture's own corner stands for the probe.
+  const auto placed = graphs.first(graphs.pixels(), reference);
+  if (!placed) return std::nullopt;
+  return Calibration{scaling({norm(placed->x), norm(placed->y), norm(placed->z)}), std::nullopt, "the recording"};
+}
+
+void check_scale(const Sweep& sweep, Warnings& warnings) {
+  if (sweep.calibration) {
+    const auto [across, down] = sweep.calibration->spacing_mm();
+    if (std::min(across, down) < 0.004 || std::max(across, down) > 5 || (across == 1 && down == 1)) {
+      warnings.push_back(fmt::format("The calibration makes a pixel {:.3g} by {:.3g} mm. Check that it is real and in mm.", across, down));
+    }
+  }
+  double farthest = 0;
+  for (const Frame& frame : sweep.frames) {
+    for (const NamedTransform& pose : frame.recorded) {
+      if (pose.valid && pose.to == "Tracker") farthest = std::max(farthest, norm(pose.to_from_from.origin));
+    }
+  }
+  if (farthest > 0 && farthest < 3) {
+    warnings.emplace_back("Every position is within 3 mm of the tracker. If the poses are in metres, convert them to mm.");
+  }
+}
+
+void warn_of_gaps(const Sweep& sweep, const Graphs& graphs, Warnings& warnings) {
+  const std::size_t lost = sweep.frames.size() - sweep.tracked_frames();
+  if (graphs.recorded_names().empty()) {
+    warnings.emplace_back("There are no poses, so the pictures can be viewed but give no volume. Record with a tracker.");
+  } else if (sweep.tracked_frames() == 0) {
+    warnings.push_back(fmt::format("No frame has a valid pose of {} (recorded: {}), so there can be no volume.", graphs.probe(),
+                                   graphs.recorded_names()));
+  } else if (lost > 0) {
+    warnings.push_back(fmt::format("Tracking was lost on {} of {}; outlines there do not count.", lost, counted(sweep.frames.size(), "frame")));
+  }
+  if (!sweep.calibration && sweep.format.pixels() > 0) {
+    warnings.push_back(fmt::format("There is no calibration, so nothing can be measured. Give the PLUS configuration "
+                                   "(XML) that holds ImageTo{}.", graphs.probe()));
+  }
+}
+
+}  // namespace
+
+void place_frames(Sweep& sweep, const PlusConfig& config, Warnings& warnings) {
+  const Graphs graphs(sweep, config);
+  sweep.reference = choose_reference(graphs, config, warnings);
+  sweep.calibration = find_calibration(graphs, config, sweep.reference);
+  sweep.region = config.region;
+  const std::string probe = graphs.probe(), pixels = graphs.pixels();
+  for (std::size_t f = 0; f < sweep.frames.size(); ++f) {
+    std::optional<Transform>& pose = sweep.frames[f].reference_from_probe;
+    pose = graphs[f].find(sweep.calibration ? pixels : probe, sweep.reference);
+    // Going by the picture's own placing keeps it right where a change of depth changed the calibration.
+    if (pose && sweep.calibration) pose = *pose * inverse(sweep.calibration->probe_from_image);
+    // Without a tracker's transform in the chain, a configuration alone would hold every frame in one place.
+    if (sweep.frames[f].recorded.empty()) pose.reset();
+  }
+  check_scale(sweep, warnings);
+  warn_of_gaps(sweep, graphs, warnings);
+}
+
+}  // namespace cavum

@@ -1,0 +1,80 @@
+#include <fmt/core.h>
+#include <zlib.h>
+
+#include <algorithm>
+#include <bit>
+
+#include "raster.h"
+
+namespace cavum {
+namespace {
+
+constexpr const char* cut_short = "The pictures end early, so the file is cut short. Copy it again.";
+
+}  // namespace
+
+struct RasterStream::Inflater {
+  Inflater() { inflateInit2(&stream, MAX_WBITS + 32); }  // a zlib or a gzip wrapper
+  ~Inflater() { inflateEnd(&stream); }
+  Inflater(const Inflater&) = delete;
+  Inflater& operator=(const Inflater&) = delete;
+
+  /// Inflates until `bytes` is full or the stream ends; true if it ended.
+  bool fill(std::istream& file, std::span<std::uint8_t>& bytes) {
+    while (!bytes.empty()) {
+      if (stream.avail_in == 0) {
+        file.read(input.data(), std::ssize(input));
+        stream.next_in = reinterpret_cast<Bytef*>(input.data());
+        stream.avail_in = static_cast<uInt>(file.gcount());
+      }
+      stream.next_out = bytes.data();
+      stream.avail_out = static_cast<uInt>(bytes.size());
+      const int status = inflate(&stream, Z_NO_FLUSH);
+      bytes = bytes.last(stream.avail_out);
+      if (status == Z_STREAM_END) return true;
+      if (status == Z_BUF_ERROR) throw InputError(cut_short);
+      if (status != Z_OK) throw InputError("The compressed pictures are damaged. Copy the file again.");
+    }
+    return false;
+  }
+
+  z_stream stream{};
+  std::vector<char> input = std::vector<char>(1U << 18U);
+};
+
+RasterStream::RasterStream(const RasterHeader& header, double total_bytes)
+    : inflater_(header.compressed ? std::make_unique<Inflater>() : nullptr),
+      swap_width_(header.big_endian == (std::endian::native == std::endian::big) ? 1 : bytes_per_sample(header.type)),
+      bytes_left_(total_bytes) {
+  file_ = about("Its pictures are in " + header.data_path.filename().string(), [&] { return open_for_reading(header.data_path); });
+  const double stored = real(file_.seekg(0, std::ios::end).tellg() - header.data_start);
+  constexpr double best_compression = 1040;
+  if (stored * (header.compressed ? best_compression : 1) < total_bytes) {
+    throw InputError(fmt::format("The header promises {:.0f} bytes of pictures and only {:.0f} follow, so the file is "
+                                 "cut short. Copy it again.", total_bytes, std::max(0.0, stored)));
+  }
+  file_.seekg(header.data_start);
+}
+
+RasterStream::~RasterStream() = default;
+
+void RasterStream::read(std::span<std::uint8_t> bytes) {
+  bytes_left_ -= real(bytes.size());
+  if (inflater_) {
+    std::span<std::uint8_t> rest = bytes;
+    bool ended = false;
+    // A gzip file may be several streams in a row.
+    while ((ended = inflater_->fill(file_, rest)) && (!rest.empty() || bytes_left_ > 0)) inflateReset(&inflater_->stream);
+    std::array<std::uint8_t, 1> spare{};
+    if (rest = spare; !ended && bytes_left_ <= 0 && !inflater_->fill(file_, rest)) {
+      throw InputError("There are more pictures than the header promises, so its size is wrong. Save the file again.");
+    }
+  } else if (!file_.read(reinterpret_cast<char*>(bytes.data()), std::ssize(bytes))) {
+    throw InputError(cut_short);
+  }
+  for (std::size_t at = 0; swap_width_ > 1 && at < bytes.size(); at += swap_width_) {
+    std::ranges::reverse(bytes.subspan(at, swap_width_));
+  }
+}
+
+}  // namespace cavum

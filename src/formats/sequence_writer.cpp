@@ -1,0 +1,59 @@
+#include <zlib.h>
+
+#include "cavum/formats/sequence.h"
+#include "matrix_text.h"
+
+namespace cavum {
+namespace {
+
+std::string header_of(const Sweep& sweep, std::size_t compressed_bytes) {
+  constexpr std::array types{"UCHAR", "CHAR", "USHORT", "SHORT", "UINT", "INT", "FLOAT", "DOUBLE"};
+  std::string header = fmt::format(
+      "ObjectType = Image\nNDims = 3\nBinaryData = True\nBinaryDataByteOrderMSB = False\nCompressedData = True\n"
+      "CompressedDataSize = {:<20}\nDimSize = {} {} {}\nKinds = domain domain list\nElementSpacing = 1 1 1\n"
+      "ElementType = MET_{}\nElementNumberOfChannels = {}\nUltrasoundImageOrientation = MFA\nCavumSimulated = {}\n",
+      compressed_bytes, sweep.format.width, sweep.format.height, sweep.frames.size(),
+      types.at(static_cast<std::size_t>(sweep.format.type)), sweep.format.channels, sweep.simulated ? "True" : "False");
+  for (std::size_t f = 0; f < sweep.frames.size(); ++f) {
+    const Frame& frame = sweep.frames[f];
+    const auto add = [&](const std::string& name, const std::string& value) {
+      header += fmt::format("Seq_Frame{:04}_{} = {}\n", f, name, value);
+    };
+    const std::string pose = fmt::format("ProbeTo{}Transform", sweep.reference.empty() ? "Tracker" : sweep.reference);
+    add(pose, matrix_text(frame.reference_from_probe.value_or(Transform{})));
+    add(pose + "Status", frame.reference_from_probe ? "OK" : "INVALID");
+    if (frame.time_s) add("Timestamp", fmt::to_string(*frame.time_s));
+    add("ImageStatus", frame.has_image ? "OK" : "INVALID");
+  }
+  return header + "ElementDataFile = LOCAL\n";
+}
+
+}  // namespace
+
+void write_sequence(const Path& path, const Recording& recording) {
+  OutputFile output(path);
+  std::ofstream file(output.path(), std::ios::binary);
+  file << header_of(recording.sweep, 0);
+  z_stream stream{};
+  deflateInit(&stream, Z_BEST_SPEED);
+  const std::unique_ptr<z_stream, int (*)(z_stream*)> cleanup(&stream, deflateEnd);
+  std::vector<char> buffer(1U << 18U);
+  for (std::size_t left = recording.sweep.frames.size(); left > 0; --left) {
+    Image image = recording.next_image();
+    stream.next_in = image.bytes.data();
+    stream.avail_in = static_cast<uInt>(image.bytes.size());
+    do {
+      stream.next_out = reinterpret_cast<Bytef*>(buffer.data());
+      stream.avail_out = static_cast<uInt>(buffer.size());
+      deflate(&stream, left == 1 ? Z_FINISH : Z_NO_FLUSH);
+      file.write(buffer.data(), std::ssize(buffer) - stream.avail_out);
+    } while (stream.avail_out == 0);
+  }
+  // The size is padded to a fixed width, so the header can be written again over itself.
+  file.seekp(0) << header_of(recording.sweep, stream.total_out);
+  file.close();
+  if (!file) throw InputError(path.string() + ": Cannot be written. Check that the disk has room.");
+  output.commit();
+}
+
+}  // namespace cavum

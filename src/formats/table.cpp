@@ -1,0 +1,196 @@
+#include "cavum/formats/table.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "cavum/core/text.h"
+#include "delimited.h"
+#include "xlsx.h"
+
+namespace cavum {
+namespace {
+
+constexpr std::size_t header_search_rows = 200;
+
+std::string key_of(std::string_view heading) {
+  std::string key = lower_case(trimmed(heading));
+  for (std::size_t at = 0; (at = key.find("\u00a0")) != std::string::npos;) key.erase(at, 2);
+  std::erase_if(key, [](unsigned char c) { return c < 0x80 && std::isalnum(c) == 0; });
+  return key;
+}
+
+/// For each cell, the name of the column that it heads, or "". A column's own name goes before its aliases.
+std::vector<std::string> match_headings(const TableRow& row, std::span<const Column> columns) {
+  std::vector<std::string> keys(row.cells.size()), names(row.cells.size());
+  std::ranges::transform(row.cells, keys.begin(), key_of);
+  for (const Column& column : columns) {
+    for (std::size_t a = 0; a <= column.aliases.size() && std::ranges::count(names, column.name) == 0; ++a) {
+      const std::string wanted = key_of(a == 0 ? column.name : column.aliases[a - 1]);
+      for (std::size_t i = 0; i < keys.size(); ++i) {
+        if (keys[i] == wanted && names[i].empty()) names[i] = column.name;
+      }
+    }
+  }
+  return names;
+}
+
+std::size_t filled(std::span<const std::string> cells) { return cells.size() - static_cast<std::size_t>(std::ranges::count(cells, "")); }
+
+std::vector<std::string> missing_from(std::span<const std::string> names, std::span<const Column> columns) {
+  std::vector<std::string> missing;
+  for (const Column& column : columns) {
+    if (column.required && std::ranges::count(names, column.name) == 0) missing.push_back(column.name);
+  }
+  return missing;
+}
+
+bool is_missing(std::string_view cell) {
+  constexpr std::array marks{"", "na", "n/a", "#n/a", "null", "none", "-", ".", "\u2013", "\u2014"};
+  return std::ranges::count(marks, lower_case(cell)) > 0;
+}
+
+bool has_digit(std::string_view cell) { return cell.find_first_of("0123456789") != std::string_view::npos; }
+
+}  // namespace
+
+Table Table::read(const Path& path, std::span<const Column> columns) {
+  std::string bytes = read_bytes(path);
+  if (bytes.starts_with("PK\3\4")) return {read_xlsx(bytes), columns};
+  if (bytes.starts_with("\xd0\xcf\x11\xe0")) {
+    throw InputError("This is an old or password-protected Excel workbook. Save it as .xlsx or .csv.");
+  }
+  return parse(decode_text(std::move(bytes)), columns);
+}
+
+Table Table::parse(const std::string& utf8, std::span<const Column> columns) {
+  if (trimmed(utf8).empty()) throw InputError("The table is empty. Check that it was saved.");
+  std::vector<Sheet> readings;
+  std::optional<InputError> failure;
+  for (const char separator : {'\t', ';', ',', '|', ' '}) {
+    if (separator != ' ' && utf8.find(separator) == std::string::npos) continue;
+    try {
+      readings.push_back(split_rows(utf8, separator));
+    } catch (const InputError& error) {
+      if (!failure) failure = error;
+    }
+  }
+  try {
+    return {std::move(readings), columns};
+  } catch (const InputError&) {
+    if (failure) throw InputError(*failure);
+    throw;
+  }
+}
+
+Table::Table(std::vector<Sheet> readings, std::span<const Column> columns) {
+  // The header is the row, under any separator or on any sheet, that holds most of the wanted headings.
+  // Among equals it is the first that has a row of figures as wide as itself below it.
+  std::tuple<bool, std::size_t, bool> best{false, 0, false};
+  std::span<TableRow> body;
+  for (Sheet& sheet : readings) {
+    std::erase_if(sheet, [](const TableRow& row) { return filled(row.cells) == 0; });
+    for (std::size_t r = 0; r < std::min(sheet.size(), header_search_rows); ++r) {
+      std::vector<std::string> names = match_headings(sheet[r], columns);
+      const bool heads_figures = r + 1 < sheet.size() && sheet[r + 1].cells.size() >= std::max<std::size_t>(2, filled(sheet[r].cells)) &&
+                                 std::ranges::count_if(sheet[r + 1].cells, has_digit) >= 2;
+      const std::tuple score{missing_from(names, columns).empty(), filled(names), heads_figures};
+      if (filled(names) == 0 || score <= best) continue;
+      best = score;
+      header_ = sheet[r];
+      names_ = std::move(names);
+      body = std::span(sheet).subspan(r + 1);
+    }
+  }
+  if (const auto missing = missing_from(names_, columns); names_.empty()) {
+    throw InputError(fmt::format("No row holds the headings {}. Put them above the columns.", fmt::join(missing, ", ")));
+  } else if (!missing.empty()) {
+    throw fault(header_, fmt::format("There is no column named {}. Add it, or rename the one that holds it.", fmt::join(missing, " or ")));
+  }
+  for (const std::string& name : names_) {
+    if (!name.empty() && std::ranges::count(names_, name) > 1) {
+      throw fault(header_, fmt::format("Two columns are named {}. Rename one.", name));
+    }
+  }
+  take_rows(body);
+  if (rows_.empty()) throw fault(header_, "There are no rows below these headings. Add the data.");
+  choose_decimal_marks();
+}
+
+void Table::take_rows(std::span<TableRow> rows) {
+  const std::size_t width = header_.cells.size();
+  const auto same_heading = [](const std::string& a, const std::string& b) { return key_of(a) == key_of(b); };
+  for (TableRow& row : rows) {
+    const bool lone_text = filled(row.cells) == 1 && !row.cells[0].empty() && !parse_number(row.cells[0]);
+    if (row.cells[0].starts_with('#') && (lone_text || row.cells.size() != width || row.cells[0].starts_with("# "))) continue;
+    if (std::ranges::equal(row.cells, header_.cells, same_heading)) continue;
+    if (lone_text && words(row.cells[0]).size() > 1 && row.cells[0].find_first_of(",;\t") == std::string::npos) {
+      warnings_.push_back(fmt::format("Line {} was taken for a note: {}.", row.line, in_quotes(row.cells[0])));
+      continue;
+    }
+    if (row.cells.size() > width && filled(std::span(row.cells).subspan(width)) > 0) {
+      throw fault(row, fmt::format("It has {} cells under {} headings. Put quotes round a cell that holds the "
+                                   "separator, such as a decimal comma.", row.cells.size(), width));
+    }
+    row.cells.resize(width);
+    rows_.push_back(std::move(row));
+  }
+}
+
+void Table::choose_decimal_marks() {
+  std::vector<MarkEvidence> evidence(header_.cells.size());
+  for (const TableRow& row : rows_) {
+    for (std::size_t c = 0; c < evidence.size(); ++c) evidence[c].add(row.cells[c]);
+  }
+  const bool any_comma = std::ranges::any_of(evidence, &MarkEvidence::comma);
+  const bool any_point = std::ranges::any_of(evidence, &MarkEvidence::point);
+  for (std::size_t c = 0; c < evidence.size(); ++c) {
+    const MarkEvidence& column = evidence[c];
+    char mark = column.comma && !column.point ? ',' : '.';
+    if (!column.comma && !column.point && column.doubtful != 0) {
+      const char other = column.doubtful == ',' ? '.' : ',';
+      if (any_comma != any_point) {
+        mark = any_comma ? ',' : '.';
+      } else {
+        mark = column.large_integer ? other : column.doubtful;
+      }
+      if (any_comma == any_point && (mark != '.' || column.doubtful != '.')) {
+        warnings_.push_back(fmt::format("In column {}, a figure like 1{}200 was read as {}.", in_quotes(header_.cells[c]),
+                                        column.doubtful, mark == column.doubtful ? "1.2" : "1200"));
+      }
+    }
+    decimal_marks_.push_back(mark);
+  }
+}
+
+std::optional<std::size_t> Table::find(std::string_view name) const {
+  const auto found = std::ranges::find(names_, name);
+  if (found == names_.end()) return std::nullopt;
+  return found - names_.begin();
+}
+
+std::string Table::text(const TableRow& row, std::string_view name) const {
+  const auto column = find(name);
+  return column ? row.cells[*column] : "";
+}
+
+std::optional<double> Table::number(const TableRow& row, std::size_t column, std::string_view unit) const {
+  std::string_view cell = row.cells[column];
+  if (is_missing(cell)) return std::nullopt;
+  if (!unit.empty() && lower_case(cell).ends_with(unit)) cell = trimmed(cell.substr(0, cell.size() - unit.size()));
+  std::optional<double> value;
+  for (const char mark : {decimal_marks_[column], decimal_marks_[column] == ',' ? '.' : ','}) {
+    if (const auto digits = plain_digits(cell, mark); digits && !value) value = parse_number(*digits);
+  }
+  if (!value || !std::isfinite(*value)) {
+    throw fault(row, fmt::format("{} under {} is not a finite number. Correct it.", in_quotes(row.cells[column]),
+                                 in_quotes(header_.cells[column])));
+  }
+  return value;
+}
+
+InputError Table::fault(const TableRow& row, std::string_view cause) {
+  return InputError(fmt::format("Line {}: {}", row.line, cause));
+}
+
+}  // namespace cavum

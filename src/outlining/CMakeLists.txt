@@ -1,0 +1,1 @@
+cavum_module(outlining FAST USES core PRIVATE Eigen3::Eigen)

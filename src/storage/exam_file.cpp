@@ -1,0 +1,227 @@
+#include "cavum/storage/exam_file.h"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#include <zstd.h>
+
+#include <cstring>
+#include <mutex>
+
+#include "cavum/core/parallel.h"
+#include "cavum/core/version.h"
+#include "rows.h"
+#include "schema.h"
+
+namespace cavum {
+namespace {
+
+using Bytes = std::vector<std::uint8_t>;
+
+/// Keeps a second writer out for as long as it lives. Each writer holds the exam in memory, so two would
+/// overwrite each other's rows.
+class WriterLock {
+ public:
+  WriterLock(const std::filesystem::path& path, ExamFile::Access access) {
+    const bool create = access == ExamFile::Access::create;
+    struct stat status {};
+    if (stat(path.c_str(), &status) != 0 && !create) throw InputError(fmt::format("Cannot be read: {}. Check the name.", std::strerror(errno)));
+    if (create && status.st_size > 0) throw InputError("The file exists already. Choose another name.");
+    if (access == ExamFile::Access::read) return;
+    file_ = open(path.c_str(), O_RDWR | O_CLOEXEC | (create ? O_CREAT : 0), S_IRUSR | S_IWUSR);
+    if (file_ < 0) throw InputError(fmt::format("Cannot be written: {}. Copy it to a folder of your own.", std::strerror(errno)));
+    if (create) fchmod(file_, S_IRUSR | S_IWUSR);
+    if (flock(file_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+      close(file_);
+      throw InputError("The exam is open in another Cavum. Close it there first.");
+    }
+  }
+  ~WriterLock() {
+    if (held()) close(file_);
+  }
+  WriterLock(const WriterLock&) = delete;
+  WriterLock& operator=(const WriterLock&) = delete;
+
+  bool held() const { return file_ >= 0; }
+
+ private:
+  int file_ = -1;
+};
+
+template <class Row>
+void load_table(Database& database, const std::string& table, std::map<Id, Row>& rows) {
+  for (Statement row = database.query("SELECT id, body FROM " + table); row.step();) rows[row.integer(0)] = decode<Row>(row.bytes(1));
+}
+
+template <class Row>
+void store_changes(Database& database, const std::string& table, const Changes<Row>& changes) {
+  for (const auto& [id, row] : changes) {
+    if (row) {
+      database.run("REPLACE INTO " + table + " VALUES (?, ?)", id, encode(*row));
+    } else {
+      database.run("DELETE FROM " + table + " WHERE id = ?", id);
+    }
+  }
+}
+
+Bytes compressed(const Bytes& bytes) {
+  const std::unique_ptr<ZSTD_CCtx, std::size_t (*)(ZSTD_CCtx*)> context(ZSTD_createCCtx(), ZSTD_freeCCtx);
+  ZSTD_CCtx_setParameter(context.get(), ZSTD_c_compressionLevel, 1);
+  ZSTD_CCtx_setParameter(context.get(), ZSTD_c_checksumFlag, 1);
+  Bytes packed(ZSTD_compressBound(bytes.size()));
+  const std::size_t size = ZSTD_compress2(context.get(), packed.data(), packed.size(), bytes.data(), bytes.size());
+  if (ZSTD_isError(size) != 0) throw std::bad_alloc();
+  packed.resize(size);
+  return packed;
+}
+
+void drop_unused(Database& database) {
+  database.transaction([&] {
+    database.run_script(
+        "DELETE FROM frames WHERE rowid IN (SELECT rowid FROM frames WHERE pictures NOT IN "
+        "(SELECT json_extract(body, '$.pictures') FROM sweeps));"
+        "DELETE FROM results WHERE scan NOT IN (SELECT id FROM scans)");
+  });
+}
+
+}  // namespace
+
+struct ExamFile::State {
+  State(const std::filesystem::path& file, Access access) : path(file), lock(file, access), database(file) {}
+
+  /// Runs `work` on the database, one thread at a time.
+  template <class Work>
+  auto use(Work work) {
+    const std::scoped_lock guard(mutex);
+    return about(path.string(), work);
+  }
+
+  template <class Work>
+  void change(Work work) {
+    use([&] {
+      if (!lock.held()) throw InputError("The exam is open for reading only. Close it elsewhere and open it again.");
+      database.transaction(work);
+      changed = true;
+    });
+  }
+
+  std::filesystem::path path;
+  WriterLock lock;
+  Database database;
+  std::mutex mutex;
+  Id last_pictures = 0;
+  bool changed = false;
+};
+
+ExamFile::ExamFile(const std::filesystem::path& path, Access access) {
+  about(path.string(), [&] {
+    state_ = std::make_unique<State>(path, access);
+    Database& database = state_->database;
+    if (access != Access::create) require_known_format(database);
+    migrate(database);
+    if (access == Access::read) return;
+    drop_unused(database);
+    state_->last_pictures = database.integer("SELECT max(pictures) FROM frames");
+  });
+}
+
+ExamFile::~ExamFile() {
+  try {
+    if (state_->changed) drop_unused(state_->database);
+  } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): the next writer tries again
+  }
+}
+
+const std::filesystem::path& ExamFile::path() const { return state_->path; }
+
+bool ExamFile::writable() const { return state_->lock.held(); }
+
+Exam ExamFile::load() const {
+  return state_->use([&database = state_->database] {
+    Exam exam;
+    std::map<Id, ExamDetails> details;
+    database.transaction([&] {
+      load_table(database, "details", details);
+      load_table(database, "scans", exam.scans);
+      load_table(database, "sweeps", exam.sweeps);
+      load_table(database, "outlines", exam.outlines);
+      load_table(database, "calipers", exam.calipers);
+    });
+    exam.details = details[1];
+    check_integrity(exam);
+    return exam;
+  });
+}
+
+void ExamFile::commit(const Edit& edit) {
+  state_->change([&, &database = state_->database] {
+    if (edit.details) store_changes<ExamDetails>(database, "details", {{1, edit.details}});
+    store_changes(database, "scans", edit.scans);
+    store_changes(database, "sweeps", edit.sweeps);
+    store_changes(database, "outlines", edit.outlines);
+    store_changes(database, "calipers", edit.calipers);
+  });
+}
+
+Id ExamFile::add_pictures(const Recording& recording, const Progress& progress) {
+  // Small batches keep memory flat, and let edits through while a long sweep is stored.
+  constexpr std::size_t batch_bytes = 8'000'000;
+  const std::size_t count = recording.sweep.frames.size();
+  const std::size_t batch_size = 1 + batch_bytes / std::max<std::size_t>(recording.sweep.format.bytes(), 1000);
+  const Id key = state_->use([&] { return ++state_->last_pictures; });
+  for (std::size_t first = 0; first < count; first += batch_size) {
+    progress.report(first, count);
+    std::vector<Bytes> batch(std::min(batch_size, count - first));
+    for (Bytes& bytes : batch) bytes = recording.next_image().bytes;
+    parallel_for(batch.size(), [&](std::size_t i) { batch[i] = compressed(batch[i]); });
+    state_->change([&] {
+      for (std::size_t i = 0; i < batch.size(); ++i) {
+        state_->database.run("INSERT INTO frames VALUES (?, ?, ?)", key, static_cast<Id>(first + i), std::span<const std::uint8_t>(batch[i]));
+      }
+    });
+  }
+  return key;
+}
+
+Image ExamFile::picture(const StoredSweep& sweep, std::size_t frame) const {
+  return state_->use([&] {
+    Image image{sweep.sweep->format, Bytes(sweep.sweep->format.bytes())};
+    Statement row = state_->database.query("SELECT zstd FROM frames WHERE pictures = ? AND frame = ?", sweep.pictures, static_cast<Id>(frame));
+    const std::string_view packed = row.step() ? row.bytes(0) : "";
+    if (ZSTD_decompress(image.bytes.data(), image.bytes.size(), packed.data(), packed.size()) != image.bytes.size()) {
+      throw InputError(fmt::format("The picture of frame {} is damaged. Import the sweep again.", frame + 1));
+    }
+    return image;
+  });
+}
+
+void ExamFile::store_result(Id scan, const VolumeSettings& settings, const std::string& fingerprint, const VolumeSummary& volume) {
+  state_->change([&] {
+    state_->database.run("REPLACE INTO results VALUES (?, ?, ?, ?, ?, ?)", scan, volume.method, std::string(program_version()),
+                         fingerprint, encode(settings), encode(volume));
+  });
+}
+
+std::optional<VolumeSummary> ExamFile::stored_result(Id scan, const std::string& fingerprint) const {
+  return state_->use([&] {
+    Statement row = state_->database.query("SELECT body FROM results WHERE scan = ? AND fingerprint = ?", scan, fingerprint);
+    return row.step() ? std::optional(decode<VolumeSummary>(row.bytes(0))) : std::nullopt;
+  });
+}
+
+std::string fingerprint_of(std::span<const Outline> outlines, const VolumeSettings& settings,
+                           std::span<const Outline> template_outlines) {
+  std::string inputs = std::string(program_version()) + encode(settings);
+  for (const auto& some : {outlines, template_outlines}) {
+    for (const Outline& outline : some) {
+      inputs += fmt::format("|{}|{}|{}|", outline.name, outline.sweep, name_of(outline.compartment));
+      inputs.append(reinterpret_cast<const char*>(outline.points_mm.data()), outline.points_mm.size() * sizeof(Vec3));
+    }
+    inputs += '/';
+  }
+  return fmt::format("{:016x}", std::hash<std::string>{}(inputs));
+}
+
+}  // namespace cavum

@@ -1,0 +1,138 @@
+#include "rows.h"
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+// Member names are the file's keys. A renamed member needs a migration; a new one takes its default.
+
+template <class Value>
+struct nlohmann::adl_serializer<std::optional<Value>> {
+  static void to_json(json& j, const std::optional<Value>& value) { j = value ? json(*value) : json(); }
+  static void from_json(const json& j, std::optional<Value>& value) {
+    value = j.is_null() ? std::nullopt : std::optional(j.get<Value>());
+  }
+};
+
+template <class Enum>
+  requires requires { cavum::EnumNames<Enum>::names; }
+struct nlohmann::adl_serializer<Enum> {
+  static void to_json(json& j, Enum value) { j = cavum::name_of(value); }
+  static void from_json(const json& j, Enum& value) { value = cavum::from_name<Enum>(j.get<std::string>()).value(); }
+};
+
+template <>
+struct nlohmann::adl_serializer<std::shared_ptr<const cavum::Sweep>> {
+  static void to_json(json& j, const std::shared_ptr<const cavum::Sweep>& sweep);
+  static void from_json(const json& j, std::shared_ptr<const cavum::Sweep>& sweep);
+};
+
+namespace cavum {
+
+using nlohmann::json;
+
+static void to_json(json& j, const Vec2& p) { j = std::array{p.x, p.y}; }
+static void from_json(const json& j, Vec2& p) { p = {j.at(0), j.at(1)}; }
+static void to_json(json& j, const Vec3& p) { j = std::array{p.x, p.y, p.z}; }
+static void from_json(const json& j, Vec3& p) { p = {j.at(0), j.at(1), j.at(2)}; }
+static void to_json(json& j, const Transform& transform) { j = to_rows(transform); }
+static void from_json(const json& j, Transform& transform) { transform = from_rows(j.get<std::array<double, 16>>()).value(); }
+
+#define CAVUM_STORED NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT
+CAVUM_STORED(Plane, origin, u, v, normal)
+CAVUM_STORED(Interval, low, high)
+CAVUM_STORED(Compartments, proximal_ml, distal_ml)
+CAVUM_STORED(VolumeSummary, method, volume_ml, interval_ml, compartments, warnings)
+CAVUM_STORED(LinkSwap, wireframe, wire, link)
+CAVUM_STORED(FfdSettings, lattice, form, stiffness)
+CAVUM_STORED(VolumeSettings, method, pose_error_mm, tracing_error_mm, dividing_plane, link_swaps, ffd)
+CAVUM_STORED(Outline, points_mm, sweep, compartment, name)
+CAVUM_STORED(ImageFormat, width, height, channels, type)
+CAVUM_STORED(Fan, origin_px, from_deg, to_deg, near_px, far_px)
+CAVUM_STORED(EchoRegion::Clip, low_px, high_px)
+CAVUM_STORED(EchoRegion, clip, fan)
+CAVUM_STORED(Calibration, probe_from_image, rms_mm, source)
+CAVUM_STORED(NamedTransform, from, to, to_from_from, valid)
+CAVUM_STORED(Frame, time_s, has_image, reference_from_probe, recorded)
+CAVUM_STORED(Sweep, name, format, frames, calibration, region, reference, simulated)
+CAVUM_STORED(Protocol, meal, meal_ml, scan_minutes)
+CAVUM_STORED(ExamDetails, subject, group, reader, notes, date, meal_time, organ, protocol, simulated)
+CAVUM_STORED(Scan, minute, settings, template_scan, template_outlines, entered, excluded, true_ml)
+CAVUM_STORED(StoredSweep, scan, pictures, sweep)
+CAVUM_STORED(FrameId, sweep, frame)
+CAVUM_STORED(StoredOutline, scan, frame, points_px, imported, compartment, origin, edited, accepted)
+CAVUM_STORED(Caliper, frame, from_px, to_px)
+
+namespace {
+
+constexpr const char* damaged = "A record in the exam is damaged. Copy the file again, or use a backup.";
+
+bool has_only_finite_numbers(const json& j) {
+  if (j.is_number_float()) return std::isfinite(j.get<double>());
+  return !j.is_structured() || std::all_of(j.begin(), j.end(), has_only_finite_numbers);
+}
+
+bool is_sound(const Sweep& sweep) {
+  const ImageFormat& format = sweep.format;
+  const auto sound_frame = [](const Frame& frame) {
+    return is_invertible(frame.reference_from_probe.value_or(Transform{})) &&
+           std::ranges::all_of(frame.recorded, is_invertible, &NamedTransform::to_from_from);
+  };
+  return format.width >= 0 && format.height >= 0 && real(format.width) * format.height <= 1e8 && format.channels >= 1 &&
+         format.channels <= 4 && !sweep.frames.empty() && std::ranges::all_of(sweep.frames, sound_frame) &&
+         (!sweep.calibration || is_invertible(sweep.calibration->probe_from_image));
+}
+
+}  // namespace
+
+template <class Row>
+std::string encode(const Row& row) {
+  const json j = row;
+  // JSON would turn such a number into null, and the exam would not open again.
+  if (!has_only_finite_numbers(j)) throw InputError("A value is not a finite number and cannot be saved. Correct it.");
+  return j.dump(-1, ' ', false, json::error_handler_t::replace);
+}
+
+template <class Row>
+Row decode(std::string_view text) {
+  try {
+    return json::parse(text).get<Row>();
+  } catch (const json::exception&) {
+    throw InputError(damaged);
+  } catch (const std::bad_optional_access&) {
+    throw InputError(damaged);
+  }
+}
+
+#define CAVUM_ROW(Row)                     \
+  template std::string encode(const Row&); \
+  template Row decode(std::string_view);
+CAVUM_ROW(ExamDetails)
+CAVUM_ROW(Scan)
+CAVUM_ROW(StoredSweep)
+CAVUM_ROW(StoredOutline)
+CAVUM_ROW(Caliper)
+CAVUM_ROW(VolumeSettings)
+CAVUM_ROW(VolumeSummary)
+
+void check_integrity(const Exam& exam) {
+  const auto require = [](bool sound) {
+    if (!sound) throw InputError(damaged);
+  };
+  const auto exists = [&](FrameId id) { return exam.sweeps.contains(id.sweep) && id.frame < exam.sweep(id.sweep).frames.size(); };
+  for (const auto& [id, scan] : exam.scans) require(scan.settings.ffd.lattice >= 2 && scan.settings.ffd.lattice <= 8);
+  for (const auto& [id, row] : exam.sweeps) require(exam.scans.contains(row.scan) && row.sweep && is_sound(*row.sweep));
+  for (const auto& [id, row] : exam.outlines) {
+    require(exam.scans.contains(row.scan) && (!row.frame || (exists(*row.frame) && row.points_px.size() >= 3)));
+  }
+  for (const auto& [id, row] : exam.calipers) require(exists(row.frame));
+}
+
+}  // namespace cavum
+
+void nlohmann::adl_serializer<std::shared_ptr<const cavum::Sweep>>::to_json(json& j, const std::shared_ptr<const cavum::Sweep>& sweep) {
+  j = *sweep;
+}
+
+void nlohmann::adl_serializer<std::shared_ptr<const cavum::Sweep>>::from_json(const json& j, std::shared_ptr<const cavum::Sweep>& sweep) {
+  sweep = std::make_shared<const cavum::Sweep>(j.get<cavum::Sweep>());
+}
