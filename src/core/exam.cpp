@@ -30,6 +30,14 @@ std::vector<Id> Exam::sweeps_of(Id scan) const {
   return ids_where(sweeps, [&](const StoredSweep& row) { return row.scan == scan; });
 }
 
+std::vector<FrameId> Exam::frames_of(Id scan) const {
+  std::vector<FrameId> frames;
+  for (const Id id : sweeps_of(scan)) {
+    for (std::size_t frame = 0; frame < sweep(id).frames.size(); ++frame) frames.push_back({id, frame});
+  }
+  return frames;
+}
+
 std::vector<Id> Exam::outlines_of(Id scan) const {
   return ids_where(outlines, [&](const StoredOutline& row) { return row.scan == scan; });
 }

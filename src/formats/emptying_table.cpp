@@ -179,6 +179,15 @@ std::vector<EmptyingRecord> read_emptying_table(const Path& path, std::optional<
   });
 }
 
+bool is_emptying_table(const Path& path) {
+  try {
+    const Table table = Table::read(path, std::array{columns[0], Column{"x_mm", {"x"}}});
+    return !table.find("x_mm");
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
 std::vector<EmptyingRecord> parse_emptying_cells(const std::string& utf8, std::optional<double> meal_clock_min, Warnings& warnings) {
   const std::string text = decode_text(utf8);
   return RecordReader(Table::parse(missing_headings(text) + text, columns), "Pasted", meal_clock_min, warnings).read();

@@ -11,7 +11,7 @@
 namespace cavum {
 namespace {
 
-const std::vector<Column> columns{
+const std::vector<Column> outline_columns{
     {"contour", {"outline", "contour_id", "outline_id"}, true},
     {"x_mm", {"x"}, true},
     {"y_mm", {"y"}, true},
@@ -36,8 +36,9 @@ Compartment compartment_of(const Table& table, const TableRow& row) {
 }
 
 std::vector<Outline> read_outline_table(const Path& path, Warnings& warnings) {
-  const Table table = Table::read(path, columns);
+  const Table table = Table::read(path, outline_columns);
   warnings.insert(warnings.end(), table.warnings().begin(), table.warnings().end());
+  if (table.rows().empty()) throw InputError("There are no points below the headings. Add the outlines.");
   std::vector<Outline> outlines;
   std::vector<std::string> sweeps;
   std::map<std::pair<std::string, std::string>, std::size_t> places;
@@ -45,7 +46,7 @@ std::vector<Outline> read_outline_table(const Path& path, Warnings& warnings) {
   for (const TableRow& row : table.rows()) {
     Vec3 point;
     for (std::size_t axis = 0; axis < 3; ++axis) {
-      const std::string& name = columns[axis + 1].name;
+      const std::string& name = outline_columns[axis + 1].name;
       const auto value = table.number(row, *table.find(name), "mm");
       if (!value) throw Table::fault(row, fmt::format("{} has no value. Fill it in or remove the row.", name));
       point[axis] = *value;

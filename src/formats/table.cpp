@@ -113,7 +113,7 @@ Table::Table(std::vector<Sheet> readings, std::span<const Column> columns) {
     }
   }
   take_rows(body);
-  if (rows_.empty()) throw fault(header_, "There are no rows below these headings. Add the data.");
+  
   choose_decimal_marks();
 }
 

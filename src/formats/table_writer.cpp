@@ -14,28 +14,46 @@ std::string as_text(std::string text, char separator) {
   return quoted + '"';
 }
 
+Path checked(const Path& path) {
+  const std::string extension = extension_of(path);
+  if (extension == ".csv" || extension == ".tsv" || extension == ".xlsx") return path;
+  throw InputError(path.string() + ": A table is written as .csv, .tsv or .xlsx. End the name with one of them.");
+}
+
 }  // namespace
 
-std::string delimited_line(std::span<const Cell> cells, char separator) {
-  std::string line;
-  for (const Cell& cell : cells) {
-    if (&cell != cells.data()) line += separator;
-    if (const auto* number = std::get_if<double>(&cell)) line += fmt::format("{:.9g}", *number);
-    if (const auto* text = std::get_if<std::string>(&cell)) line += as_text(*text, separator);
+TableWriter::TableWriter(const Path& path, const std::vector<std::string>& headings) : path_(checked(path)), output_(path) {
+  if (extension_of(path) == ".xlsx") {
+    workbook_ = OutputTable{headings, {}};
+  } else {
+    text_.open(output_.path(), std::ios::binary);
+    add({headings.begin(), headings.end()});
   }
-  return line + '\n';
+}
+
+void TableWriter::add(const std::vector<Cell>& row) {
+  if (workbook_) return workbook_->rows.push_back(row);
+  const char separator = extension_of(path_) == ".csv" ? ',' : '\t';
+  for (const Cell& cell : row) {
+    if (&cell != row.data()) text_ << separator;
+    if (const auto* number = std::get_if<double>(&cell)) text_ << fmt::format("{:.9g}", *number);
+    if (const auto* text = std::get_if<std::string>(&cell)) text_ << as_text(*text, separator);
+  }
+  text_ << '\n';
+}
+
+void TableWriter::commit() {
+  if (!workbook_) text_.close();
+  if (workbook_ ? !write_xlsx(output_.path(), *workbook_) : text_.fail()) {
+    throw InputError(path_.string() + ": Cannot be written. Check that the disk has room.");
+  }
+  output_.commit();
 }
 
 void write_table(const Path& path, const OutputTable& table) {
-  const std::string extension = extension_of(path);
-  if (extension == ".xlsx") return write_xlsx(path, table);
-  if (extension != ".csv" && extension != ".tsv") {
-    throw InputError(path.string() + ": A table is written as .csv, .tsv or .xlsx. End the name with one of them.");
-  }
-  const char separator = extension == ".csv" ? ',' : '\t';
-  std::string text = delimited_line(std::vector<Cell>(table.headings.begin(), table.headings.end()), separator);
-  for (const auto& row : table.rows) text += delimited_line(row, separator);
-  write_bytes(path, text);
+  TableWriter writer(path, table.headings);
+  for (const auto& row : table.rows) writer.add(row);
+  writer.commit();
 }
 
 }  // namespace cavum

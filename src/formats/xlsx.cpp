@@ -141,9 +141,8 @@ std::vector<std::vector<TableRow>> read_xlsx(std::string_view bytes) {
   return sheets;
 }
 
-void write_xlsx(const Path& path, const OutputTable& table) {
-  OutputFile output(path);
-  lxw_workbook* workbook = workbook_new(output.path().c_str());
+bool write_xlsx(const Path& path, const OutputTable& table) {
+  lxw_workbook* workbook = workbook_new(path.c_str());
   lxw_worksheet* sheet = workbook_add_worksheet(workbook, "Cavum");
   lxw_format* bold = workbook_add_format(workbook);
   format_set_bold(bold);
@@ -159,10 +158,7 @@ void write_xlsx(const Path& path, const OutputTable& table) {
       if (const auto* text = std::get_if<std::string>(&cell)) worksheet_write_string(sheet, r + 1, c, text->c_str(), nullptr);
     }
   }
-  if (const lxw_error error = workbook_close(workbook); error != LXW_NO_ERROR) {
-    throw InputError(fmt::format("{}: Cannot be written: {}", path.string(), lxw_strerror(error)));
-  }
-  output.commit();
+  return workbook_close(workbook) == LXW_NO_ERROR;
 }
 
 }  // namespace cavum

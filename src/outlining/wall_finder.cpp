@@ -129,10 +129,11 @@ struct WallFinder::Picture {
         scores[i] = 0;
         continue;
       }
-      // The side of a shadow is an edge too, but has no echo behind its dark side.
+      // The side of a shadow is an edge too, and so is the tail of the gas that casts it. Neither has an
+      // echo behind its dark side.
       const Vec2 dark = ray.at(real(i) - step_width), darker = ray.at(real(i) - 2.5 * step_width);
-      const bool shadow = ray.direction.y > -0.5 && (in_shadow(dark, levels) || in_shadow(darker, levels));
-      const double trust = !grey.covers(dark) || shadow ? 0.02 : 1;
+      const bool shadow = !grey.covers(dark) || in_shadow(dark, levels) || in_shadow(darker, levels);
+      const double trust = !shadow ? 1 : ray.direction.y < -0.5 ? 0.15 : 0.02;
       scores[i] = std::tanh(scores[i] / levels.contrast) * trust * (0.15 + 0.85 * std::exp(-crossed));
     }
     return scores;

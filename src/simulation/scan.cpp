@@ -70,10 +70,8 @@ std::pair<double, double> standoff_and_depth(const Window& window, std::span<con
   return {standoff, depth};
 }
 
-SimulatedSweep sweep_of(const Window& window, const Mesh& organ, const CentreLine& line, Vec3 inward,
+SimulatedSweep sweep_of(const Window& window, std::span<const Transform> planes, double standoff_mm, double depth_mm,
                         const ScanOptions& options, Random& random) {
-  const std::vector<Transform> planes = planes_of(window, line, inward);
-  const auto [standoff_mm, depth_mm] = standoff_and_depth(window, planes, organ, line);
   const Vec2 apex_px{(options.width_px - 1) / 2.0, 2};
   const double depth_px = std::min(options.height_px - 4.0, (apex_px.x - 2) / std::sin(radians(half_sector_deg)));
   const double pixel_mm = depth_mm / depth_px;
@@ -139,9 +137,16 @@ std::vector<SimulatedSweep> simulate_scan(const Mesh& organ, const ScanOptions& 
   const auto shared = std::make_shared<const Mesh>(organ);
   Random random(options.seed);
   std::vector<SimulatedSweep> sweeps;
-  for (const Window& window : {Window{Compartment::proximal, options.proximal_frames, -0.02, 0.45, 18},
-                               Window{Compartment::distal, options.distal_frames, 0.41, 1.02, -4}}) {
-    SimulatedSweep& sweep = sweeps.emplace_back(sweep_of(window, organ, line, inward, options, random));
+  const std::array windows{Window{Compartment::proximal, options.proximal_frames, -0.02, 0.45, 18},
+                           Window{Compartment::distal, options.distal_frames, 0.41, 1.02, -4}};
+  double depth_mm = 0;  // one setting serves both windows, so that they share a calibration
+  for (const Window& window : windows) {
+    depth_mm = std::max(depth_mm, standoff_and_depth(window, planes_of(window, line, inward), organ, line).second);
+  }
+  for (const Window& window : windows) {
+    const std::vector<Transform> planes = planes_of(window, line, inward);
+    const double standoff_mm = standoff_and_depth(window, planes, organ, line).first;
+    SimulatedSweep& sweep = sweeps.emplace_back(sweep_of(window, planes, standoff_mm, depth_mm, options, random));
     sweep.organ = shared;
     if (!options.gas) continue;
     const Plane across = plane_through(line(0.22), line.direction(0.22));

@@ -55,7 +55,7 @@ struct StoredSweep {
   Id pictures = 0;  ///< Their key in the exam's file.
   std::shared_ptr<const Sweep> sweep;
   bool operator==(const StoredSweep& other) const {
-    return scan == other.scan && pictures == other.pictures && *sweep == *other.sweep;
+    return scan == other.scan && pictures == other.pictures && (sweep == other.sweep || *sweep == *other.sweep);
   }
 };
 
@@ -104,6 +104,8 @@ struct Exam {
   /// By minute; scans without one come last.
   std::vector<Id> scans_in_order() const;
   std::vector<Id> sweeps_of(Id scan) const;
+  /// Sweep after sweep.
+  std::vector<FrameId> frames_of(Id scan) const;
   std::vector<Id> outlines_of(Id scan) const;
   std::vector<Id> outlines_on(FrameId frame) const;
   const Sweep& sweep(Id id) const { return *sweeps.at(id).sweep; }

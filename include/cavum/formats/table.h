@@ -68,10 +68,21 @@ struct OutputTable {
   std::vector<std::vector<Cell>> rows;
 };
 
-/// One line of CSV. Text that a spreadsheet would run as a formula gets an apostrophe, which Table drops.
-std::string delimited_line(std::span<const Cell> cells, char separator = ',');
+/// Writes .csv, .tsv or .xlsx, by the extension; the first two row by row. Text stays text: in those two,
+/// what a spreadsheet would run as a formula gets an apostrophe, which Table drops.
+class TableWriter {
+ public:
+  TableWriter(const Path& path, const std::vector<std::string>& headings);
+  void add(const std::vector<Cell>& row);
+  void commit();
 
-/// As .csv, .tsv or .xlsx, by the extension.
+ private:
+  Path path_;
+  OutputFile output_;
+  std::ofstream text_;
+  std::optional<OutputTable> workbook_;
+};
+
 void write_table(const Path& path, const OutputTable& table);
 
 }  // namespace cavum

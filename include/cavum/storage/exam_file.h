@@ -44,8 +44,8 @@ class ExamFile {
   std::unique_ptr<State> state_;
 };
 
-/// Changes with anything that can change a volume, the program's version included.
+/// Changes with anything that can change a volume or its warnings, the program's version included.
 std::string fingerprint_of(std::span<const Outline> outlines, const VolumeSettings& settings,
-                           std::span<const Outline> template_outlines);
+                           std::span<const Outline> template_outlines, const std::string& remarks);
 
 }  // namespace cavum

@@ -1,0 +1,55 @@
+#pragma once
+
+#include "cavum/core/edit.h"
+#include "cavum/formats/plus_config.h"
+
+// Changes to an exam that keep its tables consistent. make_edit() turns any run of them into one Edit.
+namespace cavum {
+
+using Command = std::function<void(Exam&)>;
+
+/// What `command` would change. Link swaps go when the outlines that they were made for change.
+Edit make_edit(const Exam& exam, std::string name, const Command& command);
+
+/// The protocol's first minute after all scans so far.
+std::optional<double> next_protocol_minute(const Exam& exam);
+
+/// Why these details cannot be stored, as a sentence; empty if they can.
+std::string fault_in(const ExamDetails& details);
+
+/// Minutes after the meal, from a number or a clock time. Blank text gives none. Throws InputError otherwise.
+std::optional<double> parse_scan_time(const ExamDetails& details, std::string_view text);
+
+/// Minutes separated by commas or spaces, ascending and each once. Throws InputError for anything else.
+std::vector<double> parse_minutes(std::string text);
+
+Id add_scan(Exam& exam, std::optional<double> minute);
+void remove_scan(Exam& exam, Id scan);
+
+/// Gives every scan the method and parameters of `source`. Each keeps its own dividing plane and link swaps.
+void share_settings(Exam& exam, Id source);
+
+Id add_sweep(Exam& exam, StoredSweep sweep);
+void remove_sweep(Exam& exam, Id sweep);
+
+/// Places the sweep's frames anew. Its outlines are in pixels, so they follow.
+/// Throws InputError if `config` does not calibrate it.
+void calibrate_sweep(Exam& exam, Id sweep, const PlusConfig& config, Warnings& warnings);
+
+/// It takes the compartment of the sweep's nearest outline. One that the program found is only a proposal.
+Id add_outline(Exam& exam, FrameId frame, Polygon points_px, Origin origin);
+
+/// Control points for a dense curve on a frame of `sweep`.
+Polygon control_points_for(const Sweep& sweep, std::span<const Vec2> curve_px);
+
+/// Copies the outlines of the nearest earlier frame that has any. Throws InputError if there is none.
+void copy_previous_outlines(Exam& exam, FrameId frame);
+
+/// Adds carried curves as proposals, on the frames that have no outline there yet.
+void add_carried(Exam& exam, Id sweep, const std::map<std::size_t, Polygon>& curves_px);
+
+std::vector<Id> proposals_of(const Exam& exam, Id scan);
+/// The outlines of the same sweep, itself included.
+std::vector<Id> outlines_swept_with(const Exam& exam, Id outline);
+
+}  // namespace cavum

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "cavum/core/emptying_record.h"
+#include "cavum/document/commands.h"
+#include "cavum/storage/exam_file.h"
+
+namespace cavum {
+
+struct ImportOptions {
+  PlusConfig config;
+  std::string structure;  ///< Of an RTSTRUCT.
+};
+
+/// What a file brings to an exam.
+struct Imported {
+  std::optional<StoredSweep> sweep;
+  std::vector<Outline> outlines;
+  std::optional<EmptyingRecord> record;
+  Warnings warnings;
+};
+
+/// The slow half of an import: reads a sweep, a picture, outlines or one record's table, and stores any
+/// pictures in `exam_file`. The exam does not change until add_imported().
+Imported read_for_import(ExamFile& exam_file, const Path& path, const ImportOptions& options, const Progress& progress = {});
+
+/// read_for_import() for files that were picked together. Sweeps take `config`, or a configuration among
+/// `paths`, or else config_beside() with a warning that says so.
+std::vector<Imported> read_files_for_import(ExamFile& exam_file, std::vector<Path> paths, Path config, Warnings& warnings,
+                                            const Progress& progress = {});
+
+/// Adds to `scan`, or to a new scan at `minute`, and returns that scan. A record makes a scan of each point.
+Id add_imported(Exam& exam, const Imported& imported, std::optional<Id> scan, std::optional<double> minute = {});
+
+/// The one PLUS configuration beside a sweep that holds a calibration, if there is just one.
+std::optional<Path> config_beside(const Path& sweep);
+
+/// Opens an exam, or makes it if it does not exist, and lets `work` change it as one transaction.
+/// A new exam appears whole or not at all.
+void change_exam(const Path& path, const std::function<void(ExamFile&, Exam&)>& work);
+
+}  // namespace cavum

@@ -1,0 +1,57 @@
+#pragma once
+
+#include "cavum/core/emptying_record.h"
+#include "cavum/storage/exam_file.h"
+#include "cavum/volumetry/volume.h"
+
+namespace cavum {
+
+/// Changes a scan's stored settings for one measurement.
+using ScanOverride = std::function<void(Scan&)>;
+
+/// All that a scan's volume depends on.
+struct ScanInput {
+  std::vector<Outline> outlines;
+  std::vector<Id> outline_ids;
+  VolumeSettings settings;
+  std::vector<Outline> template_outlines;
+  Warnings warnings;
+  std::string problem;  ///< Why there can be no volume, if that is known without measuring.
+  std::string fingerprint;
+};
+
+/// The scan's accepted outlines in space, with the calibration's RMS as the pose error.
+ScanInput scan_input(const Exam& exam, Id scan, const ScanOverride& adjust = {});
+
+/// Throws InputError if there is no volume.
+VolumeResult measure(const ScanInput& input, const Progress& progress = {});
+
+struct ScanVolume {
+  std::optional<VolumeSummary> summary;
+  std::shared_ptr<const VolumeResult> result;  ///< With the shape; empty for a stored or entered volume.
+  std::string problem;                         ///< Why there is no summary.
+};
+using ExamVolumes = std::map<Id, ScanVolume>;
+
+/// A scan without outlines gives its entered volume.
+ScanVolume measure_scan(const Exam& exam, Id scan, const ScanInput& input, const Progress& progress = {});
+
+/// Every scan. Results that `stored` holds for the same inputs are reused.
+ExamVolumes measure_exam(const Exam& exam, const ExamFile* stored = nullptr, const ScanOverride& adjust = {},
+                         const Progress& progress = {});
+
+/// A point for each scan with a time and a volume, in order, and those scans.
+std::pair<EmptyingRecord, std::vector<Id>> record_of(const Exam& exam, const std::string& name, const ExamVolumes& volumes,
+                                                     Warnings& warnings);
+
+struct OutlineSize {
+  double area_mm2 = 0, circumference_mm = 0;
+};
+
+OutlineSize size_of(std::span<const Vec2> curve_px, const Calibration& calibration);
+
+/// Empty for an outline on a frame without calibration.
+std::optional<OutlineSize> size_of(const Exam& exam, Id outline);
+std::optional<double> length_mm(const Exam& exam, const Caliper& caliper);
+
+}  // namespace cavum

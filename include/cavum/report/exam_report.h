@@ -1,0 +1,12 @@
+#pragma once
+
+#include "cavum/document/records.h"
+
+namespace cavum {
+
+/// One A4 page for the patient's file, as .pdf (or .png or .svg). `volumes` should have their shapes, for
+/// the pictures. It needs no display. Returns the warnings on it. Throws InputError if no scan has a volume.
+Warnings write_report(const Path& path, const Exam& exam, const std::string& name, const ExamVolumes& volumes,
+                      const FitOptions& options);
+
+}  // namespace cavum

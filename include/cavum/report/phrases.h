@@ -1,0 +1,34 @@
+#pragma once
+
+#include <QString>
+
+#include "cavum/emptying/agreement.h"
+#include "cavum/emptying/cohort.h"
+
+// Results in words, the same in the window, the report and the terminal.
+namespace cavum {
+
+/// A label and its value.
+using Facts = std::vector<std::pair<QString, QString>>;
+
+/// With one decimal below 100, and none above.
+QString figure(double value);
+
+/// "431–449", or "over 31" if it has no upper end.
+QString range_text(Interval interval);
+
+/// "21.9 ± 4.5".
+QString spread_text(const Spread& spread);
+
+/// "22.4 min", with "(extrapolated)" where it is; or a dash.
+QString t50_text(const EmptyingFit& fit);
+
+/// Everything but t50 itself.
+Facts facts_of(const EmptyingFit& fit);
+Facts facts_of(const Cohort& cohort);
+Facts facts_of(const Agreement& agreement);
+
+/// That this is research software.
+QString disclaimer();
+
+}  // namespace cavum

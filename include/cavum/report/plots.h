@@ -1,0 +1,29 @@
+#pragma once
+
+#include "cavum/document/records.h"
+#include "cavum/report/plot.h"
+
+// The program's plots. A point's tag is its index in the record or, for a cohort, that of its record.
+namespace cavum {
+
+/// The volumes with their intervals, the curve with its band, t50, and any compartments.
+Plot emptying_plot(const EmptyingRecord& record, const EmptyingFit& fit);
+
+/// The proximal volume over the distal one.
+Plot ratio_plot(const EmptyingRecord& record);
+
+/// emptying_plot() of one record, with its curve from any population fit.
+Plot record_plot(const Cohort& cohort, std::size_t record);
+/// Each group's mean with its SD, over the records' own lines.
+Plot cohort_plot(const Cohort& cohort);
+
+/// Coefficients of variation between and within subjects, as in figure 7.7 of Jong's thesis.
+Plot variation_plot(const Cohort& cohort);
+
+/// Bland and Altman's plot of the difference against the mean.
+Plot agreement_plot(const Comparison& comparison);
+
+/// The second measurement against the first, with their regression line and the line of equality.
+Plot regression_plot(const Comparison& comparison);
+
+}  // namespace cavum

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <QMainWindow>
+
+#include "cavum/ui/workbench.h"
+
+class QActionGroup;
+class QStackedWidget;
+
+namespace cavum {
+
+/// The one window. It shows what its workbench has open, a workspace at a time.
+class MainWindow : public QMainWindow {
+  Q_OBJECT
+
+ public:
+  MainWindow();
+  ~MainWindow() override;
+
+  Workbench& workbench() { return workbench_; }
+  Workspace workspace() const { return workspace_; }
+  void show_workspace(Workspace workspace);
+
+ private:
+  struct Parts;
+
+  void add_file_menu();
+  void add_edit_menu();
+  void add_workspace_bar();
+  void add_empty_pages();
+  void run_batch_on_folder();
+  void rebuild_exam_page();
+  void rebuild_cohort_page();
+  void closeEvent(QCloseEvent* event) override;
+  void dragEnterEvent(QDragEnterEvent* event) override;
+  void dropEvent(QDropEvent* event) override;
+
+  Workbench workbench_;
+  Workspace workspace_ = Workspace::start;
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace cavum

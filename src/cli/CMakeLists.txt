@@ -1,0 +1,1 @@
+cavum_module(cli USES report PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)

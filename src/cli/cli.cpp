@@ -1,0 +1,138 @@
+#include "cavum/cli/cli.h"
+
+#include <unistd.h>
+
+#include <CLI/CLI.hpp>
+#include <chrono>
+
+#include "cavum/core/version.h"
+#include "subcommands.h"
+
+namespace cavum {
+namespace {
+
+struct Entry {
+  const char* name;
+  const char* help;
+  std::unique_ptr<Subcommand> (*make)();
+};
+
+constexpr std::array entries{
+    Entry{"demo", "Write a simulated emptying exam, its plot and its report", make_demo_command},
+    Entry{"info", "Say what a file holds", make_info_command},
+    Entry{"import", "Put sweeps, outlines or volumes into an exam", make_import_command},
+    Entry{"outline", "Find the wall round a point in a picture", make_outline_command},
+    Entry{"volume", "Measure the volume of outlines, or of an exam's scans", make_volume_command},
+    Entry{"edit", "Change an exam's details, protocol or scans", make_edit_command},
+    Entry{"emptying", "Fit emptying curves, and summarise a cohort", make_emptying_command},
+    Entry{"antrum", "Estimate the stomach's volume from the antral area", make_antrum_command},
+    Entry{"agreement", "Compare two methods or two readers (Bland-Altman)", make_agreement_command},
+    Entry{"report", "Write an exam's one-page report", make_report_command},
+    Entry{"export", "Write an exam's volumes, outlines or measurements as a table", make_export_command},
+    Entry{"batch", "Measure many exams afresh into one table", make_batch_command},
+    Entry{"simulate", "Make a simulated scan of known volume, or a cohort", make_simulate_command},
+};
+
+/// Silent for quick work. A terminal gets one line that changes; a log gets a line for each tenth.
+class ProgressLine {
+ public:
+  explicit ProgressLine(std::ostream& stream) : stream_(stream), terminal_(&stream == &std::cerr && isatty(STDERR_FILENO) != 0) {}
+  ~ProgressLine() {
+    if (terminal_ && shown_ >= 0) stream_ << "\r     \r";
+  }
+  ProgressLine(const ProgressLine&) = delete;
+  ProgressLine& operator=(const ProgressLine&) = delete;
+
+  bool operator()(double fraction) {
+    const int percent = static_cast<int>(fraction * 100) / (terminal_ ? 1 : 10) * (terminal_ ? 1 : 10);
+    if (percent != shown_ && std::chrono::steady_clock::now() - start_ > std::chrono::seconds(terminal_ ? 1 : 5)) {
+      stream_ << (terminal_ ? "\r" : "") << (shown_ = percent) << (terminal_ ? " %" : " % done\n") << std::flush;
+    }
+    return true;
+  }
+
+ private:
+  std::ostream& stream_;
+  bool terminal_;
+  int shown_ = -1;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+/// Users' text reaches the terminal, so it may not carry control codes.
+std::string printable(std::string text, bool one_line) {
+  std::ranges::replace_if(text, [&](unsigned char c) { return (c < ' ' && (one_line || c != '\n')) || c == 0x7f; }, ' ');
+  return text;
+}
+
+void run(Subcommand& command, bool as_json, std::ostream& out, std::ostream& errors) {
+  Output output;
+  {
+    ProgressLine line(errors);
+    output.progress = Progress(std::ref(line));
+    command.run(output);
+  }
+  if (as_json) {
+    output.json["warnings"] = output.warnings;
+    output.json["version"] = program_version();
+    out << output.json.dump(2, ' ', false, Json::error_handler_t::replace) << '\n';
+  } else {
+    out << printable(output.text, false);
+    for (const std::string& warning : output.warnings) out << "Warning: " << printable(warning, true) << '\n';
+  }
+  if (!out.flush()) throw InputError("The standard output cannot be written. Check that its disk has room.");
+}
+
+}  // namespace
+
+int run_command_line(const std::vector<std::string>& arguments, std::ostream& out, std::ostream& errors,
+                     const std::function<int(const WindowRequest&)>& open_window) {
+  CLI::App app("Cavum measures hollow organs with 3D ultrasound. Without a subcommand it opens its window.", "cavum");
+  app.set_version_flag("--version", fmt::format("cavum {}", program_version()));
+  app.footer(disclaimer().toStdString());
+  app.require_subcommand(0, 1);
+  std::vector<std::string> files;
+  std::string config;
+  bool demo = false, as_json = false;
+  app.add_option("FILE", files, "An exam, a sweep, outlines, a table or a folder of exams to open");
+  app.add_option("--config", config, "The PLUS configuration of the sweeps to open")->type_name("XML");
+  app.add_flag("--demo", demo, "Open the simulated demo exam");
+  app.add_flag("--json", as_json)->group("");
+  std::vector<std::pair<CLI::App*, std::unique_ptr<Subcommand>>> commands;
+  for (const Entry& entry : entries) {
+    auto& [parser, command] = commands.emplace_back(app.add_subcommand(entry.name, entry.help), entry.make());
+    Options options(*parser);
+    command->declare(options);
+    options.flag("--json", as_json, "Print one JSON object instead of the summary");
+  }
+
+  const auto fail = [&](int status, const std::string& message) {
+    errors << "cavum: " << printable(message, true) << (status == 2 ? " See --help.\n" : "\n");
+    return status;
+  };
+  try {
+    app.parse(std::vector(arguments.rbegin(), arguments.rend()));
+    for (const auto& [parser, command] : commands) {
+      if (!parser->parsed()) continue;
+      if (!files.empty() || !config.empty() || demo) throw UsageError("The subcommand comes first.");
+      run(*command, as_json, out, errors);
+      return 0;
+    }
+    for (const std::string& file : files) {
+      if (std::error_code ignored; std::filesystem::exists(file, ignored)) continue;
+      if (file.find_first_of("./") == std::string::npos) throw UsageError(file + " is neither a subcommand nor a file.");
+      throw InputError(file + ": There is no such file. Check the name.");
+    }
+    if (as_json) throw UsageError("--json needs a subcommand.");
+    return open_window({{files.begin(), files.end()}, config, demo});
+  } catch (const CLI::ParseError& error) {
+    return error.get_exit_code() == 0 ? app.exit(error, out, errors) : fail(2, std::string(error.what()) + '.');
+  } catch (const UsageError& error) {
+    return fail(2, error.what());
+  } catch (const std::bad_alloc&) {
+    return fail(1, "There is not enough memory for this input. Close other programs, or use a smaller file.");
+  } catch (const std::exception& error) {
+    return fail(1, error.what());
+  }
+}
+
+}  // namespace cavum

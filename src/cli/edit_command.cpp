@@ -1,0 +1,88 @@
+
+#include "cavum/core/text.h"
+#include "cavum/document/importing.h"
+#include "subcommands.h"
+
+namespace cavum {
+namespace {
+
+class EditCommand : public Subcommand {
+  void declare(Options& options) override {
+    options.path("EXAM", path_, "The exam to change");
+    for (auto& [name, help, member, value] : texts_) options.text(name, value, help);
+    options.text("--meal", meal_, "What the meal was");
+    options.number("--meal-ml", into(meal_ml_), {0, 5000}, "Its volume");
+    options.numbers("--scan-minutes", into(scan_minutes_), 0, "MIN,...", "The protocol's scan times");
+    options.choice("--organ", organ_, "What was scanned");
+    options.integer("--scan", into(scan_), {1, 1e9}, "The scan that the options below change (default: all)");
+    options.number("--minute", into(minute_), {-1440, 1e4}, "Its time after the meal; needs --scan");
+    options.text("--exclude", reason_, "Leave it out of the curve, for this reason; needs --scan");
+    options.flag("--include", include_, "Put it back");
+    options.choice("--method", method_, "Its volume method");
+    options.path("--config", config_, "Calibrate its sweeps anew from this PLUS configuration");
+    options.flag("--accept", accept_, "Accept its proposed outlines");
+  }
+
+  void change_details(ExamDetails& details) const {
+    for (const auto& [name, help, member, value] : texts_) {
+      if (value != unset) details.*member = value;
+    }
+    if (meal_ != unset) details.protocol.meal = meal_;
+    details.protocol.meal_ml = meal_ml_.value_or(details.protocol.meal_ml);
+    details.protocol.scan_minutes = scan_minutes_.value_or(details.protocol.scan_minutes);
+    details.organ = organ_.value_or(details.organ);
+    if (const std::string fault = fault_in(details); !fault.empty()) throw UsageError(fault);
+  }
+
+  void change_scan(Exam& exam, Id id, Warnings& warnings) const {
+    Scan& scan = exam.scans.at(id);
+    if (minute_) scan.minute = minute_;
+    if (include_) scan.excluded.clear();
+    if (reason_ != unset) scan.excluded = reason_;
+    scan.settings.method = method_.value_or(scan.settings.method);
+    for (const Id sweep : config_.empty() ? std::vector<Id>{} : exam.sweeps_of(id)) calibrate_sweep(exam, sweep, read_plus_config(config_), warnings);
+    for (const Id outline : accept_ ? proposals_of(exam, id) : std::vector<Id>{}) exam.outlines.at(outline).accepted = true;
+  }
+
+  void run(Output& output) override {
+    if (!scan_ && (minute_ || reason_ != unset)) throw UsageError("--minute and --exclude need --scan.");
+    if (reason_.empty()) throw UsageError("--exclude takes a reason.");
+    about(path_.string(), [&] { open_for_reading(path_); });
+    change_exam(path_, [&](ExamFile&, Exam& exam) {
+      const Exam before = exam;
+      change_details(exam.details);
+      for (const Id id : scan_ ? std::vector{scan_numbered(exam, *scan_)} : exam.scans_in_order()) change_scan(exam, id, output.warnings);
+      output.json["changed"] = exam != before;
+      output.line("{} {}", exam != before ? "Changed" : "Nothing to change in", path_.string());
+    });
+  }
+
+  /// No argument can hold a zero byte, so this tells an absent option from an empty one.
+  inline static const std::string unset = std::string(1, '\0');
+
+  struct Text {
+    const char *name, *help;
+    std::string ExamDetails::*member;
+    std::string value = unset;
+  };
+  std::vector<Text> texts_{{"--subject", "The subject's name or code", &ExamDetails::subject},
+                           {"--group", "The cohort's group", &ExamDetails::group},
+                           {"--reader", "Who outlined it", &ExamDetails::reader},
+                           {"--date", "YYYY-MM-DD", &ExamDetails::date},
+                           {"--meal-time", "HH:MM", &ExamDetails::meal_time},
+                           {"--notes", "Shown on the report", &ExamDetails::notes}};
+  Path path_, config_;
+  std::string meal_ = unset, reason_ = unset;
+  std::optional<double> meal_ml_, minute_;
+  std::optional<std::vector<double>> scan_minutes_;
+  std::optional<Organ> organ_;
+  std::optional<VolumeMethod> method_;
+  std::optional<std::size_t> scan_;
+  bool include_ = false, accept_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Subcommand> make_edit_command() { return std::make_unique<EditCommand>(); }
+
+}  // namespace cavum

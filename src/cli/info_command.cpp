@@ -1,0 +1,138 @@
+#include <fmt/format.h>
+
+#include "cavum/core/text.h"
+#include "cavum/document/importing.h"
+#include "cavum/formats/emptying_table.h"
+#include "cavum/formats/file_kind.h"
+#include "cavum/formats/meshes.h"
+#include "cavum/formats/outlines.h"
+#include "cavum/formats/sequence.h"
+#include "subcommands.h"
+
+namespace cavum {
+namespace {
+
+Json sweep_json(const Sweep& sweep) {
+  Json json{{"name", sweep.name},
+            {"size", {sweep.format.width, sweep.format.height}},
+            {"frames", sweep.frames.size()},
+            {"tracked_frames", sweep.tracked_frames()},
+            {"spacing_mm", nullptr},
+            {"channels", sweep.format.channels},
+            {"pixel_type", name_of(sweep.format.type)},
+            {"reference", sweep.reference},
+            {"simulated", sweep.simulated}};
+  if (const auto& calibration = sweep.calibration) {
+    json["spacing_mm"] = {calibration->spacing_mm().x, calibration->spacing_mm().y};
+    json["image_to_probe"] = to_rows(calibration->probe_from_image);
+    json["calibration_rms_mm"] = json_of(calibration->rms_mm);
+  }
+  return json;
+}
+
+std::string sweep_text(const Sweep& sweep) {
+  const auto& calibration = sweep.calibration;
+  return fmt::format("{} of {} x {}, {} tracked, {}{}", counted(sweep.frames.size(), "frame"), sweep.format.width, sweep.format.height,
+                     sweep.tracked_frames(),
+                     calibration ? fmt::format("{:.4f} x {:.4f} mm a pixel", calibration->spacing_mm().x, calibration->spacing_mm().y) : "no calibration",
+                     sweep.simulated ? ", simulated" : "");
+}
+
+void put_exam(Output& output, const Exam& exam) {
+  const ExamDetails& details = exam.details;
+  output.line("Subject {}, {}{}", in_quotes(details.subject), name_of(details.organ), exam.simulated() ? ", simulated" : "");
+  Json scans = Json::array();
+  std::size_t frames = 0, tracked = 0;
+  for (const Id id : exam.scans_in_order()) {
+    const Scan& scan = exam.scans.at(id);
+    output.line("Scan {} ({}): {}", id, scan_title(exam, id), counted(exam.outlines_of(id).size(), "outline"));
+    Json& json = scans.emplace_back(Json{{"scan", id}, {"minute", json_of(scan.minute)}, {"outlines", exam.outlines_of(id).size()},
+                                         {"excluded", scan.excluded}, {"sweeps", Json::array()}});
+    for (const Id sweep_id : exam.sweeps_of(id)) {
+      const Sweep& sweep = exam.sweep(sweep_id);
+      output.line("  Sweep {} ({}): {}", sweep_id, sweep.name, sweep_text(sweep));
+      Json& described = json["sweeps"].emplace_back(sweep_json(sweep));
+      described["sweep"] = sweep_id;
+      for (const char* key : {"size", "spacing_mm"}) {
+        if (frames == 0) output.json[key] = described[key];
+      }
+      frames += sweep.frames.size();
+      tracked += sweep.tracked_frames();
+      if (!sweep.calibration) output.warnings.push_back(fmt::format("Sweep {} has no calibration. Give it one with \"cavum edit --config\".", sweep_id));
+    }
+  }
+  output.json.update({{"frames", frames}, {"tracked_frames", tracked}, {"subject", details.subject}, {"group", details.group},
+                      {"reader", details.reader}, {"date", details.date}, {"meal_time", details.meal_time}, {"notes", details.notes},
+                      {"organ", name_of(details.organ)}, {"simulated", exam.simulated()},
+                      {"protocol", {{"meal", details.protocol.meal}, {"meal_ml", details.protocol.meal_ml}, {"scan_minutes", details.protocol.scan_minutes}}},
+                      {"scans", scans}});
+}
+
+class InfoCommand : public Subcommand {
+  void declare(Options& options) override {
+    options.path("FILE", path_, "An exam, a sweep, a picture, a volume, outlines, a table, a mesh or a configuration");
+    options.path("--config", config_, "The sweep's PLUS configuration");
+    options.text("--structure", structure_, "The structure of an RTSTRUCT");
+  }
+
+  void put_sweep(Output& output) const {
+    const Recording recording = read_recording(path_, config_.empty() ? PlusConfig{} : read_plus_config(config_), output.warnings);
+    const std::size_t count = recording.sweep.frames.size();
+    for (std::size_t frame = 0; frame < count; ++frame) {
+      output.progress.report(frame, count);
+      recording.next_image();  // so that damage shows
+    }
+    output.json.update(sweep_json(recording.sweep));
+    if (recording.sweep.format.pixels() == 0) output.json["kind"] = "poses";
+    output.line("{}", sweep_text(recording.sweep));
+  }
+
+  void put_outlines(Output& output) const {
+    if (const auto names = structure_names(path_); !names.empty()) {
+      output.json["structures"] = names;
+      output.line("Structures: {}", fmt::join(names, ", "));
+      if (structure_.empty()) return;
+    }
+    const std::size_t count = read_outlines(path_, structure_, output.warnings).size();
+    output.json["outlines"] = count;
+    output.line("{}", counted(count, "outline"));
+  }
+
+  void run(Output& output) override {
+    const FileKind kind = kind_of(path_);
+    output.json = {{"kind", name_of(kind)}, {"size", nullptr}, {"frames", 0}, {"tracked_frames", 0}, {"spacing_mm", nullptr}};
+    output.line("{} is {}.", path_.string(), described(kind));
+    switch (kind) {
+      case FileKind::exam: return put_exam(output, ExamFile(path_, ExamFile::Access::read).load());
+      case FileKind::sweep:
+      case FileKind::picture: return put_sweep(output);
+      case FileKind::outlines: return put_outlines(output);
+      case FileKind::volume: {
+        const auto [size, spacing, frames] = *read_voxel_grid(path_);
+        output.json.update({{"size", size}, {"frames", frames}, {"spacing_mm", {spacing.x, spacing.y, spacing.z}}});
+        return output.line("{} voxels of {:g} x {:g} x {:g} mm, {}", fmt::join(size, " x "), spacing.x, spacing.y, spacing.z, counted(frames, "frame"));
+      }
+      case FileKind::emptying:
+        output.json["records"] = read_emptying_table(path_, {}, output.warnings).size();
+        return output.line("{}", counted(output.json["records"], "record"));
+      case FileKind::mesh:
+        output.json["volume_ml"] = volume_ml(read_mesh(path_));
+        return output.line("It is closed, and holds {:.2f} ml.", output.json["volume_ml"].get<double>());
+      case FileKind::config:
+        output.json["transforms"] = Json::array();
+        for (const auto& [transform, error_mm] : read_plus_config(path_).transforms) {
+          output.json["transforms"].push_back({{"from", transform.from}, {"to", transform.to}, {"matrix", to_rows(transform.to_from_from)}});
+          output.line("  {} to {}", transform.from, transform.to);
+        }
+    }
+  }
+
+  Path path_, config_;
+  std::string structure_;
+};
+
+}  // namespace
+
+std::unique_ptr<Subcommand> make_info_command() { return std::make_unique<InfoCommand>(); }
+
+}  // namespace cavum

@@ -1,0 +1,60 @@
+#include "cavum/document/examples.h"
+#include "cavum/formats/meshes.h"
+#include "cavum/simulation/shapes.h"
+#include "subcommands.h"
+
+namespace cavum {
+namespace {
+
+class SimulateCommand : public Subcommand {
+  void declare(Options& options) override {
+    options.path("-o,--output", path_, "An exam (.cavum) to add the scan to, or a folder for PLUS files; with --cohort, a table");
+    options.require("--output");
+    options.number("--volume", into(volume_ml_), {5, 3000}, "In ml (default: 450, or the mesh's own)");
+    options.path("--mesh", mesh_, "A closed mesh to scan instead of the stomach");
+    options.number("--minute", into(minute_), {-1440, 1e4}, "The scan's time after the meal");
+    options.integer("--seed", into(options_.scan.seed), {0, 1e9}, "Another seed gives other tremor, noise and tracing");
+    options.integer("--frames", into(frames_), {10, 20000}, "In both sweeps together (default: 48)");
+    options.number("--tremor", into(options_.scan.tremor_mm), {0, 10}, "RMS in mm (default: 0.8)");
+    options.number("--tracker-error", into(options_.scan.tracker_error_mm), {0, 10}, "RMS in mm (default: 0.7)");
+    options.number("--tracing-error", into(options_.tracing_error_mm), {0, 10}, "RMS in mm (default: 0.7)");
+    options.flag("--no-gas", no_gas_, "Leave out the gas pocket and its shadow");
+    options.flag("--no-outlines", no_outlines_, "Leave the outlining to you");
+    options.flag("--cohort", cohort_, "Write a table of 48 emptying curves instead of a scan");
+  }
+
+  void run(Output& output) override {
+    if (cohort_) {
+      write_table(path_, point_table(analyse_cohort(simulated_cohort(options_.scan.seed), {})));
+      return output.wrote("table", path_);
+    }
+    Mesh organ = mesh_.empty() ? stomach_shape(volume_ml_.value_or(450)) : read_mesh(mesh_);
+    if (volume_ml_) organ = transformed(organ, scaling(Vec3{1, 1, 1} * std::cbrt(*volume_ml_ / volume_ml(organ))));
+    options_.scan.gas = !no_gas_;
+    options_.outlined = !no_outlines_;
+    options_.scan.proximal_frames = frames_ * 5 / 12;
+    options_.scan.distal_frames = frames_ - options_.scan.proximal_frames;
+    output.json["true_ml"] = volume_ml(organ);
+    output.line("A simulated scan of {:.1f} ml.", volume_ml(organ));
+    if (extension_of(path_) == ".cavum") {
+      change_exam(path_, [&](ExamFile& file, Exam& exam) { add_simulated_scan(file, exam, organ, minute_, options_, output.progress); });
+      return output.wrote("exam", path_);
+    }
+    for (const Path& file : write_simulated_files(path_, organ, options_, output.progress)) {
+      output.json["files"].push_back(file.string());
+      output.line("Wrote {}", file.string());
+    }
+  }
+
+  Path path_, mesh_;
+  SimulatedScanOptions options_;
+  std::optional<double> volume_ml_, minute_;
+  std::size_t frames_ = 48;
+  bool no_gas_ = false, no_outlines_ = false, cohort_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Subcommand> make_simulate_command() { return std::make_unique<SimulateCommand>(); }
+
+}  // namespace cavum

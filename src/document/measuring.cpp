@@ -1,0 +1,167 @@
+#include "cavum/document/measuring.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+#include "cavum/core/curve.h"
+#include "cavum/core/text.h"
+
+namespace cavum {
+namespace {
+
+ScanInput gather(const Exam& exam, Id scan) {
+  ScanInput input;
+  std::size_t unplaced = 0, proposed = 0;
+  std::set<std::string> references;
+  bool uncalibrated = false;
+  for (const Id id : exam.outlines_of(scan)) {
+    const StoredOutline& stored = exam.outlines.at(id);
+    auto outline = stored.accepted ? outline_in_space(exam, id) : std::nullopt;
+    const Sweep* sweep = stored.frame ? &exam.sweep(stored.frame->sweep) : nullptr;
+    uncalibrated = uncalibrated || (sweep != nullptr && !sweep->calibration);
+    if (!outline) {
+      ++(stored.accepted ? unplaced : proposed);
+      continue;
+    }
+    input.outlines.push_back(std::move(*outline));
+    input.outline_ids.push_back(id);
+    if (sweep == nullptr) continue;
+    references.insert(sweep->reference);
+    input.settings.pose_error_mm = std::max(input.settings.pose_error_mm.value_or(0), sweep->calibration->rms_mm.value_or(default_pose_error_mm));
+  }
+  if (unplaced > 0) {
+    input.warnings.push_back(fmt::format("{} left out, for lack of {}.", counted(unplaced, "outline"), uncalibrated ? "a calibration" : "a pose"));
+  }
+  if (proposed > 0) input.warnings.push_back(fmt::format("{} not counted until accepted.", counted(proposed, "proposal")));
+  if (references.size() > 1) {
+    input.problem = fmt::format("The sweeps' poses lead to different frames ({}), so their outlines do not fit together. "
+                                "Import them with one configuration.", fmt::join(references, ", "));
+  }
+  return input;
+}
+
+/// The outlined scan before this one, or else the one after. A fasting stomach is too unlike a full one.
+std::vector<Outline> default_template(const Exam& exam, Id scan) {
+  std::vector<Id> order = exam.scans_in_order();
+  const auto self = std::ranges::find(order, scan);
+  std::reverse(order.begin(), self);
+  order.erase(self);
+  std::ranges::stable_partition(order, [&](Id id) { return exam.scans.at(id).minute.value_or(1) > 0; });
+  for (const Id other : order) {
+    if (ScanInput input = gather(exam, other); input.outlines.size() >= 3) return std::move(input.outlines);
+  }
+  return {};
+}
+
+OutlineSize size_in_space(std::span<const Vec3> points) {
+  Vec3 twice_area;
+  double circumference_mm = 0;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const Vec3 next = points[(i + 1) % points.size()];
+    twice_area += cross(points[i] - points[0], next - points[0]);
+    circumference_mm += distance(points[i], next);
+  }
+  return {norm(twice_area) / 2, circumference_mm};
+}
+
+}  // namespace
+
+ScanInput scan_input(const Exam& exam, Id scan, const ScanOverride& adjust) {
+  Scan stored = exam.scans.at(scan);
+  if (adjust) adjust(stored);
+  ScanInput input = gather(exam, scan);
+  if (!stored.settings.pose_error_mm) stored.settings.pose_error_mm = input.settings.pose_error_mm;
+  input.settings = stored.settings;
+  if (stored.settings.method == VolumeMethod::ffd) {
+    input.template_outlines = !stored.template_outlines.empty() ? stored.template_outlines
+                              : stored.template_scan            ? gather(exam, *stored.template_scan).outlines
+                                                                : default_template(exam, scan);
+  }
+  input.fingerprint = fingerprint_of(input.outlines, input.settings, input.template_outlines,
+                                     fmt::format("{}{}", fmt::join(input.warnings, ""), input.problem));
+  return input;
+}
+
+VolumeResult measure(const ScanInput& input, const Progress& progress) {
+  if (!input.problem.empty()) throw InputError(input.problem);
+  VolumeResult result = measure_volume(input.outlines, input.settings, input.template_outlines, progress);
+  result.warnings.insert(result.warnings.begin(), input.warnings.begin(), input.warnings.end());
+  return result;
+}
+
+ScanVolume measure_scan(const Exam& exam, Id scan, const ScanInput& input, const Progress& progress) {
+  if (const auto& entered = exam.scans.at(scan).entered; entered && input.outlines.empty()) return {entered};
+  try {
+    const auto result = std::make_shared<const VolumeResult>(measure(input, progress));
+    return {*result, result};
+  } catch (const InputError& error) {
+    Warnings reasons = input.warnings;
+    reasons.emplace_back(error.what());
+    return {.problem = fmt::format("{}", fmt::join(reasons, " "))};
+  }
+}
+
+ExamVolumes measure_exam(const Exam& exam, const ExamFile* stored, const ScanOverride& adjust, const Progress& progress) {
+  ExamVolumes volumes;
+  for (const auto& [id, scan] : exam.scans) {
+    const ScanInput input = scan_input(exam, id, adjust);
+    const auto known = stored != nullptr ? stored->stored_result(id, input.fingerprint) : std::nullopt;
+    volumes.emplace(id, known ? ScanVolume{known} : measure_scan(exam, id, input, progress.step(volumes.size(), exam.scans.size())));
+  }
+  return volumes;
+}
+
+std::pair<EmptyingRecord, std::vector<Id>> record_of(const Exam& exam, const std::string& name, const ExamVolumes& volumes,
+                                                     Warnings& warnings) {
+  EmptyingRecord record{name, exam.details.subject.empty() ? name : exam.details.subject, exam.details.group, {}, exam.simulated()};
+  std::vector<Id> scans;
+  std::set<std::string> methods;
+  for (const Id id : exam.scans_in_order()) {
+    const Scan& scan = exam.scans.at(id);
+    const ScanVolume& volume = volumes.at(id);
+    const auto warn = [&](const std::string& text) {
+      const std::string titled = fmt::format("{}: {}", scan_title(exam, id), text);
+      // Every antral estimate carries the same limits, which are worth saying once.
+      const bool general = volume.summary && volume.summary->method == "antral-area" && text == volume.summary->warnings[0];
+      if (std::ranges::count(warnings, general ? text : titled) == 0) warnings.push_back(general ? text : titled);
+    };
+    if (!volume.summary) {
+      if (!volume.problem.empty()) warn(exam.outlines_of(id).empty() ? "It has no outlines yet." : volume.problem);
+    } else if (!scan.minute) {
+      warn("It has no time, so it is not on the curve.");
+      std::ranges::for_each(volume.summary->warnings, warn);
+    } else {
+      record.points.push_back({*scan.minute, *volume.summary, scan.excluded});
+      scans.push_back(id);
+      if (!scan.excluded.empty()) continue;
+      std::ranges::for_each(volume.summary->warnings, warn);
+      methods.insert(volume.summary->method);
+    }
+  }
+  if (methods.size() > 1) warnings.push_back(fmt::format("The curve mixes methods: {}.", fmt::join(methods, ", ")));
+  return {record, scans};
+}
+
+OutlineSize size_of(std::span<const Vec2> curve_px, const Calibration& calibration) {
+  std::vector<Vec3> points(curve_px.size());
+  std::ranges::transform(curve_px, points.begin(), calibration.probe_from_image);
+  return size_in_space(points);
+}
+
+std::optional<OutlineSize> size_of(const Exam& exam, Id outline) {
+  const StoredOutline& stored = exam.outlines.at(outline);
+  if (!stored.frame) return size_in_space(stored.imported.points_mm);
+  const auto& calibration = exam.sweep(stored.frame->sweep).calibration;
+  if (!calibration) return std::nullopt;
+  return size_of(smooth_curve(stored.points_px), *calibration);
+}
+
+std::optional<double> length_mm(const Exam& exam, const Caliper& caliper) {
+  const auto& calibration = exam.sweep(caliper.frame.sweep).calibration;
+  if (!calibration) return std::nullopt;
+  return distance(calibration->probe_from_image(caliper.from_px), calibration->probe_from_image(caliper.to_px));
+}
+
+}  // namespace cavum

@@ -1,0 +1,64 @@
+#include "cavum/formats/file_kind.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "cavum/formats/emptying_table.h"
+#include "cavum/formats/meshes.h"
+#include "cavum/formats/picture.h"
+#include "cavum/formats/sequence.h"
+
+namespace cavum {
+
+FileKind kind_of(const Path& path) {
+  const std::string extension = extension_of(path);
+  // An exam is not opened here: closing any handle to it would drop this program's SQLite locks.
+  if (extension == ".cavum") return FileKind::exam;
+  if (extension == ".xml") return FileKind::config;
+  if (is_raster_file(path)) return read_voxel_grid(path) ? FileKind::volume : FileKind::sweep;
+  if (is_picture_file(path)) return FileKind::picture;
+  if (is_mesh_file(path)) return FileKind::mesh;
+  if (std::error_code ignored; std::filesystem::is_fifo(path, ignored)) return FileKind::outlines;
+  std::array<char, 16> start{};
+  about(path.string(), [&] { open_for_reading(path).read(start.data(), start.size() - 1); });
+  if (std::string_view(start.data()) == "SQLite format 3") return FileKind::exam;
+  return extension != ".dcm" && extension != ".json" && is_emptying_table(path) ? FileKind::emptying : FileKind::outlines;
+}
+
+std::string described(FileKind kind) {
+  constexpr std::array phrases{"an exam", "a sweep", "a picture", "a voxel volume", "a file of outlines", "an emptying table", "a mesh", "a PLUS configuration"};
+  return phrases.at(static_cast<std::size_t>(kind));
+}
+
+Recording read_recording(const Path& path, const PlusConfig& config, Warnings& warnings) {
+  if (is_raster_file(path)) return read_sequence(path, config, warnings);
+  if (!is_picture_file(path)) {
+    throw InputError(path.string() + ": This is neither a sweep nor a picture. Give a .mha, .mhd, .nrrd, PNG or JPEG file.");
+  }
+  Recording recording = read_picture(path);
+  place_frames(recording.sweep, config, warnings);
+  return recording;
+}
+
+std::vector<Path> with_folders_opened(std::span<const Path> paths) {
+  namespace fs = std::filesystem;
+  std::vector<Path> files;
+  for (const Path& path : paths) {
+    std::error_code error;
+    if (!fs::is_directory(path, error)) {
+      files.push_back(path);
+      continue;
+    }
+    const auto before = std::ssize(files);
+    for (fs::recursive_directory_iterator entry(path, error); !error && entry != fs::end(entry); entry.increment(error)) {
+      if (extension_of(entry->path()) == ".cavum" && !entry->path().filename().string().starts_with('.')) files.push_back(entry->path());
+    }
+    if (error) throw InputError(fmt::format("{}: The folder cannot be read in full: {}.", path.string(), error.message()));
+    if (std::ssize(files) == before) throw InputError(path.string() + ": The folder holds no .cavum exam. Choose another.");
+    std::sort(files.begin() + before, files.end());
+  }
+  return files;
+}
+
+}  // namespace cavum

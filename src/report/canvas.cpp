@@ -1,0 +1,74 @@
+#include "canvas.h"
+
+#include <QBuffer>
+#include <QGuiApplication>
+#include <QPdfWriter>
+#include <QSvgGenerator>
+
+#include "cavum/core/version.h"
+#include "cavum/report/plot.h"
+
+namespace cavum {
+namespace {
+
+/// Fonts need an application.
+std::unique_ptr<QGuiApplication> application_if_none() {
+  if (QCoreApplication::instance() != nullptr) return nullptr;
+  static std::array<std::string, 3> words{"cavum", "-platform", "offscreen"};
+  static std::array<char*, 4> arguments{};
+  static int count = 0;
+  count = 3;
+  arguments = {words[0].data(), words[1].data(), words[2].data(), nullptr};
+  qunsetenv("QT_QPA_PLATFORMTHEME");  // a desktop's theme would look for its display
+  return std::make_unique<QGuiApplication>(count, arguments.data());
+}
+
+}  // namespace
+
+void paint_file(const Path& path, QSizeF size, const QString& title, const std::function<void(QPainter&)>& draw) {
+  const auto application = application_if_none();
+  const auto paint = [&](QPaintDevice& device, double scale) {
+    QPainter painter(&device);
+    painter.scale(scale, scale);
+    painter.setRenderHints(QPainter::Antialiasing | QPainter::SmoothPixmapTransform);
+    painter.fillRect(QRectF({}, size), Qt::white);
+    draw(painter);
+  };
+  QBuffer bytes;
+  bytes.open(QIODevice::WriteOnly);
+  const std::string extension = extension_of(path);
+  if (extension == ".png") {
+    constexpr double scale = 2;
+    QImage image((size * scale).toSize(), QImage::Format_RGB32);
+    paint(image, scale);
+    image.save(&bytes, "PNG");
+  } else if (extension == ".svg") {
+    QSvgGenerator svg;
+    svg.setOutputDevice(&bytes);
+    svg.setResolution(96);
+    svg.setSize(size.toSize());
+    svg.setViewBox(QRectF({}, size));
+    svg.setTitle(title.toHtmlEscaped());  // Qt writes this one string as it is
+    svg.setDescription("Cavum");
+    paint(svg, 1);
+  } else if (extension == ".pdf") {
+    QPdfWriter pdf(&bytes);
+    pdf.setResolution(96);
+    pdf.setPageLayout({QPageSize(size * 72 / 96, QPageSize::Point), QPageLayout::Portrait, {}});
+    pdf.setTitle(title);
+    pdf.setCreator(QString("Cavum %1").arg(program_version().data()));
+    paint(pdf, 1);
+  } else {
+    throw InputError(path.string() + ": This is written as .pdf, .png or .svg. End the name with one of them.");
+  }
+  write_bytes(path, {bytes.data().data(), static_cast<std::size_t>(bytes.size())});
+}
+
+void save_plot(const Path& path, const Plot& plot) {
+  const QSizeF size(760, 480);
+  paint_file(path, size, plot.title, [&](QPainter& painter) {
+    draw_plot(painter, QRectF({}, size).adjusted(12, 12, -16, -10), plot, PlotTheme::paper());
+  });
+}
+
+}  // namespace cavum

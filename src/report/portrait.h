@@ -1,0 +1,12 @@
+#pragma once
+
+#include <QImage>
+
+#include "cavum/core/mesh.h"
+
+namespace cavum {
+
+/// Shaded square pictures of meshes, all from one side and at one scale. They need no OpenGL.
+std::vector<QImage> portraits(std::span<const Mesh* const> meshes, int size_px);
+
+}  // namespace cavum

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <QCoreApplication>
+
+namespace cavum {
+
+/// Gives free functions a tr().
+struct Text {
+  Q_DECLARE_TR_FUNCTIONS(Report)
+};
+
+}  // namespace cavum

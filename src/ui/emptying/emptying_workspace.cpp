@@ -1,0 +1,133 @@
+#include "emptying/emptying_workspace.h"
+
+#include <QDesktopServices>
+#include <QTimer>
+#include <QUrl>
+
+#include "cavum/document/exam_tables.h"
+#include "cavum/report/exam_report.h"
+#include "cavum/report/plots.h"
+#include "emptying/fit_controls.h"
+#include "emptying/points_table.h"
+#include "file_dialogs.h"
+#include "text.h"
+#include "views/plot_view.h"
+
+namespace cavum {
+
+EmptyingWorkspace::EmptyingWorkspace(Workbench& workbench, QAction* antrum)
+    : workbench_(workbench),
+      document_(*workbench.document()),
+      tabs_(new QTabWidget),
+      curve_(new PlotView("curve")),
+      ratio_(new PlotView("ratio")),
+      points_(new PointsTable),
+      controls_(new FitControls),
+      t50_(make_label({}, "result", "t50")),
+      interval_(make_label({}, "faint", "t50_interval")),
+      warnings_(make_label({}, "warning", "emptying_warnings")),
+      facts_(new FactsView("emptying_facts")) {
+  setObjectName("emptying_workspace");
+  tabs_->setDocumentMode(true);
+  tabs_->addTab(curve_, tr("Volume"));
+  tabs_->addTab(ratio_, tr("Proximal-to-distal ratio"));
+  addWidget(boxed(row({make_splitter("emptying", Qt::Vertical, tabs_, points_, {2, 1}), side_panel(make_panel())}, 0, 0)));
+  addWidget(empty_state(tr("No point on the curve yet"),
+                        tr("Each scan with a time and a volume makes one. Outline the scans, paste minutes and volumes from a spreadsheet, "
+                           "or estimate a volume without a tracker."),
+                        {make_button(antrum), make_button({"demo", tr("Open the simulated demo instead")}, [&workbench] {
+                           QTimer::singleShot(0, &workbench, &Workbench::open_demo);
+                         })}));
+
+  for (PlotView* plot : {curve_, ratio_}) connect(plot, &PlotView::point_clicked, this, &EmptyingWorkspace::open_point);
+  connect(points_, &PointsTable::picked, this, [this](std::size_t point) { document_.show_scan(scans_.at(point)); });
+  connect(controls_, &FitControls::changed, this, &EmptyingWorkspace::refresh);
+  connect(&document_, &Document::volumes_changed, this, &EmptyingWorkspace::refresh);
+  connect(&document_, &Document::cursor_changed, this, &EmptyingWorkspace::follow_cursor);
+  refresh();
+}
+
+QWidget* EmptyingWorkspace::make_panel() {
+  QAction* report = add_action(this, {"report", tr("Make the report"), Qt::CTRL | Qt::Key_P, "report"}, [this] {
+    write_report_to(unused_path(Path(document_.file()->path()).replace_extension(".pdf")), true);
+  });
+  add_action(this, {"report_as", tr("Save the report as\u2026")}, [this] {
+    if (const auto path = ask_output(this, tr("Save the report"), document_.name(), {"pdf", "png", "svg"})) write_report_to(*path, false);
+  });
+  add_action(this, {"export_plot", tr("Export the plot\u2026")}, [this] {
+    export_plot(this, workbench_, tabs_->currentWidget() == ratio_ ? ratio_->plot() : curve_->plot(), document_.name());
+  });
+  add_action(this, {"export_volumes", tr("Export the table\u2026")}, [this] { export_table(); });
+  add_separator(this);
+  exclude_ = add_action(this, {"exclude", exclusion_title({}), Qt::Key_X}, [this] {
+    const Id scan = *document_.cursor().scan;
+    if (const auto reason = toggled_exclusion(this, document_.exam().scans.at(scan).excluded)) {
+      document_.edit(reason->empty() ? tr("Include point") : tr("Exclude point"), [&](Exam& exam) { exam.scans.at(scan).excluded = *reason; });
+    }
+  });
+  return boxed(column({boxed(column({make_label(tr("Half-emptying time"), "heading"), t50_, interval_}, 0, 0)), make_button(report, "primary"), facts_,
+                       warnings_, controls_, make_button(exclude_), nullptr}, 14, 10));
+}
+
+void EmptyingWorkspace::write_report_to(const Path& path, bool then_show) {
+  const auto work = [path, exam = document_.exam(), name = document_.name(), options = controls_->options()](const Progress& progress) {
+    write_report(path, exam, name, measure_exam(exam, nullptr, {}, progress), options);
+    return qs(std::filesystem::absolute(path));
+  };
+  workbench_.run(tr("Making the report"), work, [&workbench = workbench_, then_show](const QString& written) {
+    workbench.notice(tr("Wrote %1").arg(written));
+    if (then_show) QDesktopServices::openUrl(QUrl::fromLocalFile(written));
+  });
+}
+
+void EmptyingWorkspace::export_table() {
+  const auto path = ask_output(this, tr("Export the table"), document_.name(), {"csv", "xlsx", "tsv"});
+  if (!path) return;
+  workbench_.write(*path, [path, file = document_.file(), exam = document_.exam(), name = document_.name(), options = controls_->options()](const Progress& progress) {
+    Warnings shown_in_the_panel;
+    write_table(*path, volume_table(exam, name, measure_exam(exam, file.get(), {}, progress), options, shown_in_the_panel));
+  });
+}
+
+void EmptyingWorkspace::open_point(std::size_t point) {
+  const Id scan = scans_.at(point);
+  document_.show_scan(scan);
+  if (!document_.exam().outlines_of(scan).empty()) emit workbench_.workspace_wanted(Workspace::outline);
+}
+
+void EmptyingWorkspace::refresh() {
+  Warnings warnings;
+  EmptyingRecord record;
+  std::tie(record, scans_) = record_of(document_.exam(), document_.name(), document_.current_volumes(), warnings);
+  const EmptyingFit fit = fit_emptying(record, controls_->options());
+  warnings.insert(warnings.begin(), fit.warnings.begin(), fit.warnings.end());
+  const bool current = std::ranges::all_of(document_.exam().scans, [&](const auto& row) { return document_.up_to_date(row.first); });
+
+  curve_->show_plot(emptying_plot(record, fit));
+  ratio_->show_plot(ratio_plot(record));
+  tabs_->setTabVisible(1, !ratio_->plot().series[0].points.empty());
+  points_->show_points(record, fit);
+  t50_->setText(fit.t50_min && current ? tr("%1 min").arg(figure(*fit.t50_min)) : tr("\u2013 min"));
+  t50_->setEnabled(fit.t50_min && current);
+  QStringList lines;
+  if (fit.t50_interval_min) lines << tr("95 % interval %1 min").arg(range_text(*fit.t50_interval_min));
+  if (fit.t50_extrapolated) lines << tr("Extrapolated beyond the scans");
+  set_text(interval_, current ? lines.join('\n') : tr("Measuring\u2026"));
+  facts_->show_facts(current ? facts_of(fit) : Facts{});
+  set_text(warnings_, current ? paragraphs(warnings) : QString());
+  setCurrentIndex(record.points.empty() && current ? 1 : 0);
+  follow_cursor();
+}
+
+void EmptyingWorkspace::follow_cursor() {
+  const auto scan = document_.cursor().scan;
+  const auto found = std::ranges::find(scans_, scan.value_or(0));
+  const auto point = found == scans_.end() ? std::nullopt : std::optional<std::size_t>(found - scans_.begin());
+  curve_->mark(point);
+  ratio_->mark(point);
+  points_->select(point);
+  exclude_->setEnabled(point.has_value());
+  exclude_->setText(exclusion_title(scan ? document_.exam().scans.at(*scan).excluded : std::string()));
+}
+
+}  // namespace cavum

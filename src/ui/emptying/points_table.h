@@ -1,0 +1,31 @@
+#pragma once
+
+#include "cavum/emptying/fit.h"
+#include "widgets.h"
+
+namespace cavum {
+
+/// A record's points, with what the fit made of each.
+class PointsTable : public QWidget {
+  Q_OBJECT
+
+ public:
+  PointsTable();
+
+  void show_points(const EmptyingRecord& record, const EmptyingFit& fit);
+  void select(std::optional<std::size_t> point);
+  std::optional<std::size_t> selected() const;
+
+ signals:
+  void picked(std::size_t point);  ///< By the user.
+
+ private:
+  QTreeWidget* table_;
+};
+
+/// The reason that a point should now have: none for an excluded one, or else the user's. Empty if they cancel.
+std::optional<std::string> toggled_exclusion(QWidget* parent, const std::string& reason);
+/// What toggled_exclusion() would do.
+QString exclusion_title(const std::string& reason);
+
+}  // namespace cavum

@@ -1,0 +1,84 @@
+#include "exam/antrum_dialog.h"
+
+#include <QDialog>
+#include <QDialogButtonBox>
+#include <QLineEdit>
+
+#include "cavum/emptying/antrum.h"
+#include "text.h"
+#include "widgets.h"
+
+namespace cavum {
+namespace {
+
+class AntrumDialog : public QDialog {
+  Q_DECLARE_TR_FUNCTIONS(AntrumDialog)
+
+ public:
+  AntrumDialog(QWidget* parent, Document& document) : QDialog(parent), document_(document) {
+    setObjectName("antrum_dialog");
+    setWindowTitle(tr("Estimate from the antral area"));
+    const Exam& exam = document.exam();
+    if (const auto minute = next_protocol_minute(exam)) time_->setText(QString::number(*minute));
+    time_->setPlaceholderText(tr("Minutes after the meal, or HH:MM"));
+    const auto outlined = document.cursor().outline ? size_of(exam, *document.cursor().outline) : std::nullopt;
+    if (outlined) area_->setValue(outlined->area_mm2 / 100);
+
+    QFormLayout* form = make_form();
+    form->addRow(tr("Time"), time_);
+    form->addRow(tr("Antral area"), area_);
+    form->addRow(tr("Age"), age_);
+    buttons_->button(QDialogButtonBox::Ok)->setText(tr("Add as a scan"));
+    limits_->setMinimumHeight(110);
+    limits_->setAlignment(Qt::AlignTop);
+    setLayout(column({make_label(tr("One cross-section of the antrum, with the subject lying on the right side."), "faint"), boxed(form), volume_, limits_, buttons_}, 16));
+    setFixedWidth(440);
+
+    connect(time_, &QLineEdit::textChanged, this, [this] { estimate(); });
+    for (QDoubleSpinBox* box : {area_, age_}) {
+      box->setKeyboardTracking(true);
+      box->setSpecialValueText(" ");
+      connect(box, &QDoubleSpinBox::valueChanged, this, [this] { estimate(); });
+    }
+    connect(buttons_, &QDialogButtonBox::accepted, this, &QDialog::accept);
+    connect(buttons_, &QDialogButtonBox::rejected, this, &QDialog::reject);
+    estimate();
+    area_->setFocus();
+  }
+
+  void accept() override {
+    Id added = 0;
+    if (document_.edit(tr("Add antral estimate"), [&](Exam& exam) { exam.scans.at(added = add_scan(exam, minute_)).entered = estimate_; })) {
+      document_.show_scan(added);
+    }
+    QDialog::accept();
+  }
+
+ private:
+  void estimate() {
+    estimate_.reset();
+    try {
+      minute_ = parse_scan_time(document_.exam().details, time_->text().toStdString());
+      if (area_->value() > 0 && age_->value() > 0) estimate_ = antral_volume(area_->value(), age_->value());
+      limits_->setText(estimate_ ? paragraphs(estimate_->warnings) : tr("Enter the area and the age."));
+    } catch (const InputError& error) {
+      limits_->setText(QString::fromUtf8(error.what()));
+    }
+    volume_->setText(estimate_ ? tr("About %1 ml").arg(estimate_->volume_ml, 0, 'f', 0) : tr("\u2013 ml"));
+    buttons_->button(QDialogButtonBox::Ok)->setEnabled(estimate_.has_value());
+  }
+
+  Document& document_;
+  std::optional<double> minute_;
+  std::optional<VolumeSummary> estimate_;
+  QLineEdit* time_ = new QLineEdit;
+  QDoubleSpinBox *area_ = make_number("area", {0, 200}, 1, tr("cm\u00b2")), *age_ = make_number("age", {0, 120}, 0, tr("years"));
+  QLabel *volume_ = make_label({}, "result", "estimate"), *limits_ = make_label({}, "warning", "limits");
+  QDialogButtonBox* buttons_ = new QDialogButtonBox(QDialogButtonBox::Ok | QDialogButtonBox::Cancel);
+};
+
+}  // namespace
+
+void ask_antral_estimate(QWidget* parent, Document& document) { AntrumDialog(parent, document).exec(); }
+
+}  // namespace cavum

@@ -1,0 +1,120 @@
+#include "exam/scan_list.h"
+
+#include <QHeaderView>
+
+#include "cavum/document/exam_tables.h"
+#include "cavum/formats/meshes.h"
+#include "exam/antrum_dialog.h"
+#include "exam/details_dialog.h"
+#include "file_dialogs.h"
+#include "text.h"
+
+namespace cavum {
+
+ScanList::ScanList(Workbench& workbench)
+    : workbench_(workbench),
+      document_(*workbench.document()),
+      subject_(make_label({}, "heading", "exam_subject")),
+      date_(make_label({}, "faint")),
+      list_(make_table("scans", {tr("Scan"), tr("ml")})) {
+  QAction* details = add_action(this, {"details", tr("Subject and protocol\u2026"), Qt::CTRL | Qt::Key_D, "info"}, [this] {
+    const auto changed = ask_details(this, tr("Subject and protocol"), document_.exam().details);
+    if (changed) document_.edit(tr("Change details"), [&](Exam& exam) { exam.details = *changed; });
+  });
+  add_separator(this);
+  QAction* add = add_action(this, {"add_scan", tr("Add a scan"), Qt::CTRL | Qt::Key_T, "add"}, [this] {
+    Id added = 0;
+    if (document_.edit(tr("Add scan"), [&](Exam& exam) { added = add_scan(exam, next_protocol_minute(exam)); })) document_.show_scan(added);
+  });
+  import_ = add_action(this, {"import", tr("Import into this scan\u2026"), Qt::CTRL | Qt::Key_I, "import"}, [this] {
+    const std::vector<Path> paths = ask_files(this, tr("Sweeps with their configuration, outlines or volumes"), Wanted::scan_data);
+    if (!paths.empty()) workbench_.import_files(paths);
+  });
+  antrum_ = add_action(this, {"antrum", tr("Estimate from antral area\u2026")}, [this] { ask_antral_estimate(this, document_); });
+  QAction* time = add_action(this, {"scan_time", tr("Set this scan's time\u2026"), Qt::Key_F2, "time"}, [this] { ask_time(); });
+  QAction* remove = add_action(this, {"remove_scan", tr("Remove this scan"), {}, "remove"}, [this] {
+    if (document_.edit(tr("Remove scan"), [&](Exam& exam) { remove_scan(exam, *document_.cursor().scan); })) {
+      workbench_.notice(tr("The scan is removed. Undo brings it back, until the exam is closed."));
+    }
+  });
+  remove_sweep_ = add_action(this, {"remove_sweep", tr("Remove this sweep")}, [this] {
+    document_.edit(tr("Remove sweep"), [&](Exam& exam) { remove_sweep(exam, document_.cursor().frame->sweep); });
+  });
+  needing_scan_ = {time, remove};
+  add_export_actions();
+
+  QToolBar* bar = make_tool_bar("scan_tools");
+  bar->addActions({details, add, import_, time, remove});
+  list_->header()->setStretchLastSection(false);
+  list_->header()->setSectionResizeMode(0, QHeaderView::Stretch);
+  list_->header()->resizeSection(1, 52);
+  list_->headerItem()->setTextAlignment(1, Qt::AlignRight | Qt::AlignVCenter);
+  setLayout(column({boxed(column({subject_, date_}, 10, 2)), list_, bar}, 0, 0));
+  setFixedWidth(184);
+
+  connect(list_, &QTreeWidget::currentItemChanged, this, [this](QTreeWidgetItem* item) {
+    if (item != nullptr) document_.show_scan(item->data(0, Qt::UserRole).toLongLong());
+  });
+  connect(list_, &QTreeWidget::itemDoubleClicked, time, &QAction::trigger);
+  connect(&document_, &Document::volumes_changed, this, &ScanList::refresh);
+  connect(&document_, &Document::cursor_changed, this, &ScanList::refresh);
+  refresh();
+}
+
+void ScanList::add_export_actions() {
+  const auto scan_name = [this] { return document_.name() + ' ' + scan_title(document_.exam(), *document_.cursor().scan); };
+  const auto export_table = [this](const std::string& name, const std::function<OutputTable()>& make) {
+    OutputTable table;
+    if (!workbench_.attempt([&] { table = make(); })) return;
+    const auto path = ask_output(this, tr("Export table"), name, {"csv", "xlsx", "tsv"});
+    if (path) workbench_.write(*path, [path, table](const Progress&) { write_table(*path, table); });
+  };
+  add_separator(this);
+  export_mesh_ = add_action(this, {"export_mesh", tr("Export this scan's surface\u2026")}, [this, scan_name] {
+    const auto result = document_.volume(*document_.cursor().scan).result;
+    const auto path = ask_output(this, tr("Export surface"), scan_name(), {"stl", "ply", "vtp"});
+    if (path) workbench_.write(*path, [path, result](const Progress&) { write_mesh(*path, result->mesh); });
+  });
+  needing_scan_ << add_action(this, {"export_outlines", tr("Export this scan's outlines\u2026")}, [=, this] {
+    export_table(scan_name() + " outlines", [this] { return outline_table(document_.exam(), *document_.cursor().scan); });
+  });
+  add_action(this, {"export_measurements", tr("Export areas and distances\u2026")}, [=, this] {
+    export_table(document_.name() + " measurements", [this] { return measurement_table(document_.exam()); });
+  });
+}
+
+void ScanList::ask_time() {
+  const Id scan = *document_.cursor().scan;
+  const auto minute = document_.exam().scans.at(scan).minute;
+  const auto text = ask_text(this, tr("Time of the scan"), tr("Minutes after the meal began, or the clock time as HH:MM"), minute ? QString::number(*minute) : QString());
+  if (text) document_.edit(tr("Set scan time"), [&](Exam& exam) { exam.scans.at(scan).minute = parse_scan_time(exam.details, *text); });
+}
+
+void ScanList::refresh() {
+  const Exam& exam = document_.exam();
+  const Cursor& cursor = document_.cursor();
+  subject_->setText(qs(exam.details.subject.empty() ? document_.name() : exam.details.subject).left(60));
+  set_text(date_, (qs(exam.details.date) + (exam.simulated() ? tr("\nSimulated data") : QString())).trimmed());
+
+  const QSignalBlocker quiet(list_);
+  const std::vector<Id> scans = exam.scans_in_order();
+  set_row_count(list_, scans.size());
+  for (int i = 0; i < std::ssize(scans); ++i) {
+    const auto& summary = document_.volume(scans[i]).summary;
+    QTreeWidgetItem* item = list_->topLevelItem(i);
+    item->setData(0, Qt::UserRole, static_cast<qlonglong>(scans[i]));
+    item->setText(0, qs(scan_title(exam, scans[i])));
+    item->setText(1, !document_.up_to_date(scans[i]) ? QString(QChar(0x2026)) : summary ? figure(summary->volume_ml) : QString(QChar(0x2013)));
+    item->setTextAlignment(1, Qt::AlignRight | Qt::AlignVCenter);
+    item->setIcon(0, summary && !summary->warnings.empty() ? icon("warning") : QIcon());
+    QFont font = list_->font();
+    font.setStrikeOut(!exam.scans.at(scans[i]).excluded.empty());
+    item->setFont(1, font);
+    if (scans[i] == cursor.scan) list_->setCurrentItem(item);
+  }
+  for (QAction* action : needing_scan_) action->setEnabled(cursor.scan.has_value());
+  remove_sweep_->setEnabled(cursor.frame.has_value());
+  export_mesh_->setEnabled(cursor.scan && document_.up_to_date(*cursor.scan) && document_.volume(*cursor.scan).result);
+}
+
+}  // namespace cavum

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <QWidget>
+#include <optional>
+
+#include "cavum/formats/files.h"
+
+namespace cavum {
+
+class Workbench;
+struct Plot;
+
+enum class Wanted { anything, scan_data, outlines, config, records };
+
+/// They start in the folder last used, and return nothing if the user cancels.
+std::vector<Path> ask_files(QWidget* parent, const QString& title, Wanted wanted);
+std::optional<Path> ask_file(QWidget* parent, const QString& title, Wanted wanted);
+std::optional<Path> ask_folder(QWidget* parent, const QString& title);
+
+/// The result has one of `extensions`, which are without their dots.
+std::optional<Path> ask_output(QWidget* parent, const QString& title, const std::string& name, const QStringList& extensions);
+
+/// Asks where to, and writes it.
+void export_plot(QWidget* parent, Workbench& workbench, const Plot& plot, const std::string& name);
+
+}  // namespace cavum

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <QFrame>
+#include <QLabel>
+#include <QTimer>
+
+#include "cavum/ui/workbench.h"
+
+namespace cavum {
+
+/// A message that floats over its parent, so that nothing moves under the pen. A warning stays until closed.
+class Notice : public QFrame {
+  Q_OBJECT
+
+ public:
+  explicit Notice(QWidget* parent);
+  /// Empty text hides it.
+  void say(const QString& text, Tone tone);
+
+ private:
+  bool eventFilter(QObject* watched, QEvent* event) override;
+  void place();
+
+  QLabel *sign_, *text_;
+  QTimer timer_;
+};
+
+}  // namespace cavum

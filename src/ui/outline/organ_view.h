@@ -1,0 +1,48 @@
+#pragma once
+
+#include "cavum/document/outline_editor.h"
+#include "views/scene_view.h"
+
+namespace cavum {
+
+/// The current scan in space. A click selects an outline or, on the sorted wireframe, swaps a link.
+class OrganView : public SceneView {
+  Q_OBJECT
+
+ public:
+  enum class Look { outlines, wireframe, surface };
+  struct Shown {
+    Look look = Look::surface;
+    bool before = false;  ///< The wireframe before sorting, or the template before fitting.
+    bool frames = true;
+  };
+
+  OrganView(Document& document, const OutlineEditor& editor);
+
+  void set_shown(const Shown& shown);
+  /// The current frame's picture; null if there is none.
+  void show_picture(const Image* picture);
+  void reset_view();
+
+ private:
+  void show_scan();
+  void show_outlines();
+  void show_pen();
+  void show_result();
+  void click(QPointF position);
+  void paint_overlay(QPainter& painter) override;
+  const VolumeResult* result() const;
+  bool swapping() const;
+  std::optional<Transform> reference_from_image() const;
+  std::vector<Vec3> outline_points() const;
+
+  Document& document_;
+  const OutlineEditor& editor_;
+  Shown shown_;
+  std::optional<Id> scan_;
+  std::optional<Box> framed_;  ///< What the camera was last aimed at.
+  std::shared_ptr<const VolumeResult> drawn_;
+  bool pen_drawn_ = false;
+};
+
+}  // namespace cavum

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <QStackedWidget>
+#include <QTimer>
+
+#include "cavum/document/outline_editor.h"
+#include "cavum/ui/workbench.h"
+#include "outline/organ_view.h"
+#include "widgets.h"
+
+namespace cavum {
+
+class BScanView;
+class Timeline;
+
+/// Where the organ is outlined and its volume read. Its actions make the Outline menu.
+class OutlineWorkspace : public QStackedWidget {
+  Q_OBJECT
+
+ public:
+  /// `import` adds files to the current scan.
+  OutlineWorkspace(Workbench& workbench, QAction* import);
+  ~OutlineWorkspace() override;
+
+  /// How to use the current tool.
+  QString hint() const;
+
+ signals:
+  void hint_changed();
+
+ private:
+  enum class Needs { frame, outline_on_frame, proposals, pose, plane, uncalibrated, suggestion, nothing };
+
+  QAction* add(const ActionLook& look, Needs needs, const std::function<void()>& triggered);
+  QToolBar* drawing_bar();
+  QToolBar* organ_bar();
+  void add_editing_actions();
+  void add_stepping_actions();
+  QList<QAction*> add_step_actions();
+  void hideEvent(QHideEvent* event) override;
+
+  void carry_outline();
+  void settle_all(bool accepted);
+  void play(bool on);
+  void show_frame();
+  void find_suggestion();
+  void refresh();
+
+  Workbench& workbench_;
+  Document& document_;
+  OutlineEditor editor_;
+  BScanView* b_scan_;
+  OrganView* organ_;
+  Timeline* timeline_;
+  QWidget *b_scan_pane_, *organ_pane_, *timeline_row_;
+  QAction *play_, *before_;
+  std::vector<std::pair<QAction*, Needs>> needs_;
+  OrganView::Shown shown_;
+  QWidget* maximised_ = nullptr;
+  QTimer player_;
+  std::optional<FrameId> suggestion_;
+  std::shared_ptr<const VolumeResult> suggested_for_;
+  Job suggesting_;
+};
+
+}  // namespace cavum

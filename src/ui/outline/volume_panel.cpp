@@ -1,0 +1,105 @@
+#include "outline/volume_panel.h"
+
+#include <QGuiApplication>
+
+#include "outline/method_settings.h"
+#include "text.h"
+
+namespace cavum {
+
+VolumePanel::VolumePanel(Workbench& workbench, const QList<QAction*>& steps)
+    : document_(*workbench.document()),
+      heading_(make_label({}, "heading")),
+      volume_(make_label({}, "result", "volume")),
+      interval_(make_label({}, "faint", "interval")),
+      warnings_(make_label({}, "warning", "volume_warnings")),
+      facts_(new FactsView("volume_facts")),
+      outline_facts_(new FactsView("outline_facts")),
+      outline_(outline_section()) {
+  QBoxLayout* layout = column({boxed(column({heading_, volume_, interval_}, 0, 0)), facts_, warnings_}, 14, 10);
+  for (QAction* step : steps) layout->addWidget(make_step_button(step));
+  layout->addSpacing(4);
+  layout->addWidget(outline_);
+  layout->addSpacing(4);
+  layout->addWidget(new MethodSettings(workbench));
+  layout->addStretch(1);
+  setLayout(layout);
+
+  const auto refresh = [this] {
+    show_volume();
+    show_outline();
+  };
+  connect(&document_, &Document::volumes_changed, this, refresh);
+  connect(&document_, &Document::cursor_changed, this, refresh);
+  refresh();
+}
+
+QWidget* VolumePanel::outline_section() {
+  QBoxLayout* segments = row({}, 0, 3);
+  for (const QString& title : titles_of<Compartment>()) {
+    const auto compartment = static_cast<Compartment>(segments->count());
+    QPushButton* button = make_button({"", title}, {}, "segment");
+    button->setObjectName(qs(name_of(compartment)));
+    button->setCheckable(true);
+    button->setToolTip(tr("With Shift: every outline of this sweep"));
+    compartments_.addButton(button, segments->count());
+    segments->addWidget(button);
+  }
+  connect(&compartments_, &QButtonGroup::idClicked, this, [this](int index) {
+    const bool whole_sweep = QGuiApplication::keyboardModifiers().testFlag(Qt::ShiftModifier);
+    document_.edit(tr("Mark compartment"), [&](Exam& exam) {
+      const Id outline = *document_.cursor().outline;
+      for (const Id id : whole_sweep ? outlines_swept_with(exam, outline) : std::vector{outline}) {
+        exam.outlines.at(id).compartment = static_cast<Compartment>(index);
+      }
+    });
+    show_outline();
+  });
+  return boxed(column({make_label(tr("This outline"), "heading"), boxed(segments), outline_facts_}));
+}
+
+void VolumePanel::show_volume() {
+  const auto scan = document_.cursor().scan;
+  if (!scan) return;
+  const Exam& exam = document_.exam();
+  const ScanVolume& volume = document_.volume(*scan);
+  const auto& summary = volume.summary;
+  const bool current = document_.up_to_date(*scan);
+  const std::size_t outlines = exam.outlines_of(*scan).size();
+  heading_->setText(QString("%1 \u00b7 %2").arg(title_of(exam.details.organ), qs(scan_title(exam, *scan))));
+  volume_->setText(summary ? tr("%1 ml").arg(figure(summary->volume_ml)) : tr("\u2013 ml"));
+  volume_->setEnabled(current && summary);
+  interval_->setText(!current                          ? tr("Measuring\u2026")
+                     : summary && summary->interval_ml ? tr("95 % interval %1 ml").arg(range_text(*summary->interval_ml))
+                     : summary                         ? tr("Entered, not measured here")
+                     : outlines == 0                   ? tr("Outline the inner wall on ten or more frames, from end to end.")
+                                                       : tr("No volume yet"));
+  set_text(warnings_, summary ? paragraphs(summary->warnings) : outlines > 0 ? qs(volume.problem) : QString());
+
+  Facts facts;
+  if (summary && summary->compartments) {
+    const Compartments& parts = *summary->compartments;
+    facts = {{tr("Proximal"), tr("%1 ml").arg(figure(parts.proximal_ml))}, {tr("Distal"), tr("%1 ml").arg(figure(parts.distal_ml))}};
+    if (parts.distal_ml > 0) facts.emplace_back(tr("Ratio"), QString::number(parts.ratio(), 'f', 2));
+  }
+  if (outlines > 0) facts.emplace_back(tr("Outlines"), QString::number(outlines - proposals_of(exam, *scan).size()));
+  if (const auto truth = exam.scans.at(*scan).true_ml) facts.emplace_back(tr("Simulated truth"), tr("%1 ml").arg(figure(*truth)));
+  facts_->show_facts(facts);
+  facts_->setEnabled(current);
+}
+
+void VolumePanel::show_outline() {
+  const auto id = document_.cursor().outline;
+  outline_->setVisible(id.has_value());
+  if (!id) return;
+  const StoredOutline& outline = document_.exam().outlines.at(*id);
+  compartments_.button(static_cast<int>(outline.compartment))->setChecked(true);
+  Facts facts;
+  if (const auto size = size_of(document_.exam(), *id)) {
+    facts = {{tr("Area"), tr("%1 cm\u00b2").arg(size->area_mm2 / 100, 0, 'f', 2)}, {tr("Circumference"), tr("%1 mm").arg(figure(size->circumference_mm))}};
+  }
+  facts.emplace_back(tr("Made"), outline.edited ? tr("%1, edited").arg(title_of(outline.origin)) : title_of(outline.origin));
+  outline_facts_->show_facts(facts);
+}
+
+}  // namespace cavum

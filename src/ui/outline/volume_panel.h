@@ -1,0 +1,30 @@
+#pragma once
+
+#include <QButtonGroup>
+
+#include "cavum/ui/workbench.h"
+#include "widgets.h"
+
+namespace cavum {
+
+/// The current scan's volume, what would improve it, and the selected outline.
+class VolumePanel : public QWidget {
+  Q_OBJECT
+
+ public:
+  /// Each of `steps` gets a button, which shows while the action is enabled.
+  VolumePanel(Workbench& workbench, const QList<QAction*>& steps);
+
+ private:
+  QWidget* outline_section();
+  void show_volume();
+  void show_outline();
+
+  Document& document_;
+  QLabel *heading_, *volume_, *interval_, *warnings_;
+  FactsView *facts_, *outline_facts_;
+  QWidget* outline_;
+  QButtonGroup compartments_;
+};
+
+}  // namespace cavum

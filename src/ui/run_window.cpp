@@ -1,0 +1,39 @@
+#include "cavum/ui/run_window.h"
+
+#include <QApplication>
+#include <QSurfaceFormat>
+#include <clocale>
+
+#include "cavum/ui/main_window.h"
+
+namespace cavum {
+
+void prepare_application() {
+  QSurfaceFormat format;
+  format.setRenderableType(QSurfaceFormat::OpenGL);
+  format.setVersion(3, 2);
+  format.setProfile(QSurfaceFormat::CoreProfile);
+  QSurfaceFormat::setDefaultFormat(format);
+  QApplication::setOrganizationName("Cavum");
+  QApplication::setApplicationName("Cavum");
+}
+
+int run_window(const std::vector<Path>& files, const Path& config, bool demo) {
+  if (std::ranges::all_of(std::array{"DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"}, qEnvironmentVariableIsEmpty)) {
+    throw InputError("There is no display for the window. The subcommands need none: see --help.");
+  }
+  prepare_application();
+  std::string name = "cavum";
+  std::array<char*, 2> arguments{name.data(), nullptr};
+  int count = 1;
+  const QApplication application(count, arguments.data());
+  std::setlocale(LC_NUMERIC, "C");  // Qt adopts the user's, and C libraries would then write decimal commas
+
+  MainWindow window;
+  window.show();
+  if (demo) window.workbench().open_demo();
+  if (!files.empty()) window.workbench().open(files, config);
+  return QApplication::exec();
+}
+
+}  // namespace cavum

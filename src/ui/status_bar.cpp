@@ -1,0 +1,49 @@
+#include "status_bar.h"
+
+#include <QProgressBar>
+#include <QToolButton>
+
+namespace cavum {
+
+StatusBar::StatusBar(Workbench& workbench) : workbench_(workbench), hint_(make_label({}, "faint", "hint")), saved_(make_label({}, "faint", "saved")) {
+  constexpr int steps = 1000;
+  QLabel* title = make_label();
+  auto* bar = new QProgressBar;
+  bar->setRange(0, steps);
+  bar->setTextVisible(false);
+  bar->setFixedWidth(140);
+  auto* cancel = new QToolButton;
+  cancel->setDefaultAction(add_action(cancel, {"cancel_job", tr("Cancel")}, [this] { workbench_.cancel(); }));
+  cancel->setFixedHeight(24);
+  QWidget* progress = boxed(row({title, bar, cancel}));
+  for (QLabel* label : {hint_, title, saved_}) {
+    label->setWordWrap(false);
+    label->setContentsMargins(6, 0, 6, 0);
+  }
+  hint_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+  addWidget(hint_, 1);
+  addPermanentWidget(progress);
+  addPermanentWidget(saved_);
+  setSizeGripEnabled(false);
+  setFixedHeight(30);
+  progress->hide();
+
+  connect(&workbench.job(), &Job::started, this, [=](const QString& text) {
+    title->setText(text);
+    bar->setValue(0);
+    progress->show();
+  });
+  connect(&workbench.job(), &Job::progressed, bar, [bar](double fraction) { bar->setValue(static_cast<int>(fraction * steps)); });
+  connect(&workbench.job(), &Job::stopped, progress, &QWidget::hide);
+  connect(&workbench, &Workbench::document_changed, this, [this] {
+    if (const Document* document = workbench_.document()) connect(document, &Document::saved_changed, this, &StatusBar::show_saved);
+    show_saved();
+  });
+}
+
+void StatusBar::show_saved() {
+  const Document* document = workbench_.document();
+  saved_->setText(document == nullptr ? QString() : !document->read_only_reason().isEmpty() ? tr("Read only") : document->saved() ? tr("All edits saved") : tr("NOT SAVED"));
+}
+
+}  // namespace cavum

@@ -1,0 +1,56 @@
+#include "text.h"
+
+#include <QCoreApplication>
+#include <QRegularExpression>
+
+namespace cavum {
+namespace {
+
+struct Titles {
+  Q_DECLARE_TR_FUNCTIONS(Titles)
+};
+
+template <class Enum>
+QString pick(Enum value, const QStringList& titles) {
+  return titles.at(static_cast<qsizetype>(value));
+}
+
+}  // namespace
+
+QString paragraphs(const Warnings& warnings) {
+  constexpr std::size_t most = 6;
+  QStringList lines;
+  for (std::size_t i = 0; i < std::min(most, warnings.size()); ++i) lines << qs(warnings[i]);
+  if (warnings.size() > most) lines << Titles::tr("And %1 more.").arg(warnings.size() - most);
+  return lines.join('\n');
+}
+
+std::string file_name_from(const std::string& name) {
+  static const QRegularExpression unfit(R"([/\\:*?"<>|\x00-\x1f]|^\.)");
+  return qs(name).replace(unfit, "_").left(60).trimmed().toStdString();
+}
+
+QString minutes_text(std::span<const double> minutes) {
+  QStringList numbers;
+  for (const double minute : minutes) numbers << QString::number(minute);
+  return numbers.join(", ");
+}
+
+QString title_of(Organ organ) {
+  return pick(organ, {Titles::tr("Stomach"), Titles::tr("Bladder"), Titles::tr("Gallbladder"), Titles::tr("Kidney"), Titles::tr("Other organ")});
+}
+
+QString title_of(Compartment compartment) {
+  return pick(compartment, {Titles::tr("Whole"), Titles::tr("Proximal"), Titles::tr("Distal")});
+}
+
+QString title_of(VolumeMethod method) {
+  return pick(method, {Titles::tr("Surface"), Titles::tr("Dot product"), Titles::tr("Template (FFD)")});
+}
+
+QString title_of(Origin origin) {
+  return pick(origin, {Titles::tr("Clicked"), Titles::tr("Dragged"), Titles::tr("Snapped"), Titles::tr("Copied"),
+                       Titles::tr("One click"), Titles::tr("Carried"), Titles::tr("Imported"), Titles::tr("Simulated")});
+}
+
+}  // namespace cavum

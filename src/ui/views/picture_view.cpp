@@ -1,0 +1,115 @@
+#include "views/picture_view.h"
+
+#include <vtkCamera.h>
+#include <vtkImageActor.h>
+#include <vtkImageData.h>
+#include <vtkImageProperty.h>
+#include <vtkRenderer.h>
+
+#include <QMouseEvent>
+
+namespace cavum {
+
+Interval default_window(const Image& image) {
+  if (image.format.type == PixelType::uint8) return {0, 255};
+  const auto [low, high] = std::ranges::minmax(to_grey(image).values);
+  return {low, high > low ? high : low + 1};
+}
+
+struct PictureView::Actors {
+  vtkNew<vtkImageData> data;
+  vtkNew<vtkImageActor> picture;
+};
+
+PictureView::PictureView() : actors_(std::make_unique<Actors>()) {
+  actors_->picture->SetInputData(actors_->data);
+  actors_->picture->VisibilityOff();
+  actors_->picture->ForceOpaqueOn();
+  renderer().AddActor(actors_->picture);
+  renderer().SetBackground(0, 0, 0);
+  renderer().GetActiveCamera()->ParallelProjectionOn();
+}
+
+PictureView::~PictureView() = default;
+
+void PictureView::show_picture(const Image* image, double aspect) {
+  actors_->picture->SetVisibility(image != nullptr ? 1 : 0);
+  aspect_ = aspect;
+  if (image != nullptr) {
+    copy_image(*image, *actors_->data);
+    actors_->data->SetSpacing(1, aspect, 1);
+    actors_->picture->SetDisplayExtent(actors_->data->GetExtent());
+    if (std::exchange(format_, image->format) != image->format) {
+      first_window_ = default_window(*image);
+      reset_view();
+    }
+  }
+  update();
+}
+
+void PictureView::reset_view() {
+  zoom_ = 1;
+  centre_px_ = Vec2{format_.width - 1.0, format_.height - 1.0} / 2;
+  window_ = first_window_;
+  update();
+}
+
+double PictureView::scale() const { return zoom_ * std::min(real(width()) / format_.width, height() / (format_.height * aspect_)); }
+
+QPointF PictureView::to_screen(Vec2 pixel) const {
+  const Vec2 offset = (pixel - centre_px_) * scale();
+  return {width() / 2.0 + offset.x, height() / 2.0 + offset.y * aspect_};
+}
+
+Vec2 PictureView::to_pixel(QPointF position) const {
+  return centre_px_ + Vec2{position.x() - width() / 2.0, (position.y() - height() / 2.0) / aspect_} / scale();
+}
+
+void PictureView::before_render() {
+  actors_->picture->GetProperty()->SetColorWindow(window_.high - window_.low);
+  actors_->picture->GetProperty()->SetColorLevel((window_.high + window_.low) / 2);
+  // From behind and upside down, so that x runs to the right and y down.
+  vtkCamera& camera = *renderer().GetActiveCamera();
+  camera.SetPosition(centre_px_.x, centre_px_.y * aspect_, -10);
+  camera.SetFocalPoint(centre_px_.x, centre_px_.y * aspect_, 0);
+  camera.SetViewUp(0, -1, 0);
+  camera.SetClippingRange(1, 20);
+  camera.SetParallelScale(height() / scale() / 2);
+}
+
+void PictureView::mousePressEvent(QMouseEvent* event) { pressed_at_ = last_at_ = event->position(); }
+
+void PictureView::mouseMoveEvent(QMouseEvent* event) {
+  const QPointF from = std::exchange(last_at_, event->position()), shift = last_at_ - from;
+  if (event->buttons().testFlag(Qt::MiddleButton)) {
+    centre_px_ += to_pixel(from) - to_pixel(last_at_);
+    update();
+  } else if (event->buttons().testFlag(Qt::RightButton)) {
+    const double full = first_window_.high - first_window_.low;
+    const double span = std::clamp((window_.high - window_.low) * std::exp(shift.x() / 200), full / 50, full * 4);
+    const double level = std::clamp((window_.high + window_.low) / 2 + shift.y() * full / 400, first_window_.low, first_window_.high);
+    window_ = {level - span / 2, level + span / 2};
+    update();
+  }
+}
+
+void PictureView::mouseReleaseEvent(QMouseEvent* event) {
+  if (event->button() == Qt::RightButton && (event->position() - pressed_at_).manhattanLength() < 4) emit right_clicked();
+}
+
+void PictureView::wheelEvent(QWheelEvent* event) {
+  if (event->modifiers().testFlag(Qt::ControlModifier)) {
+    const Vec2 held = to_pixel(event->position());
+    zoom_ = std::clamp(zoom_ * std::exp(event->angleDelta().y() / 720.0), 0.5, 30.0);
+    centre_px_ += held - to_pixel(event->position());
+    return update();
+  }
+  // A touchpad sends fractions of a notch.
+  wheel_ -= event->angleDelta().y();
+  if (const int steps = wheel_ / QWheelEvent::DefaultDeltasPerStep; steps != 0) {
+    wheel_ %= QWheelEvent::DefaultDeltasPerStep;
+    emit stepped(steps);
+  }
+}
+
+}  // namespace cavum

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "cavum/core/statistics.h"
+#include "views/vtk_view.h"
+
+namespace cavum {
+
+/// The grey values that a picture is first shown with, from black to white.
+Interval default_window(const Image& image);
+
+/// A flat picture. Ctrl+wheel zooms, a middle drag pans, and a right drag sets the window and level.
+class PictureView : public VtkView {
+  Q_OBJECT
+
+ public:
+  PictureView();
+  ~PictureView() override;
+
+  /// `aspect` is a pixel's height over its width. Null shows nothing. Zoom and window stay while the format does.
+  void show_picture(const Image* image, double aspect);
+  void reset_view();
+
+  QPointF to_screen(Vec2 pixel) const;
+  Vec2 to_pixel(QPointF position) const;
+  /// Screen units across one pixel.
+  double scale() const;
+
+ signals:
+  void stepped(int steps);  ///< By the wheel.
+  void right_clicked();
+
+ protected:
+  void mousePressEvent(QMouseEvent* event) override;
+  void mouseMoveEvent(QMouseEvent* event) override;
+  void mouseReleaseEvent(QMouseEvent* event) override;
+
+ private:
+  struct Actors;
+  void wheelEvent(QWheelEvent* event) override;
+  void before_render() override;
+
+  std::unique_ptr<Actors> actors_;
+  ImageFormat format_{1, 1};
+  double aspect_ = 1, zoom_ = 1;
+  Vec2 centre_px_;
+  Interval first_window_{0, 255}, window_{0, 255};
+  QPointF pressed_at_, last_at_;
+  int wheel_ = 0;
+};
+
+}  // namespace cavum
