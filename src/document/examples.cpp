@@ -13,7 +13,7 @@
 namespace cavum {
 namespace {
 
-constexpr EmptyingCurve demo_curve{EmptyingModel::powexp, 500, 27.5, 1.35};
+constexpr EmptyingCurve demo_curve{EmptyingModel::powexp, 500, 27.2, 1.6};
 constexpr double fasting_ml = 32;
 
 void add_traced_sweep(Exam& exam, Id scan, Id pictures, const SimulatedSweep& simulated, const SimulatedScanOptions& options) {

@@ -1,8 +1,21 @@
 #include "cavum/document/job.h"
 
+#include <chrono>
 #include <utility>
 
 namespace cavum {
+
+namespace {
+
+/// Mesa's software renderer leaves the AVX registers in use. A new thread inherits that, and on Intel
+/// processors its SSE code then runs at under half speed.
+void release_vector_registers() {
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("avx")) asm volatile("vzeroupper");
+#endif
+}
+
+}  // namespace
 
 Job::~Job() {
   cancel();
@@ -22,10 +35,11 @@ void Job::queue(const QString& title, Task task) {
 }
 
 Job::Ending Job::attempt(const Task& task) {
-  std::atomic<double> told = -1;
+  // Without a GPU, each repaint of a progress bar takes a core for a whole frame.
+  std::atomic next_telling = std::chrono::steady_clock::now();
   const Progress progress([&](double fraction) {
-    if (std::abs(fraction - told) >= 0.01) {
-      told = fraction;
+    if (const auto now = std::chrono::steady_clock::now(); now >= next_telling.load()) {
+      next_telling = now + std::chrono::milliseconds(250);
       QMetaObject::invokeMethod(this, [this, fraction] { emit progressed(fraction); }, Qt::QueuedConnection);
     }
     return !cancelled_;
@@ -42,6 +56,7 @@ Job::Ending Job::attempt(const Task& task) {
 void Job::run_waiting() {
   cancelled_ = false;
   thread_ = std::thread([this, task = std::exchange(waiting_, {})] {
+    release_vector_registers();
     const auto finish = [this, ending = attempt(task)] {
       thread_.join();
       const bool wanted = !cancelled_;

@@ -15,6 +15,7 @@ ScanInput gather(const Exam& exam, Id scan) {
   ScanInput input;
   std::size_t unplaced = 0, proposed = 0;
   std::set<std::string> references;
+  std::set<Id> outlined;
   bool uncalibrated = false;
   for (const Id id : exam.outlines_of(scan)) {
     const StoredOutline& stored = exam.outlines.at(id);
@@ -29,12 +30,17 @@ ScanInput gather(const Exam& exam, Id scan) {
     input.outline_ids.push_back(id);
     if (sweep == nullptr) continue;
     references.insert(sweep->reference);
+    outlined.insert(stored.frame->sweep);
     input.settings.pose_error_mm = std::max(input.settings.pose_error_mm.value_or(0), sweep->calibration->rms_mm.value_or(default_pose_error_mm));
   }
   if (unplaced > 0) {
     input.warnings.push_back(fmt::format("{} left out, for lack of {}.", counted(unplaced, "outline"), uncalibrated ? "a calibration" : "a pose"));
   }
   if (proposed > 0) input.warnings.push_back(fmt::format("{} not counted until accepted.", counted(proposed, "proposal")));
+  for (const Id sweep : outlined.empty() ? std::vector<Id>{} : exam.sweeps_of(scan)) {
+    if (outlined.contains(sweep)) continue;
+    input.warnings.push_back(fmt::format("Sweep {} has no outlines, so a part that only it shows is not counted.", in_quotes(exam.sweep(sweep).name)));
+  }
   if (references.size() > 1) {
     input.problem = fmt::format("The sweeps' poses lead to different frames ({}), so their outlines do not fit together. "
                                 "Import them with one configuration.", fmt::join(references, ", "));

@@ -4,6 +4,7 @@
 #include <QGuiApplication>
 #include <QPdfWriter>
 #include <QSvgGenerator>
+#include <iostream>
 
 #include "cavum/core/version.h"
 #include "cavum/report/plot.h"
@@ -20,6 +21,10 @@ std::unique_ptr<QGuiApplication> application_if_none() {
   count = 3;
   arguments = {words[0].data(), words[1].data(), words[2].data(), nullptr};
   qunsetenv("QT_QPA_PLATFORMTHEME");  // a desktop's theme would look for its display
+  qInstallMessageHandler([](QtMsgType type, const QMessageLogContext&, const QString& message) {
+    // A server has no XDG_RUNTIME_DIR, and nothing here needs one.
+    if (type != QtWarningMsg || !message.startsWith("QStandardPaths")) std::cerr << message.toStdString() << '\n';
+  });
   return std::make_unique<QGuiApplication>(count, arguments.data());
 }
 

@@ -215,7 +215,7 @@ Warnings write_report(const Path& path, const Exam& exam, const std::string& nam
   paint_file(path, a4, QString::fromStdString(name), [&](QPainter& painter) {
     Page page(painter, exam, volumes);
     page.head(name, has_curve);
-    if (has_curve) page.curve(record, fit, exam.scans.size() + warnings.size() > 14 ? 300 : 350);
+    if (has_curve) page.curve(record, fit, std::clamp(540 - 15 * real(exam.scans.size() + warnings.size()), 300.0, 430.0));
     page.table(has_curve ? 240 : 400);
     page.pictures(has_curve ? 130 : 300);
     page.remarks(warnings);

@@ -48,9 +48,9 @@ Plot emptying_plot(const EmptyingRecord& record, const EmptyingFit& fit) {
                    stretch_of(fit, {fit.span_min.high, fit.t50_min.value_or(0)}, Style::dashed_line)};
   }
   if (fit.t50_min) plot.guides.push_back({Qt::Vertical, *fit.t50_min, QString("t50 %1").arg(t50_text(fit))});
-  Series proximal{Text::tr("Proximal"), Style::line_and_markers, 1}, distal{Text::tr("Distal"), Style::line_and_markers, 2};
+  Series proximal{Text::tr("Proximal"), Style::line_and_markers, 2}, distal{Text::tr("Distal"), Style::line_and_markers, 3};
   Series measured{Text::tr("Volume"), Style::markers}, unused{Text::tr("Not fitted"), Style::hollow_markers};
-  Series excluded{Text::tr("Excluded"), Style::crosses, 3};
+  Series excluded{Text::tr("Excluded"), Style::crosses, 1};
   for (std::size_t i = 0; i < record.points.size(); ++i) {
     const EmptyingPoint& point = record.points[i];
     const PointRole role = fit.roles[i];

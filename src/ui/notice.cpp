@@ -37,7 +37,7 @@ bool Notice::eventFilter(QObject* /*watched*/, QEvent* event) {
 }
 
 void Notice::place() {
-  constexpr int above_timeline = 72;
+  constexpr int above_timeline = 126;
   const int wide = std::min({640, parentWidget()->width() - 40, text_->fontMetrics().size(0, text_->text()).width() + 110});
   const int high = layout()->totalHeightForWidth(wide);
   setGeometry((parentWidget()->width() - wide) / 2, parentWidget()->height() - high - above_timeline, wide, high);

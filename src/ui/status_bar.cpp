@@ -15,6 +15,7 @@ StatusBar::StatusBar(Workbench& workbench) : workbench_(workbench), hint_(make_l
   auto* cancel = new QToolButton;
   cancel->setDefaultAction(add_action(cancel, {"cancel_job", tr("Cancel")}, [this] { workbench_.cancel(); }));
   cancel->setFixedHeight(24);
+  cancel->setFocusPolicy(Qt::NoFocus);
   QWidget* progress = boxed(row({title, bar, cancel}));
   for (QLabel* label : {hint_, title, saved_}) {
     label->setWordWrap(false);

@@ -225,7 +225,9 @@ void FactsView::show_facts(const Facts& facts) {
   for (const auto& [label, value] : facts) {
     QLabel *left = make_label(label, "faint"), *right = make_label(value);
     if (value.contains('\n')) {
-      layout()->addWidget(boxed(column({left, right}, 0, 1)));
+      QBoxLayout* block = column({left, right}, 0, 1);
+      block->setContentsMargins(0, 0, 0, 6);
+      layout()->addWidget(boxed(block));
       continue;
     }
     right->setWordWrap(false);

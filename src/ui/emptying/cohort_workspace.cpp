@@ -38,10 +38,10 @@ CohortWorkspace::CohortWorkspace(Workbench& workbench)
   tabs_->addTab(variation_, tr("Variation"));
   tabs_->addTab(make_splitter("record", Qt::Vertical, record_, points_, {2, 1}), tr("One record"));
   records_->header()->setStretchLastSection(false);
-  records_->header()->setDefaultSectionSize(70);
+  records_->header()->setDefaultSectionSize(78);
   records_->header()->setSectionResizeMode(0, QHeaderView::Stretch);
   records_->setTextElideMode(Qt::ElideMiddle);
-  setLayout(row({make_splitter("cohort", Qt::Horizontal, records_, tabs_, {3, 7}), side_panel(make_panel())}, 0, 0));
+  setLayout(row({make_splitter("cohort", Qt::Horizontal, boxed(column({records_, make_label(tr("  * Extrapolated beyond the scans"), "faint")}, 0, 4)), tabs_, {3, 7}), side_panel(make_panel())}, 0, 0));
 
   const auto refit = [this] { document_.set_options({controls_->options(), population_->isChecked()}); };
   connect(controls_, &FitControls::changed, this, refit);
@@ -97,7 +97,7 @@ void CohortWorkspace::refresh() {
       const bool extrapolated = t50 && *t50 > cohort->fits[r].span_min.high;
       set_cells(records_->topLevelItem(r), {qs(cohort->records[r].name), qs(cohort->records[r].group),
                                             t50 ? figure(*t50) + (extrapolated ? " *" : "") : QString(QChar(0x2013))});
-      records_->topLevelItem(r)->setToolTip(2, extrapolated ? tr("Extrapolated beyond the scans") : QString());
+      
     }
     records_->setColumnHidden(1, cohort->groups.empty());
     if (!selected()) records_->setCurrentItem(records_->topLevelItem(0));

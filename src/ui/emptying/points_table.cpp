@@ -9,7 +9,7 @@ namespace cavum {
 PointsTable::PointsTable()
     : table_(make_table("points", {tr("Minute"), tr("Volume (ml)"), tr("95 % interval"), tr("Proximal"), tr("Distal"), tr("Method"), tr("In the fit")})) {
   setLayout(column({table_}));
-  table_->header()->setDefaultSectionSize(94);
+  table_->header()->setDefaultSectionSize(104);
   table_->header()->resizeSection(0, 66);
   connect(table_, &QTreeWidget::currentItemChanged, this, [this] {
     if (const auto point = selected()) emit picked(*point);

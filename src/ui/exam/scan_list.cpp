@@ -17,7 +17,7 @@ ScanList::ScanList(Workbench& workbench)
       subject_(make_label({}, "heading", "exam_subject")),
       date_(make_label({}, "faint")),
       list_(make_table("scans", {tr("Scan"), tr("ml")})) {
-  QAction* details = add_action(this, {"details", tr("Subject and protocol\u2026"), Qt::CTRL | Qt::Key_D, "info"}, [this] {
+  QAction* details = add_action(this, {"details", tr("Subject and protocol\u2026"), Qt::CTRL | Qt::Key_D, "person"}, [this] {
     const auto changed = ask_details(this, tr("Subject and protocol"), document_.exam().details);
     if (changed) document_.edit(tr("Change details"), [&](Exam& exam) { exam.details = *changed; });
   });
@@ -47,10 +47,10 @@ ScanList::ScanList(Workbench& workbench)
   bar->addActions({details, add, import_, time, remove});
   list_->header()->setStretchLastSection(false);
   list_->header()->setSectionResizeMode(0, QHeaderView::Stretch);
-  list_->header()->resizeSection(1, 52);
+  list_->header()->resizeSection(1, 54);
   list_->headerItem()->setTextAlignment(1, Qt::AlignRight | Qt::AlignVCenter);
   setLayout(column({boxed(column({subject_, date_}, 10, 2)), list_, bar}, 0, 0));
-  setFixedWidth(184);
+  setFixedWidth(196);
 
   connect(list_, &QTreeWidget::currentItemChanged, this, [this](QTreeWidgetItem* item) {
     if (item != nullptr) document_.show_scan(item->data(0, Qt::UserRole).toLongLong());

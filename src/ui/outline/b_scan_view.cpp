@@ -79,8 +79,8 @@ void BScanView::paint_outline(QPainter& painter, Id id) const {
   painter.drawPolygon(curve);
   if (!outline.accepted || outline.compartment != Compartment::whole) {
     const QRectF box = curve.boundingRect();
-    painter.drawText(QRectF(box.center().x() - 150, box.bottom() + 4, 300, 18), Qt::AlignHCenter,
-                     outline.accepted ? title_of(outline.compartment) : tr("Proposal: Enter accepts, Esc rejects"));
+    paint_tag(painter, {box.center().x(), box.bottom() + 18},
+              outline.accepted ? title_of(outline.compartment) : tr("Proposal: Enter accepts, Esc rejects"), colour);
   }
   if (!selected || editor_.tool() != Tool::edit) return;
 
@@ -124,7 +124,7 @@ void BScanView::paint_caliper(QPainter& painter, const Caliper& caliper) const {
     painter.drawLine(end - QPointF(0, 5), end + QPointF(0, 5));
   }
   const auto length = length_mm(document_.exam(), caliper);
-  painter.drawText(to + QPointF(9, -6), length ? tr("%1 mm").arg(figure(*length)) : tr("No scale"));
+  paint_tag(painter, to + QPointF(0, to.y() > from.y() ? 20 : -20), length ? tr("%1 mm").arg(figure(*length)) : tr("No scale"), colour::pen);
 }
 
 void BScanView::paint_depth_scale(QPainter& painter, const Sweep& sweep) const {

@@ -5,15 +5,15 @@
 namespace cavum {
 
 Layer frames_layer(const Exam& exam, Id scan) {
-  constexpr std::size_t most = 30;
-  Layer layer{.opacity = 0.35};
+  constexpr std::size_t most = 10;
+  Layer layer{.backdrop = true};
   for (const Id id : exam.sweeps_of(scan)) {
     const Sweep& sweep = exam.sweep(id);
     const Polygon border = sweep.echo_border_px();
     for (std::size_t frame = 0; frame < sweep.frames.size(); frame += (sweep.frames.size() + most - 1) / most) {
       const auto reference_from_image = sweep.reference_from_image(frame);
       if (!reference_from_image) continue;
-      Layer::Line& line = layer.lines.emplace_back(Layer::Line{.colour = colour::line});
+      Layer::Line& line = layer.lines.emplace_back(Layer::Line{.colour = QColor(0x25, 0x2d, 0x37)});
       std::ranges::transform(border, std::back_inserter(line.points), *reference_from_image);
     }
   }
@@ -36,8 +36,8 @@ Layer outlines_layer(const Exam& exam, std::span<const Id> outlines, std::span<c
 }
 
 Layer surface_layer(const VolumeResult& result) {
-  const QColor supported(0xb4, 0xc4, 0xd4);
-  Layer layer{.mesh = result.mesh, .colour = supported, .opacity = 0.8};
+  const QColor supported(0x86, 0x9c, 0xb4);
+  Layer layer{.mesh = result.mesh, .colour = supported, .opacity = 0.85};
   for (const double distance_mm : result.distance_mm) {
     const double doubt = std::clamp(5 * (distance_mm / result.supported_within_mm - 0.9), 0.0, 1.0);
     const auto mix = [&](int from, int to) { return static_cast<int>(std::lerp(real(from), real(to), doubt)); };

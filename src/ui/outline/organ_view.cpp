@@ -78,13 +78,15 @@ void OrganView::show_scan() {
   std::vector<Vec3> points = outline_points();
   const auto plane = scan_ ? exam.scans.at(*scan_).settings.dividing_plane : std::nullopt;
   set_layer("plane", plane ? plane_layer(*plane, points) : Layer{});
-  if (!scan_ || exam.outlines_of(*scan_).size() < 3) {
+  const bool outlined = scan_ && exam.outlines_of(*scan_).size() >= 5;
+  if (std::exchange(framed_outlines_, outlined) != outlined) framed_.reset();
+  if (!outlined) {
     for (const Layer::Line& line : frames.lines) points.insert(points.end(), line.points.begin(), line.points.end());
   }
   // The camera stays put unless the subject has outgrown it or gone elsewhere, so that sizes can be compared.
   if (!points.empty()) {
     const Box box = bounds(points);
-    if (!framed_ || distance(box.centre(), framed_->centre()) + norm(box.size()) / 2 > 0.7 * norm(framed_->size())) {
+    if (!framed_ || distance(box.centre(), framed_->centre()) + norm(box.size()) / 2 > 0.6 * norm(framed_->size())) {
       framed_ = box;
       look_at(points);
     }
@@ -187,10 +189,7 @@ void OrganView::paint_overlay(QPainter& painter) {
     paint_note(painter, corner, tr("Orange: over %1 mm from any outline").arg(drawn_->supported_within_mm, 0, 'f', 0), colour::guess, line++);
   }
   if (!drawn_->disagreements.empty()) paint_note(painter, corner, tr("Red: disagrees with those it crosses"), QColor(0xff, 0x70, 0x70), line);
-  painter.setPen(colour::warning);
-  for (const OpenEnd& end : drawn_->open_ends) {
-    painter.drawText(QRectF(to_screen(end.beyond_mm) - QPointF(60, 9), QSizeF(120, 18)), Qt::AlignCenter, tr("Open end"));
-  }
+  for (const OpenEnd& end : drawn_->open_ends) paint_tag(painter, to_screen(end.beyond_mm), tr("Open end"), colour::warning);
 }
 
 }  // namespace cavum

@@ -42,7 +42,7 @@ class OrganView : public SceneView {
   std::optional<Id> scan_;
   std::optional<Box> framed_;  ///< What the camera was last aimed at.
   std::shared_ptr<const VolumeResult> drawn_;
-  bool pen_drawn_ = false;
+  bool framed_outlines_ = false, pen_drawn_ = false;
 };
 
 }  // namespace cavum

@@ -23,8 +23,8 @@ class VolumePanel : public QWidget {
   Document& document_;
   QLabel *heading_, *volume_, *interval_, *warnings_;
   FactsView *facts_, *outline_facts_;
-  QWidget* outline_;
   QButtonGroup compartments_;
+  QWidget* outline_;
 };
 
 }  // namespace cavum

@@ -43,7 +43,7 @@ const PlotPoint* PlotView::point_near(QPointF position) const {
 void PlotView::paintEvent(QPaintEvent* /*event*/) {
   QPainter painter(this);
   painter.setRenderHint(QPainter::Antialiasing);
-  frame_ = draw_plot(painter, rect(), plot_, PlotTheme::dark(), zoomed_);
+  frame_ = draw_plot(painter, rect().adjusted(8, 10, -8, -6), plot_, PlotTheme::dark(), zoomed_);
   painter.setPen(QPen(colour::pen, 1.5));
   painter.setBrush(Qt::NoBrush);
   for (const Series& series : plot_.series) {

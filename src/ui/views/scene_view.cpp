@@ -71,6 +71,7 @@ struct SceneView::Actors {
   struct Drawn {
     vtkNew<vtkActor> actor;
     vtkNew<vtkPolyDataMapper> mapper;
+    double lift = 0;  ///< Towards the eye, as a share of the view. The projection is parallel, so only depth changes.
   };
 
   Drawn& named(const std::string& name, vtkRenderer& renderer) {
@@ -95,12 +96,15 @@ SceneView::SceneView() : actors_(std::make_unique<Actors>()) {
 SceneView::~SceneView() = default;
 
 void SceneView::set_layer(const std::string& name, const Layer& layer) {
-  const auto& [actor, mapper] = actors_->named(name, renderer());
+  auto& [actor, mapper, lift] = actors_->named(name, renderer());
+  // An outline lies in the surface and in its picture, which would hide it by turns.
+  lift = layer.backdrop ? -6 : layer.lines.empty() ? 0 : 0.015 * layer.line_width;
   mapper->SetInputData(poly_data(layer));
   actor->SetVisibility(layer.mesh.triangles.empty() && layer.lines.empty() ? 0 : 1);
   vtkProperty& look = *actor->GetProperty();
   look.SetOpacity(layer.opacity);
   look.SetLineWidth(static_cast<float>(layer.line_width * devicePixelRatio()));
+  
   look.SetLighting(layer.lines.empty());
   look.SetAmbient(layer.lines.empty() ? 0.22 : 0);
   look.SetDiffuse(layer.lines.empty() ? 0.75 : 1);
@@ -130,7 +134,7 @@ void SceneView::set_picture(const Image* image, const Polygon& border_px, const 
   copy_image(to_bytes(*image), *data);
   actors_->texture->SetInputData(data);
   actors_->texture->InterpolateOn();
-  const auto& [actor, mapper] = actors_->named("picture", renderer());
+  const auto& [actor, mapper, lift] = actors_->named("picture", renderer());
   mapper->GetInput()->GetPointData()->SetTCoords(places);
   actor->SetTexture(actors_->texture);
   actor->GetProperty()->LightingOff();
@@ -161,6 +165,10 @@ void SceneView::before_render() {
   camera.SetFocalPoint(camera_.origin.x, camera_.origin.y, camera_.origin.z);
   camera.SetViewUp(camera_.v.x, camera_.v.y, camera_.v.z);
   camera.SetParallelScale(height() / screen_per_mm() / 2);
+  for (const auto& [name, drawn] : actors_->layers) {
+    const Vec3 shift = camera_.normal * (drawn.lift * radius_mm_);
+    drawn.actor->SetPosition(shift.x, shift.y, shift.z);
+  }
   renderer().ResetCameraClippingRange();
 }
 

@@ -19,6 +19,7 @@ struct Layer {
   std::vector<QColor> vertex_colours;  ///< Instead of `colour`.
   bool as_wires = false;
   std::vector<Line> lines;
+  bool backdrop = false;  ///< It never covers another layer.
   double opacity = 1, line_width = 1;
 };
 

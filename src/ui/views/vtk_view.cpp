@@ -97,9 +97,15 @@ void VtkView::paint_note(QPainter& painter, Qt::Alignment where, const QString& 
   const QString shown = metrics.elidedText(text, Qt::ElideRight, width() - 20);
   const int inset = 6 + line * (metrics.height() + 4);
   const QRect box = metrics.boundingRect(rect().adjusted(10, inset, -10, -inset), static_cast<int>(where), shown);
-  painter.fillRect(box.adjusted(-4, -2, 4, 2), QColor(12, 16, 20, 190));
+  paint_tag(painter, QRectF(box).center(), shown, colour);
+}
+
+void VtkView::paint_tag(QPainter& painter, QPointF centre, const QString& text, const QColor& colour) {
+  QRectF box({}, painter.fontMetrics().size(0, text) + QSize(8, 4));
+  box.moveCenter(centre);
+  painter.fillRect(box, QColor(12, 16, 20, 200));
   painter.setPen(colour);
-  painter.drawText(box, Qt::AlignCenter | Qt::TextDontClip, shown);
+  painter.drawText(box, Qt::AlignCenter | Qt::TextDontClip, text);
 }
 
 void VtkView::copy_image(const Image& image, vtkImageData& target) {
