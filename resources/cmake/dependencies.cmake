@@ -1,8 +1,7 @@
 find_package(Qt6 6.4 REQUIRED COMPONENTS Core Gui Widgets OpenGLWidgets Svg)
 # VTK's own Qt modules are left out: Debian builds them on Qt 5.
 find_package(VTK 9.1 REQUIRED COMPONENTS
-  CommonCore CommonDataModel FiltersCore IOGeometry IOPLY IOXML
-  InteractionStyle RenderingCore RenderingOpenGL2 RenderingUI)
+  CommonCore CommonDataModel FiltersCore IOGeometry IOPLY IOXML RenderingCore RenderingOpenGL2)
 find_package(Eigen3 3.4 REQUIRED)
 find_package(TBB REQUIRED)
 find_package(fmt REQUIRED)

@@ -16,11 +16,16 @@ class AgreementCommand : public Subcommand {
     if (paths_.size() > 2 || (paths_.size() == 1 && methods_[0] == methods_[1])) {
       throw UsageError("Give two inputs, or one with two different methods.");
     }
-    const std::array sides{ComparedSide{{paths_.front()}, methods_[0]}, ComparedSide{{paths_.back()}, methods_[1]}};
+    const std::array sides{ComparedSide{{paths_.front()}, methods_[0]},
+                           ComparedSide{{paths_.back()}, methods_[1]}};
     const Comparison comparison = compare_sides(sides, output.progress);
     const Agreement& agreement = comparison.agreement;
-    output.json = {{"first", comparison.names[0]}, {"second", comparison.names[1]}, {"pairs", agreement.pairs.size()},
-                   {"bias_ml", agreement.bias}, {"bias_interval_ml", json_of(agreement.bias_interval)}, {"sd_ml", agreement.sd},
+    output.json = {{"first", comparison.names[0]},
+                   {"second", comparison.names[1]},
+                   {"pairs", agreement.pairs.size()},
+                   {"bias_ml", agreement.bias},
+                   {"bias_interval_ml", json_of(agreement.bias_interval)},
+                   {"sd_ml", agreement.sd},
                    {"limits_ml", json_of(agreement.limits)}};
     output.warnings = agreement.warnings;
     output.line("{} less {}:", comparison.names[1], comparison.names[0]);

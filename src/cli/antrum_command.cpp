@@ -7,7 +7,8 @@ namespace {
 
 class AntrumCommand : public Subcommand {
   void declare(Options& options) override {
-    options.number("--area", into(area_cm2_), {0, 1e6}, "The antrum's cross-section in cm2, lying on the right side");
+    options.number("--area", into(area_cm2_), {0, 1e6},
+                   "The antrum's cross-section in cm2, lying on the right side");
     options.number("--age", into(age_years_), {0, 1e3}, "In years");
     options.require("--area");
     options.require("--age");
@@ -21,7 +22,8 @@ class AntrumCommand : public Subcommand {
     output.warnings = volume.warnings;
     output.line("About {:.0f} ml", volume.volume_ml);
     if (exam_.empty()) return;
-    change_exam(exam_, [&](ExamFile&, Exam& exam) { exam.scans.at(add_scan(exam, minute_)).entered = volume; });
+    change_exam(exam_,
+                [&](ExamFile&, Exam& exam) { exam.scans.at(add_scan(exam, minute_)).entered = volume; });
     output.wrote("exam", exam_);
   }
 

@@ -8,7 +8,8 @@ namespace {
 class BatchCommand : public Subcommand {
   void declare(Options& options) override {
     options.paths("INPUT", paths_, "Exams and folders of exams; with --merge, the shards' tables");
-    options.path("-o,--output", table_, "The table: .csv, .tsv or .xlsx. Run the same command again to resume");
+    options.path("-o,--output", table_,
+                 "The table: .csv, .tsv or .xlsx. Run the same command again to resume");
     options.require("--output");
     options.choice("--method", batch_.method, "The volume method (default: each scan's own)");
     declare_fit_options(options, batch_.fit);
@@ -19,7 +20,8 @@ class BatchCommand : public Subcommand {
   void parse_shard() {
     const auto parts = split(shard_, '/');
     const double index = parse_number(parts[0]).value_or(0), count = parse_number(parts.back()).value_or(0);
-    if (merge_ || parts.size() != 2 || !(index >= 1 && index <= count && count < 1e9) || index != std::floor(index) || count != std::floor(count)) {
+    if (merge_ || parts.size() != 2 || !(index >= 1 && index <= count && count < 1e9) ||
+        index != std::floor(index) || count != std::floor(count)) {
       throw UsageError("--shard takes I/N with I from 1 to N, and does not go with --merge.");
     }
     batch_.shard = static_cast<std::size_t>(index);
@@ -29,13 +31,16 @@ class BatchCommand : public Subcommand {
   void run(Output& output) override {
     if (!shard_.empty()) parse_shard();
     require_distinct(table_, paths_);
-    const BatchSummary summary = merge_ ? merge_batches(paths_, table_) : run_batch(paths_, table_, batch_, output.progress);
+    const BatchSummary summary =
+        merge_ ? merge_batches(paths_, table_) : run_batch(paths_, table_, batch_, output.progress);
     output.json = {{"exams", summary.exams}, {"resumed", summary.resumed}, {"failed", summary.failed}};
     output.warnings = summary.warnings;
-    output.line("{}: {} failed, {} kept from an interrupted run.", counted(summary.exams, "exam"), summary.failed, summary.resumed);
+    output.line("{}: {} failed, {} kept from an interrupted run.", counted(summary.exams, "exam"),
+                summary.failed, summary.resumed);
     output.wrote("table", table_);
     // A shard may draw only bad exams, which is no reason to stop the others.
-    if (summary.exams > 0 && summary.failed == summary.exams && batch_.shards == 1) throw InputError(summary.warnings[0]);
+    if (summary.exams > 0 && summary.failed == summary.exams && batch_.shards == 1)
+      throw InputError(summary.warnings[0]);
   }
 
   std::vector<Path> paths_;

@@ -1,8 +1,8 @@
 #include "cavum/cli/cli.h"
 
+#include <CLI/CLI.hpp>
 #include <unistd.h>
 
-#include <CLI/CLI.hpp>
 #include <chrono>
 
 #include "cavum/core/version.h"
@@ -36,7 +36,8 @@ constexpr std::array entries{
 /// Silent for quick work. A terminal gets one line that changes; a log gets a line for each tenth.
 class ProgressLine {
  public:
-  explicit ProgressLine(std::ostream& stream) : stream_(stream), terminal_(&stream == &std::cerr && isatty(STDERR_FILENO) != 0) {}
+  explicit ProgressLine(std::ostream& stream)
+      : stream_(stream), terminal_(&stream == &std::cerr && isatty(STDERR_FILENO) != 0) {}
   ~ProgressLine() {
     if (terminal_ && shown_ >= 0) stream_ << "\r     \r";
   }
@@ -45,8 +46,10 @@ class ProgressLine {
 
   bool operator()(double fraction) {
     const int percent = static_cast<int>(fraction * 100) / (terminal_ ? 1 : 10) * (terminal_ ? 1 : 10);
-    if (percent != shown_ && std::chrono::steady_clock::now() - start_ > std::chrono::seconds(terminal_ ? 1 : 5)) {
-      stream_ << (terminal_ ? "\r" : "") << (shown_ = percent) << (terminal_ ? " %" : " % done\n") << std::flush;
+    if (percent != shown_ &&
+        std::chrono::steady_clock::now() - start_ > std::chrono::seconds(terminal_ ? 1 : 5)) {
+      stream_ << (terminal_ ? "\r" : "") << (shown_ = percent) << (terminal_ ? " %" : " % done\n")
+              << std::flush;
     }
     return true;
   }
@@ -60,7 +63,8 @@ class ProgressLine {
 
 /// Users' text reaches the terminal, so it may not carry control codes.
 std::string printable(std::string text, bool one_line) {
-  std::ranges::replace_if(text, [&](unsigned char c) { return (c < ' ' && (one_line || c != '\n')) || c == 0x7f; }, ' ');
+  std::ranges::replace_if(
+      text, [&](unsigned char c) { return (c < ' ' && (one_line || c != '\n')) || c == 0x7f; }, ' ');
   return text;
 }
 
@@ -86,7 +90,8 @@ void run(Subcommand& command, bool as_json, std::ostream& out, std::ostream& err
 
 int run_command_line(const std::vector<std::string>& arguments, std::ostream& out, std::ostream& errors,
                      const std::function<int(const WindowRequest&)>& open_window) {
-  CLI::App app("Cavum measures hollow organs with 3D ultrasound. Without a subcommand it opens its window.", "cavum");
+  CLI::App app("Cavum measures hollow organs with 3D ultrasound. Without a subcommand it opens its window.",
+               "cavum");
   app.set_version_flag("--version", fmt::format("cavum {}", program_version()));
   app.footer(disclaimer().toStdString());
   app.require_subcommand(0, 1);
@@ -119,13 +124,15 @@ int run_command_line(const std::vector<std::string>& arguments, std::ostream& ou
     }
     for (const std::string& file : files) {
       if (std::error_code ignored; std::filesystem::exists(file, ignored)) continue;
-      if (file.find_first_of("./") == std::string::npos) throw UsageError(file + " is neither a subcommand nor a file.");
+      if (file.find_first_of("./") == std::string::npos)
+        throw UsageError(file + " is neither a subcommand nor a file.");
       throw InputError(file + ": There is no such file. Check the name.");
     }
     if (as_json) throw UsageError("--json needs a subcommand.");
     return open_window({{files.begin(), files.end()}, config, demo});
   } catch (const CLI::ParseError& error) {
-    return error.get_exit_code() == 0 ? app.exit(error, out, errors) : fail(2, std::string(error.what()) + '.');
+    return error.get_exit_code() == 0 ? app.exit(error, out, errors)
+                                      : fail(2, std::string(error.what()) + '.');
   } catch (const UsageError& error) {
     return fail(2, error.what());
   } catch (const std::bad_alloc&) {

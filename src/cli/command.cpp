@@ -14,7 +14,8 @@ void finish(CLI::Option* option, const std::string& name, const std::string& for
 double number_in(const std::string& name, const std::string& text, Interval range) {
   const auto value = parse_number(trimmed(text));
   if (!value || !range.contains(*value)) {
-    throw UsageError(fmt::format("{} takes a number from {:g} to {:g}, not {}.", name, range.low, range.high, in_quotes(text)));
+    throw UsageError(fmt::format("{} takes a number from {:g} to {:g}, not {}.", name, range.low, range.high,
+                                 in_quotes(text)));
   }
   return *value;
 }
@@ -22,7 +23,8 @@ double number_in(const std::string& name, const std::string& text, Interval rang
 }  // namespace
 
 void Output::facts(const Facts& facts) {
-  for (const auto& [label, value] : facts) line("  {:<32}{}", label.toStdString() + " ", QString(value).replace('\n', "; ").toStdString());
+  for (const auto& [label, value] : facts)
+    line("  {:<32}{}", label.toStdString() + " ", QString(value).replace('\n', "; ").toStdString());
 }
 
 void Output::wrote(const std::string& key, const Path& path) {
@@ -31,10 +33,13 @@ void Output::wrote(const std::string& key, const Path& path) {
 }
 
 void Output::warn(const Warnings& more, const std::string& subject) {
-  for (const std::string& warning : more) warnings.push_back(subject.empty() ? warning : fmt::format("{}: {}", subject, warning));
+  for (const std::string& warning : more)
+    warnings.push_back(subject.empty() ? warning : fmt::format("{}: {}", subject, warning));
 }
 
-void Options::flag(const std::string& name, bool& target, const std::string& help) { app_.add_flag(name, target, help); }
+void Options::flag(const std::string& name, bool& target, const std::string& help) {
+  app_.add_flag(name, target, help);
+}
 
 void Options::text(const std::string& name, std::string& target, const std::string& help) {
   finish(app_.add_option(name, target, help), name, "TEXT");
@@ -49,18 +54,22 @@ void Options::path(const std::string& name, Path& target, const std::string& hel
 }
 
 void Options::paths(const std::string& name, std::vector<Path>& target, const std::string& help) {
-  const auto take = [&target](const std::vector<std::string>& texts) { target.assign(texts.begin(), texts.end()); };
+  const auto take = [&target](const std::vector<std::string>& texts) {
+    target.assign(texts.begin(), texts.end());
+  };
   finish(app_.add_option_function<std::vector<std::string>>(name, take, help), name, "PATH");
 }
 
 void Options::require(const std::string& name) { app_.get_option(name)->required(); }
 
-void Options::number(const std::string& name, const std::function<void(double)>& take, Interval range, const std::string& help) {
+void Options::number(const std::string& name, const std::function<void(double)>& take, Interval range,
+                     const std::string& help) {
   const auto parse = [=](const std::string& text) { take(number_in(name, text, range)); };
   finish(app_.add_option_function<std::string>(name, parse, help), name, "NUMBER");
 }
 
-void Options::integer(const std::string& name, const std::function<void(std::size_t)>& take, Interval range, const std::string& help) {
+void Options::integer(const std::string& name, const std::function<void(std::size_t)>& take, Interval range,
+                      const std::string& help) {
   const auto whole = [=](double value) {
     if (value != std::floor(value)) throw UsageError(name + " takes a whole number.");
     take(static_cast<std::size_t>(value));
@@ -69,25 +78,32 @@ void Options::integer(const std::string& name, const std::function<void(std::siz
   app_.get_option(name)->type_name("N");
 }
 
-void Options::numbers(const std::string& name, const std::function<void(const std::vector<double>&)>& take, std::size_t count,
-                      const std::string& form, const std::string& help) {
+void Options::numbers(const std::string& name, const std::function<void(const std::vector<double>&)>& take,
+                      std::size_t count, const std::string& form, const std::string& help) {
   const auto parse = [=](const std::vector<std::string>& texts) {
     for (const std::string& text : texts) {
       std::vector<double> values;
-      for (const std::string_view piece : split(text, ',')) values.push_back(number_in(name, std::string(piece), {-1e6, 1e6}));
-      if (count > 0 && values.size() != count) throw UsageError(fmt::format("{} takes {}, not {}.", name, form, in_quotes(text)));
+      for (const std::string_view piece : split(text, ','))
+        values.push_back(number_in(name, std::string(piece), {-1e6, 1e6}));
+      if (count > 0 && values.size() != count)
+        throw UsageError(fmt::format("{} takes {}, not {}.", name, form, in_quotes(text)));
       take(values);
     }
   };
-  finish(app_.add_option_function<std::vector<std::string>>(name, parse, help)->allow_extra_args(false), name, form);
+  finish(app_.add_option_function<std::vector<std::string>>(name, parse, help)->allow_extra_args(false), name,
+         form);
 }
 
 void Options::choice(const std::string& name, const std::function<void(const std::string&)>& take,
                      const std::vector<std::string>& choices, const std::string& help) {
-  app_.add_option_function<std::string>(name, take, help)->transform(CLI::IsMember(choices, CLI::ignore_case))->type_name("");
+  app_.add_option_function<std::string>(name, take, help)
+      ->transform(CLI::IsMember(choices, CLI::ignore_case))
+      ->type_name("");
 }
 
-Json json_of(const std::optional<Interval>& interval) { return interval ? Json::array({interval->low, interval->high}) : Json(); }
+Json json_of(const std::optional<Interval>& interval) {
+  return interval ? Json::array({interval->low, interval->high}) : Json();
+}
 
 void require_distinct(const Path& output, std::span<const Path> inputs) {
   for (const Path& input : inputs) {

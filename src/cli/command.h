@@ -1,7 +1,6 @@
 #pragma once
 
 #include <fmt/core.h>
-
 #include <nlohmann/json.hpp>
 
 #include "cavum/core/names.h"
@@ -54,19 +53,23 @@ class Options {
   void paths(const std::string& name, std::vector<Path>& target, const std::string& help);
   void require(const std::string& name);
 
-  void number(const std::string& name, const std::function<void(double)>& take, Interval range, const std::string& help);
-  void integer(const std::string& name, const std::function<void(std::size_t)>& take, Interval range, const std::string& help);
+  void number(const std::string& name, const std::function<void(double)>& take, Interval range,
+              const std::string& help);
+  void integer(const std::string& name, const std::function<void(std::size_t)>& take, Interval range,
+               const std::string& help);
 
   /// Numbers between commas: `count` of them, or any number if that is 0. The option may be repeated.
-  void numbers(const std::string& name, const std::function<void(const std::vector<double>&)>& take, std::size_t count,
-               const std::string& form, const std::string& help);
+  void numbers(const std::string& name, const std::function<void(const std::vector<double>&)>& take,
+               std::size_t count, const std::string& form, const std::string& help);
 
   void choice(const std::string& name, const std::function<void(const std::string&)>& take,
               const std::vector<std::string>& choices, const std::string& help);
 
   template <class Enum>
   void choice(const std::string& name, std::optional<Enum>& target, const std::string& help) {
-    choice(name, [&target](const std::string& chosen) { target = from_name<Enum>(chosen); }, all_names<Enum>(), help);
+    choice(
+        name, [&target](const std::string& chosen) { target = from_name<Enum>(chosen); }, all_names<Enum>(),
+        help);
   }
 
  private:

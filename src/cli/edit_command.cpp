@@ -40,8 +40,10 @@ class EditCommand : public Subcommand {
     if (include_) scan.excluded.clear();
     if (reason_ != unset) scan.excluded = reason_;
     scan.settings.method = method_.value_or(scan.settings.method);
-    for (const Id sweep : config_.empty() ? std::vector<Id>{} : exam.sweeps_of(id)) calibrate_sweep(exam, sweep, read_plus_config(config_), warnings);
-    for (const Id outline : accept_ ? proposals_of(exam, id) : std::vector<Id>{}) exam.outlines.at(outline).accepted = true;
+    for (const Id sweep : config_.empty() ? std::vector<Id>{} : exam.sweeps_of(id))
+      calibrate_sweep(exam, sweep, read_plus_config(config_), warnings);
+    for (const Id outline : accept_ ? proposals_of(exam, id) : std::vector<Id>{})
+      exam.outlines.at(outline).accepted = true;
   }
 
   void run(Output& output) override {
@@ -51,7 +53,8 @@ class EditCommand : public Subcommand {
     change_exam(path_, [&](ExamFile&, Exam& exam) {
       const Exam before = exam;
       change_details(exam.details);
-      for (const Id id : scan_ ? std::vector{scan_numbered(exam, *scan_)} : exam.scans_in_order()) change_scan(exam, id, output.warnings);
+      for (const Id id : scan_ ? std::vector{scan_numbered(exam, *scan_)} : exam.scans_in_order())
+        change_scan(exam, id, output.warnings);
       output.json["changed"] = exam != before;
       output.line("{} {}", exam != before ? "Changed" : "Nothing to change in", path_.string());
     });
@@ -62,7 +65,7 @@ class EditCommand : public Subcommand {
 
   struct Text {
     const char *name, *help;
-    std::string ExamDetails::*member;
+    std::string ExamDetails::* member;
     std::string value = unset;
   };
   std::vector<Text> texts_{{"--subject", "The subject's name or code", &ExamDetails::subject},

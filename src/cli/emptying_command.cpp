@@ -11,7 +11,8 @@ class EmptyingCommand : public Subcommand {
   void declare(Options& options) override {
     options.paths("INPUT", paths_, "Exams, folders of exams, or tables of minutes and volumes");
     declare_fit_options(options, cohort_.fit);
-    options.flag("--population", cohort_.population, "Also fit all records together, which steadies sparse ones");
+    options.flag("--population", cohort_.population,
+                 "Also fit all records together, which steadies sparse ones");
     options.choice("--method", records_.method, "The volume method for exams (default: each scan's own)");
     options.text("--meal-time", meal_time_, "HH:MM, for tables of clock times");
     options.path("--plot", plot_, "Write the curve, or a cohort's mean curves, as .png, .svg or .pdf");
@@ -25,9 +26,13 @@ class EmptyingCommand : public Subcommand {
     if (!meal_time_.empty() && !records_.meal_clock_min) throw UsageError("--meal-time takes HH:MM.");
     require_distinct(table_, paths_);
     Records read = read_records(paths_, records_, output.progress.step(0, 2));
-    const Cohort cohort = about(paths_[0].string(), [&] { return analyse_cohort(std::move(read.records), cohort_, output.progress.step(1, 2)); });
-    if (!cohort.population && std::ranges::none_of(cohort.fits, [](const EmptyingFit& fit) { return fit.curve.has_value(); })) {
-      throw InputError(fmt::format("{}: {} {}", read.sources[0].string(), cohort.fits[0].warnings.back(), read.warnings.empty() ? "Add more." : read.warnings[0]));
+    const Cohort cohort = about(paths_[0].string(), [&] {
+      return analyse_cohort(std::move(read.records), cohort_, output.progress.step(1, 2));
+    });
+    if (!cohort.population &&
+        std::ranges::none_of(cohort.fits, [](const EmptyingFit& fit) { return fit.curve.has_value(); })) {
+      throw InputError(fmt::format("{}: {} {}", read.sources[0].string(), cohort.fits[0].warnings.back(),
+                                   read.warnings.empty() ? "Add more." : read.warnings[0]));
     }
     const bool single = cohort.records.size() == 1;
     if (!ratio_plot_.empty() && !single) throw UsageError("--ratio-plot takes one record.");
@@ -38,7 +43,8 @@ class EmptyingCommand : public Subcommand {
       save_plot(path, make());
       output.wrote(key, path);
     };
-    save("plot", plot_, [&] { return single ? emptying_plot(cohort.records[0], cohort.fits[0]) : cohort_plot(cohort); });
+    save("plot", plot_,
+         [&] { return single ? emptying_plot(cohort.records[0], cohort.fits[0]) : cohort_plot(cohort); });
     save("cv_plot", variation_plot_, [&] { return variation_plot(cohort); });
     save("ratio_plot", ratio_plot_, [&] { return ratio_plot(cohort.records[0]); });
     if (table_.empty()) return;

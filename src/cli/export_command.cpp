@@ -9,7 +9,9 @@ class ExportCommand : public Subcommand {
     options.path("EXAM", exam_, "The exam");
     options.path("-o,--output", table_, "The table: .csv, .tsv or .xlsx");
     options.require("--output");
-    options.choice("--what", [this](const std::string& name) { what_ = name; }, {"volumes", "outlines", "measurements"}, "Default: volumes");
+    options.choice(
+        "--what", [this](const std::string& name) { what_ = name; }, {"volumes", "outlines", "measurements"},
+        "Default: volumes");
     options.integer("--scan", into(scan_), {1, 1e9}, "For outlines: the scan, if there are several");
     declare_fit_options(options, fit_);
   }
@@ -17,11 +19,15 @@ class ExportCommand : public Subcommand {
   void run(Output& output) override {
     const ExamFile file(exam_, ExamFile::Access::read);
     const Exam exam = file.load();
-    if (what_ == "outlines" && !scan_ && exam.scans.size() > 1) throw UsageError("Outlines are exported one scan at a time: give --scan.");
+    if (what_ == "outlines" && !scan_ && exam.scans.size() > 1)
+      throw UsageError("Outlines are exported one scan at a time: give --scan.");
     const OutputTable table = about(exam_.string(), [&] {
       if (what_ == "measurements") return measurement_table(exam);
-      if (what_ == "outlines") return outline_table(exam, scan_numbered(exam, scan_.value_or(exam.scans.empty() ? 1 : exam.scans.begin()->first)));
-      return volume_table(exam, decode_text(plain_name(exam_)), measure_exam(exam, &file, {}, output.progress), fit_, output.warnings);
+      if (what_ == "outlines")
+        return outline_table(
+            exam, scan_numbered(exam, scan_.value_or(exam.scans.empty() ? 1 : exam.scans.begin()->first)));
+      return volume_table(exam, decode_text(plain_name(exam_)),
+                          measure_exam(exam, &file, {}, output.progress), fit_, output.warnings);
     });
     write_table(table_, table);
     output.json["rows"] = table.rows.size();

@@ -32,22 +32,29 @@ Json sweep_json(const Sweep& sweep) {
 
 std::string sweep_text(const Sweep& sweep) {
   const auto& calibration = sweep.calibration;
-  return fmt::format("{} of {} x {}, {} tracked, {}{}", counted(sweep.frames.size(), "frame"), sweep.format.width, sweep.format.height,
-                     sweep.tracked_frames(),
-                     calibration ? fmt::format("{:.4f} x {:.4f} mm a pixel", calibration->spacing_mm().x, calibration->spacing_mm().y) : "no calibration",
+  return fmt::format("{} of {} x {}, {} tracked, {}{}", counted(sweep.frames.size(), "frame"),
+                     sweep.format.width, sweep.format.height, sweep.tracked_frames(),
+                     calibration ? fmt::format("{:.4f} x {:.4f} mm a pixel", calibration->spacing_mm().x,
+                                               calibration->spacing_mm().y)
+                                 : "no calibration",
                      sweep.simulated ? ", simulated" : "");
 }
 
 void put_exam(Output& output, const Exam& exam) {
   const ExamDetails& details = exam.details;
-  output.line("Subject {}, {}{}", in_quotes(details.subject), name_of(details.organ), exam.simulated() ? ", simulated" : "");
+  output.line("Subject {}, {}{}", in_quotes(details.subject), name_of(details.organ),
+              exam.simulated() ? ", simulated" : "");
   Json scans = Json::array();
   std::size_t frames = 0, tracked = 0;
   for (const Id id : exam.scans_in_order()) {
     const Scan& scan = exam.scans.at(id);
-    output.line("Scan {} ({}): {}", id, scan_title(exam, id), counted(exam.outlines_of(id).size(), "outline"));
-    Json& json = scans.emplace_back(Json{{"scan", id}, {"minute", json_of(scan.minute)}, {"outlines", exam.outlines_of(id).size()},
-                                         {"excluded", scan.excluded}, {"sweeps", Json::array()}});
+    output.line("Scan {} ({}): {}", id, scan_title(exam, id),
+                counted(exam.outlines_of(id).size(), "outline"));
+    Json& json = scans.emplace_back(Json{{"scan", id},
+                                         {"minute", json_of(scan.minute)},
+                                         {"outlines", exam.outlines_of(id).size()},
+                                         {"excluded", scan.excluded},
+                                         {"sweeps", Json::array()}});
     for (const Id sweep_id : exam.sweeps_of(id)) {
       const Sweep& sweep = exam.sweep(sweep_id);
       output.line("  Sweep {} ({}): {}", sweep_id, sweep.name, sweep_text(sweep));
@@ -58,25 +65,39 @@ void put_exam(Output& output, const Exam& exam) {
       }
       frames += sweep.frames.size();
       tracked += sweep.tracked_frames();
-      if (!sweep.calibration) output.warnings.push_back(fmt::format("Sweep {} has no calibration. Give it one with \"cavum edit --config\".", sweep_id));
+      if (!sweep.calibration)
+        output.warnings.push_back(
+            fmt::format("Sweep {} has no calibration. Give it one with \"cavum edit --config\".", sweep_id));
     }
   }
-  output.json.update({{"frames", frames}, {"tracked_frames", tracked}, {"subject", details.subject}, {"group", details.group},
-                      {"reader", details.reader}, {"date", details.date}, {"meal_time", details.meal_time}, {"notes", details.notes},
-                      {"organ", name_of(details.organ)}, {"simulated", exam.simulated()},
-                      {"protocol", {{"meal", details.protocol.meal}, {"meal_ml", details.protocol.meal_ml}, {"scan_minutes", details.protocol.scan_minutes}}},
+  output.json.update({{"frames", frames},
+                      {"tracked_frames", tracked},
+                      {"subject", details.subject},
+                      {"group", details.group},
+                      {"reader", details.reader},
+                      {"date", details.date},
+                      {"meal_time", details.meal_time},
+                      {"notes", details.notes},
+                      {"organ", name_of(details.organ)},
+                      {"simulated", exam.simulated()},
+                      {"protocol",
+                       {{"meal", details.protocol.meal},
+                        {"meal_ml", details.protocol.meal_ml},
+                        {"scan_minutes", details.protocol.scan_minutes}}},
                       {"scans", scans}});
 }
 
 class InfoCommand : public Subcommand {
   void declare(Options& options) override {
-    options.path("FILE", path_, "An exam, a sweep, a picture, a volume, outlines, a table, a mesh or a configuration");
+    options.path("FILE", path_,
+                 "An exam, a sweep, a picture, a volume, outlines, a table, a mesh or a configuration");
     options.path("--config", config_, "The sweep's PLUS configuration");
     options.text("--structure", structure_, "The structure of an RTSTRUCT");
   }
 
   void put_sweep(Output& output) const {
-    const Recording recording = read_recording(path_, config_.empty() ? PlusConfig{} : read_plus_config(config_), output.warnings);
+    const Recording recording =
+        read_recording(path_, config_.empty() ? PlusConfig{} : read_plus_config(config_), output.warnings);
     const std::size_t count = recording.sweep.frames.size();
     for (std::size_t frame = 0; frame < count; ++frame) {
       output.progress.report(frame, count);
@@ -100,17 +121,26 @@ class InfoCommand : public Subcommand {
 
   void run(Output& output) override {
     const FileKind kind = kind_of(path_);
-    output.json = {{"kind", name_of(kind)}, {"size", nullptr}, {"frames", 0}, {"tracked_frames", 0}, {"spacing_mm", nullptr}};
+    output.json = {{"kind", name_of(kind)},
+                   {"size", nullptr},
+                   {"frames", 0},
+                   {"tracked_frames", 0},
+                   {"spacing_mm", nullptr}};
     output.line("{} is {}.", path_.string(), described(kind));
     switch (kind) {
-      case FileKind::exam: return put_exam(output, ExamFile(path_, ExamFile::Access::read).load());
+      case FileKind::exam:
+        return put_exam(output, ExamFile(path_, ExamFile::Access::read).load());
       case FileKind::sweep:
-      case FileKind::picture: return put_sweep(output);
-      case FileKind::outlines: return put_outlines(output);
+      case FileKind::picture:
+        return put_sweep(output);
+      case FileKind::outlines:
+        return put_outlines(output);
       case FileKind::volume: {
         const auto [size, spacing, frames] = *read_voxel_grid(path_);
-        output.json.update({{"size", size}, {"frames", frames}, {"spacing_mm", {spacing.x, spacing.y, spacing.z}}});
-        return output.line("{} voxels of {:g} x {:g} x {:g} mm, {}", fmt::join(size, " x "), spacing.x, spacing.y, spacing.z, counted(frames, "frame"));
+        output.json.update(
+            {{"size", size}, {"frames", frames}, {"spacing_mm", {spacing.x, spacing.y, spacing.z}}});
+        return output.line("{} voxels of {:g} x {:g} x {:g} mm, {}", fmt::join(size, " x "), spacing.x,
+                           spacing.y, spacing.z, counted(frames, "frame"));
       }
       case FileKind::emptying:
         output.json["records"] = read_emptying_table(path_, {}, output.warnings).size();
@@ -121,7 +151,8 @@ class InfoCommand : public Subcommand {
       case FileKind::config:
         output.json["transforms"] = Json::array();
         for (const auto& [transform, error_mm] : read_plus_config(path_).transforms) {
-          output.json["transforms"].push_back({{"from", transform.from}, {"to", transform.to}, {"matrix", to_rows(transform.to_from_from)}});
+          output.json["transforms"].push_back(
+              {{"from", transform.from}, {"to", transform.to}, {"matrix", to_rows(transform.to_from_from)}});
           output.line("  {} to {}", transform.from, transform.to);
         }
     }

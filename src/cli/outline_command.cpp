@@ -11,7 +11,9 @@ namespace {
 class OutlineCommand : public Subcommand {
   void declare(Options& options) override {
     options.path("IMAGE", path_, "A picture, a sweep or an exam");
-    options.numbers("--seed", [this](const auto& at) { seed_ = {at[0], at[1]}; }, 2, "U,V", "A pixel in the lumen: column and row, from 0");
+    options.numbers(
+        "--seed", [this](const auto& at) { seed_ = {at[0], at[1]}; }, 2, "U,V",
+        "A pixel in the lumen: column and row, from 0");
     options.require("--seed");
     options.integer("--frame", into(frame_), {0, 1e9}, "The frame, from 0");
     options.path("--config", config_, "The sweep's PLUS configuration");
@@ -23,16 +25,20 @@ class OutlineCommand : public Subcommand {
 
   void require_frame(const Sweep& sweep) const {
     if (frame_ >= sweep.frames.size()) {
-      throw InputError(fmt::format("There is no frame {}. Choose one from 0 to {}.", frame_, sweep.frames.size() - 1));
+      throw InputError(
+          fmt::format("There is no frame {}. Choose one from 0 to {}.", frame_, sweep.frames.size() - 1));
     }
-    if (!sweep.frames[frame_].has_image) throw InputError(fmt::format("Frame {} has no picture. Choose another.", frame_));
+    if (!sweep.frames[frame_].has_image)
+      throw InputError(fmt::format("Frame {} has no picture. Choose another.", frame_));
   }
 
   Polygon propose(Output& output, const Sweep& sweep, const Image& image) const {
     const Proposal proposal = WallFinder(image, sweep.region).propose(seed_);
-    output.json = {{"points_px", Json::array()}, {"sure", proposal.sure}, {"seen_share", proposal.seen_share}};
+    output.json = {
+        {"points_px", Json::array()}, {"sure", proposal.sure}, {"seen_share", proposal.seen_share}};
     for (const Vec2& p : proposal.curve_px) output.json["points_px"].push_back({p.x, p.y});
-    output.line("An outline of {:.0f} pixels in area; {:.0f} % of it lies on a visible wall.", std::abs(signed_area(proposal.curve_px)), 100 * proposal.seen_share);
+    output.line("An outline of {:.0f} pixels in area; {:.0f} % of it lies on a visible wall.",
+                std::abs(signed_area(proposal.curve_px)), 100 * proposal.seen_share);
     if (sweep.calibration) {
       const OutlineSize size = size_of(proposal.curve_px, *sweep.calibration);
       output.json.update({{"area_mm2", size.area_mm2}, {"circumference_mm", size.circumference_mm}});
@@ -44,10 +50,12 @@ class OutlineCommand : public Subcommand {
 
   void outline_exam(Output& output, const ExamFile& file, Exam& exam) const {
     const Id sweep = sweep_ ? static_cast<Id>(*sweep_) : exam.sweeps.empty() ? 1 : exam.sweeps.begin()->first;
-    if (!exam.sweeps.contains(sweep)) throw InputError(fmt::format("There is no sweep {}. \"cavum info\" lists the sweeps.", sweep));
+    if (!exam.sweeps.contains(sweep))
+      throw InputError(fmt::format("There is no sweep {}. \"cavum info\" lists the sweeps.", sweep));
     require_frame(exam.sweep(sweep));
     const Polygon curve = propose(output, exam.sweep(sweep), file.picture(exam.sweeps.at(sweep), frame_));
-    const Id first = add_outline(exam, {sweep, frame_}, control_points_for(exam.sweep(sweep), curve), Origin::one_click);
+    const Id first =
+        add_outline(exam, {sweep, frame_}, control_points_for(exam.sweep(sweep), curve), Origin::one_click);
     if (carry_) {
       const Carried carried = carry(file, exam, first, output.progress);
       add_carried(exam, sweep, carried.curves_px);
@@ -56,7 +64,8 @@ class OutlineCommand : public Subcommand {
       output.json["unsure_frames"] = carried.unsure_frames;
       output.line("{}", describe(carried));
     }
-    for (auto added = exam.outlines.find(first); accept_ && added != exam.outlines.end(); ++added) added->second.accepted = true;
+    for (auto added = exam.outlines.find(first); accept_ && added != exam.outlines.end(); ++added)
+      added->second.accepted = true;
   }
 
   void run(Output& output) override {
@@ -71,9 +80,11 @@ class OutlineCommand : public Subcommand {
         Exam exam = file.load();
         return outline_exam(output, file, exam);
       }
-      if (sweep_ || carry_ || save_ || accept_) throw UsageError("--sweep, --carry, --save and --accept need an exam: import the sweep first.");
+      if (sweep_ || carry_ || save_ || accept_)
+        throw UsageError("--sweep, --carry, --save and --accept need an exam: import the sweep first.");
       Warnings about_tracking;  // an outline in pixels needs neither poses nor a calibration
-      const Recording recording = read_recording(path_, config_.empty() ? PlusConfig{} : read_plus_config(config_), about_tracking);
+      const Recording recording =
+          read_recording(path_, config_.empty() ? PlusConfig{} : read_plus_config(config_), about_tracking);
       require_frame(recording.sweep);
       for (std::size_t skipped = 0; skipped < frame_; ++skipped) recording.next_image();
       propose(output, recording.sweep, recording.next_image());

@@ -50,7 +50,8 @@ Json record_json(const EmptyingRecord& record, const EmptyingFit& fit) {
   }
   for (const auto& [model, aicc] : fit.aicc) json["aicc"][name_of(model)] = aicc;
   for (std::size_t i = 0; i < record.points.size(); ++i) {
-    Json& point = json["points"].emplace_back(Json{{"minute", record.points[i].minute}, {"role", name_of(fit.roles[i])}});
+    Json& point = json["points"].emplace_back(
+        Json{{"minute", record.points[i].minute}, {"role", name_of(fit.roles[i])}});
     add_volume(point, record.points[i].volume);
     if (!record.points[i].excluded.empty()) point["excluded"] = record.points[i].excluded;
   }
@@ -67,8 +68,11 @@ Json group_json(const GroupSummary& group) {
             {"t50_intra_cv_percent", json_of(group.t50_intra_cv_percent)},
             {"mean_curve", Json::array()}};
   for (const MeanPoint& point : group.mean_curve) {
-    json["mean_curve"].push_back({{"minute", point.minute}, {"subjects", point.volume_ml.count}, {"mean_ml", point.volume_ml.mean},
-                                  {"sd_ml", json_of(point.volume_ml.sd)}, {"inter_cv_percent", json_of(point.inter_cv_percent)},
+    json["mean_curve"].push_back({{"minute", point.minute},
+                                  {"subjects", point.volume_ml.count},
+                                  {"mean_ml", point.volume_ml.mean},
+                                  {"sd_ml", json_of(point.volume_ml.sd)},
+                                  {"inter_cv_percent", json_of(point.inter_cv_percent)},
                                   {"intra_cv_percent", json_of(point.intra_cv_percent)}});
   }
   return json;
@@ -80,13 +84,20 @@ Json cohort_json(const Cohort& cohort) {
   json["groups"] = json["comparisons"] = Json::array();
   for (const GroupSummary& group : cohort.groups) json["groups"].push_back(group_json(group));
   for (const GroupComparison& test : cohort.comparisons) {
-    json["comparisons"].push_back({{"first", test.first}, {"second", test.second}, {"paired", test.paired},
-                                   {"difference_min", test.difference_min}, {"interval_min", json_of(test.interval_min)},
-                                   {"t", test.t}, {"degrees_of_freedom", test.degrees_of_freedom}, {"p", test.p}});
+    json["comparisons"].push_back({{"first", test.first},
+                                   {"second", test.second},
+                                   {"paired", test.paired},
+                                   {"difference_min", test.difference_min},
+                                   {"interval_min", json_of(test.interval_min)},
+                                   {"t", test.t},
+                                   {"degrees_of_freedom", test.degrees_of_freedom},
+                                   {"p", test.p}});
   }
   if (const auto& population = cohort.population) {
-    json["population"] = {{"model", name_of(population->typical.model)}, {"t50_min", json_of(population->typical.minute_at(0.5))},
-                          {"parameters", parameters_json(population->typical)}, {"parameter_sd", population->parameter_sd},
+    json["population"] = {{"model", name_of(population->typical.model)},
+                          {"t50_min", json_of(population->typical.minute_at(0.5))},
+                          {"parameters", parameters_json(population->typical)},
+                          {"parameter_sd", population->parameter_sd},
                           {"residual_sd_ml", population->residual_sd_ml}};
   }
   return json;
@@ -97,18 +108,21 @@ Json cohort_json(const Cohort& cohort) {
 void declare_fit_options(Options& options, FitOptions& fit) {
   std::vector<std::string> models = all_names<EmptyingModel>();
   models.emplace_back("auto");
-  options.choice("--model", [&fit](const std::string& name) { fit.model = from_name<EmptyingModel>(name); }, models,
-                 "The curve to fit (default: linear); auto takes the best by AICc");
+  options.choice(
+      "--model", [&fit](const std::string& name) { fit.model = from_name<EmptyingModel>(name); }, models,
+      "The curve to fit (default: linear); auto takes the best by AICc");
   const auto window = [&fit](const std::vector<double>& ends) {
     if (ends[0] >= ends[1]) throw UsageError("--window takes the earlier minute first.");
     fit.line_window_min = {ends[0], ends[1]};
   };
-  options.numbers("--window", window, 2, "FROM,TO", "The minutes that the line goes through (default: the thesis's 5 to 35)");
+  options.numbers("--window", window, 2, "FROM,TO",
+                  "The minutes that the line goes through (default: the thesis's 5 to 35)");
   const auto retention = [&fit](const std::vector<double>& minutes) {
     if (std::ranges::min(minutes) < 0) throw UsageError("--retention takes minutes after the meal.");
     fit.retention_minutes = minutes;
   };
-  options.numbers("--retention", retention, 0, "MIN,...", "When to give the share that is left (default: 15,30,60)");
+  options.numbers("--retention", retention, 0, "MIN,...",
+                  "When to give the share that is left (default: 15,30,60)");
 }
 
 Id scan_numbered(const Exam& exam, std::size_t number) {
@@ -123,8 +137,12 @@ void put_volumes(Output& output, const Exam& exam, const ExamVolumes& volumes) {
     const Scan& scan = exam.scans.at(id);
     const auto& [summary, result, problem] = volumes.at(id);
     const std::string title = exam.scans.size() > 1 || scan.minute ? scan_title(exam, id) : "";
-    Json& json = scans.emplace_back(Json{{"scan", id}, {"minute", json_of(scan.minute)}, {"volume_ml", nullptr}, {"interval_ml", nullptr},
-                                         {"method", name_of(scan.settings.method)}, {"outlines", exam.outlines_of(id).size()}});
+    Json& json = scans.emplace_back(Json{{"scan", id},
+                                         {"minute", json_of(scan.minute)},
+                                         {"volume_ml", nullptr},
+                                         {"interval_ml", nullptr},
+                                         {"method", name_of(scan.settings.method)},
+                                         {"outlines", exam.outlines_of(id).size()}});
     if (scan.true_ml) json["true_ml"] = *scan.true_ml;
     json["warnings"] = summary ? summary->warnings : Warnings{problem};
     output.warn(json["warnings"], title);
@@ -132,10 +150,12 @@ void put_volumes(Output& output, const Exam& exam, const ExamVolumes& volumes) {
     if (summary) {
       add_volume(json, *summary);
       text = fmt::format("{:6.1f} ml", summary->volume_ml);
-      if (const auto& range = summary->interval_ml) text += fmt::format("  (95 %: {:.1f} to {:.1f})", range->low, range->high);
+      if (const auto& range = summary->interval_ml)
+        text += fmt::format("  (95 %: {:.1f} to {:.1f})", range->low, range->high);
       text += fmt::format("  {}", summary->method);
       if (const auto& parts = summary->compartments) {
-        text += fmt::format("; proximal {:.1f}, distal {:.1f}, ratio {:.2f}", parts->proximal_ml, parts->distal_ml, parts->ratio());
+        text += fmt::format("; proximal {:.1f}, distal {:.1f}, ratio {:.2f}", parts->proximal_ml,
+                            parts->distal_ml, parts->ratio());
       }
     }
     output.line("{:<16}{}", title.empty() ? "Volume" : title, text);
@@ -150,7 +170,8 @@ void put_cohort(Output& output, const Cohort& cohort) {
     const EmptyingFit& fit = cohort.fits[r];
     Json& json = records.emplace_back(record_json(record, fit));
     std::string text = fmt::format("half-emptying time {}", t50_text(fit).toStdString());
-    if (fit.t50_interval_min) text += fmt::format("  (95 %: {})", range_text(*fit.t50_interval_min).toStdString());
+    if (fit.t50_interval_min)
+      text += fmt::format("  (95 %: {})", range_text(*fit.t50_interval_min).toStdString());
     text += fmt::format("  {}", name_of(fit.model));
     if (cohort.population && cohort.population->curves[r]) {
       json["population_t50_min"] = json_of(cohort.t50_min[r]);

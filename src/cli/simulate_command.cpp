@@ -8,15 +8,18 @@ namespace {
 
 class SimulateCommand : public Subcommand {
   void declare(Options& options) override {
-    options.path("-o,--output", path_, "An exam (.cavum) to add the scan to, or a folder for PLUS files; with --cohort, a table");
+    options.path("-o,--output", path_,
+                 "An exam (.cavum) to add the scan to, or a folder for PLUS files; with --cohort, a table");
     options.require("--output");
     options.number("--volume", into(volume_ml_), {5, 3000}, "In ml (default: 450, or the mesh's own)");
     options.path("--mesh", mesh_, "A closed mesh to scan instead of the stomach");
     options.number("--minute", into(minute_), {-1440, 1e4}, "The scan's time after the meal");
-    options.integer("--seed", into(options_.scan.seed), {0, 1e9}, "Another seed gives other tremor, noise and tracing");
+    options.integer("--seed", into(options_.scan.seed), {0, 1e9},
+                    "Another seed gives other tremor, noise and tracing");
     options.integer("--frames", into(frames_), {10, 20000}, "In both sweeps together (default: 48)");
     options.number("--tremor", into(options_.scan.tremor_mm), {0, 10}, "RMS in mm (default: 0.8)");
-    options.number("--tracker-error", into(options_.scan.tracker_error_mm), {0, 10}, "RMS in mm (default: 0.7)");
+    options.number("--tracker-error", into(options_.scan.tracker_error_mm), {0, 10},
+                   "RMS in mm (default: 0.7)");
     options.number("--tracing-error", into(options_.tracing_error_mm), {0, 10}, "RMS in mm (default: 0.7)");
     options.flag("--no-gas", no_gas_, "Leave out the gas pocket and its shadow");
     options.flag("--no-outlines", no_outlines_, "Leave the outlining to you");
@@ -29,7 +32,8 @@ class SimulateCommand : public Subcommand {
       return output.wrote("table", path_);
     }
     Mesh organ = mesh_.empty() ? stomach_shape(volume_ml_.value_or(450)) : read_mesh(mesh_);
-    if (volume_ml_) organ = transformed(organ, scaling(Vec3{1, 1, 1} * std::cbrt(*volume_ml_ / volume_ml(organ))));
+    if (volume_ml_)
+      organ = transformed(organ, scaling(Vec3{1, 1, 1} * std::cbrt(*volume_ml_ / volume_ml(organ))));
     options_.scan.gas = !no_gas_;
     options_.outlined = !no_outlines_;
     options_.scan.proximal_frames = frames_ * 5 / 12;
@@ -37,7 +41,9 @@ class SimulateCommand : public Subcommand {
     output.json["true_ml"] = volume_ml(organ);
     output.line("A simulated scan of {:.1f} ml.", volume_ml(organ));
     if (extension_of(path_) == ".cavum") {
-      change_exam(path_, [&](ExamFile& file, Exam& exam) { add_simulated_scan(file, exam, organ, minute_, options_, output.progress); });
+      change_exam(path_, [&](ExamFile& file, Exam& exam) {
+        add_simulated_scan(file, exam, organ, minute_, options_, output.progress);
+      });
       return output.wrote("exam", path_);
     }
     for (const Path& file : write_simulated_files(path_, organ, options_, output.progress)) {

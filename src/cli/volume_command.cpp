@@ -14,23 +14,30 @@ class VolumeCommand : public Subcommand {
   void declare(Options& options) override {
     options.path("INPUT", path_, "An exam, or outlines: a table, Slicer markups or an RTSTRUCT");
     options.choice("--method", method_, "Default: surface, or the scan's own");
-    options.path("--template", template_, "For ffd: outlines of a similar shape (default: the exam's scan before)");
-    options.path("--mesh", mesh_, "Write the surface as .stl, .ply or .vtp; several scans get their numbers in the name");
+    options.path("--template", template_,
+                 "For ffd: outlines of a similar shape (default: the exam's scan before)");
+    options.path("--mesh", mesh_,
+                 "Write the surface as .stl, .ply or .vtp; several scans get their numbers in the name");
     options.integer("--scan", into(scan_), {1, 1e9}, "Only this scan of the exam");
     options.text("--structure", structure_, "The structure of an RTSTRUCT");
-    options.number("--pose-error", into(pose_error_mm_), {0, 50}, "RMS in mm, for the interval (default: the calibration's, or 1.7)");
-    options.number("--tracing-error", into(tracing_error_mm_), {0, 50}, "RMS in mm, for the interval (default: 0.7)");
+    options.number("--pose-error", into(pose_error_mm_), {0, 50},
+                   "RMS in mm, for the interval (default: the calibration's, or 1.7)");
+    options.number("--tracing-error", into(tracing_error_mm_), {0, 50},
+                   "RMS in mm, for the interval (default: 0.7)");
     const auto divide = [this](const std::vector<double>& v) {
       if (norm(Vec3{v[3], v[4], v[5]}) == 0) throw UsageError("--divide needs a normal that is not 0,0,0.");
       plane_ = plane_through({v[0], v[1], v[2]}, {v[3], v[4], v[5]});
     };
-    options.numbers("--divide", divide, 6, "X,Y,Z,NX,NY,NZ", "A dividing plane: a point, and the normal towards the proximal part");
+    options.numbers("--divide", divide, 6, "X,Y,Z,NX,NY,NZ",
+                    "A dividing plane: a point, and the normal towards the proximal part");
     const auto swap = [this](const std::vector<double>& v) {
       if (std::ranges::min(v) < 0) throw UsageError("--swap counts from 0.");
-      swaps_.push_back({static_cast<std::size_t>(v[0]), static_cast<std::size_t>(v[1]), static_cast<std::size_t>(v[2])});
+      swaps_.push_back(
+          {static_cast<std::size_t>(v[0]), static_cast<std::size_t>(v[1]), static_cast<std::size_t>(v[2])});
     };
     options.numbers("--swap", swap, 3, "WIREFRAME,WIRE,LINK", "For dot-product: exchange the ends of a link");
-    options.integer("--lattice", into(lattice_), {4, 5}, "For ffd: 4 or 5 control points along each edge (default: 5)");
+    options.integer("--lattice", into(lattice_), {4, 5},
+                    "For ffd: 4 or 5 control points along each edge (default: 5)");
     options.choice("--ffd-form", form_, "For ffd (default: corrected)");
     options.number("--stiffness", into(stiffness_), {0, 100}, "For ffd: the thesis's alpha (default: 0.001)");
   }
@@ -42,41 +49,54 @@ class VolumeCommand : public Subcommand {
     settings.tracing_error_mm = tracing_error_mm_.value_or(settings.tracing_error_mm);
     if (plane_) settings.dividing_plane = plane_;
     settings.link_swaps.insert(settings.link_swaps.end(), swaps_.begin(), swaps_.end());
-    settings.ffd = {lattice_ ? static_cast<int>(*lattice_) : settings.ffd.lattice, form_.value_or(settings.ffd.form), stiffness_.value_or(settings.ffd.stiffness)};
+    settings.ffd = {lattice_ ? static_cast<int>(*lattice_) : settings.ffd.lattice,
+                    form_.value_or(settings.ffd.form), stiffness_.value_or(settings.ffd.stiffness)};
     if (!template_outlines_.empty()) scan.template_outlines = template_outlines_;
   }
 
   Exam read_input(Output& output) const {
     const FileKind kind = kind_of(path_);
     if (kind == FileKind::exam) return ExamFile(path_, ExamFile::Access::read).load();
-    if (kind != FileKind::outlines) throw InputError(fmt::format("This is {}. A volume needs outlines, or an exam that has them.", described(kind)));
-    if (method_ == VolumeMethod::ffd && template_.empty()) throw InputError("The ffd method needs a template. Give one with --template.");
+    if (kind != FileKind::outlines)
+      throw InputError(
+          fmt::format("This is {}. A volume needs outlines, or an exam that has them.", described(kind)));
+    if (method_ == VolumeMethod::ffd && template_.empty())
+      throw InputError("The ffd method needs a template. Give one with --template.");
     Exam exam;
     add_imported(exam, {.outlines = read_outlines(path_, structure_, output.warnings)}, {});
     return exam;
   }
 
-  static void add_details(Json& json, const Exam& exam, Id scan, const ScanInput& input, const VolumeResult& result) {
+  static void add_details(Json& json, const Exam& exam, Id scan, const ScanInput& input,
+                          const VolumeResult& result) {
     json["pose_error_mm"] = input.settings.pose_error_mm.value_or(default_pose_error_mm);
     json["tracing_error_mm"] = input.settings.tracing_error_mm;
     json["open_ends"] = json["disagreements"] = json["outline_sizes"] = Json::array();
-    for (const OpenEnd& end : result.open_ends) json["open_ends"].push_back({{"outline", input.outlines[end.outline].name}, {"missing_ml", end.missing_ml}});
+    for (const OpenEnd& end : result.open_ends)
+      json["open_ends"].push_back(
+          {{"outline", input.outlines[end.outline].name}, {"missing_ml", end.missing_ml}});
     for (const Disagreement& odd : result.disagreements) {
-      json["disagreements"].push_back({{"outline", input.outlines[odd.outline].name}, {"distance_mm", odd.distance_mm}});
+      json["disagreements"].push_back(
+          {{"outline", input.outlines[odd.outline].name}, {"distance_mm", odd.distance_mm}});
     }
     for (std::size_t i = 0; i < input.outlines.size(); ++i) {
       const OutlineSize size = *size_of(exam, input.outline_ids[i]);
-      json["outline_sizes"].push_back({{"outline", input.outlines[i].name}, {"area_mm2", size.area_mm2}, {"circumference_mm", size.circumference_mm}});
+      json["outline_sizes"].push_back({{"outline", input.outlines[i].name},
+                                       {"area_mm2", size.area_mm2},
+                                       {"circumference_mm", size.circumference_mm}});
     }
     for (const SortedWireframe& wireframe : result.wireframes) {
-      json["wireframes"].push_back({{"compartment", name_of(wireframe.compartment)}, {"volume_ml", wireframe.volume_ml},
+      json["wireframes"].push_back({{"compartment", name_of(wireframe.compartment)},
+                                    {"volume_ml", wireframe.volume_ml},
                                     {"unsorted_ml", volume_ml(tile(wireframe.before))}});
     }
-    if (const auto next = most_helpful_frame(exam, scan, result)) json["most_helpful"] = {{"sweep", next->sweep}, {"frame", next->frame}};
+    if (const auto next = most_helpful_frame(exam, scan, result))
+      json["most_helpful"] = {{"sweep", next->sweep}, {"frame", next->frame}};
   }
 
   void run(Output& output) override {
-    if (!template_.empty() && method_.value_or(VolumeMethod::ffd) != VolumeMethod::ffd) throw UsageError("--template goes with --method ffd.");
+    if (!template_.empty() && method_.value_or(VolumeMethod::ffd) != VolumeMethod::ffd)
+      throw UsageError("--template goes with --method ffd.");
     if (!template_.empty()) template_outlines_ = read_outlines(template_, structure_, output.warnings);
     const Exam exam = about(path_.string(), [&] { return read_input(output); });
     const std::vector<Id> scans = scan_ ? std::vector{scan_numbered(exam, *scan_)} : exam.scans_in_order();
@@ -87,7 +107,9 @@ class VolumeCommand : public Subcommand {
       volumes[id] = measure_scan(exam, id, inputs[id], output.progress.step(inputs.size() - 1, scans.size()));
     }
     if (std::ranges::none_of(volumes, [](const auto& row) { return row.second.summary.has_value(); })) {
-      throw InputError(fmt::format("{}: {}", path_.string(), scans.empty() ? "The exam has no scans. Import one." : volumes[scans[0]].problem));
+      throw InputError(
+          fmt::format("{}: {}", path_.string(),
+                      scans.empty() ? "The exam has no scans. Import one." : volumes[scans[0]].problem));
     }
     put_volumes(output, exam, volumes);
     for (std::size_t i = 0; i < scans.size(); ++i) {
@@ -96,7 +118,9 @@ class VolumeCommand : public Subcommand {
       add_details(output.json["scans"][i], exam, scans[i], inputs[scans[i]], *result);
       if (mesh_.empty()) continue;
       Path path = mesh_;
-      if (scans.size() > 1) path.replace_filename(fmt::format("{}-{}{}", mesh_.stem().string(), scans[i], mesh_.extension().string()));
+      if (scans.size() > 1)
+        path.replace_filename(
+            fmt::format("{}-{}{}", mesh_.stem().string(), scans[i], mesh_.extension().string()));
       write_mesh(path, result->mesh);
       output.json["scans"][i]["mesh"] = path.string();
       output.line("Wrote the mesh: {}", path.string());

@@ -73,7 +73,8 @@ Polygon control_points(std::span<const Vec2> curve, double tolerance) {
     Polygon points(kept.size());
     std::ranges::transform(kept, points.begin(), [&](std::size_t i) { return dense[i]; });
     const Polygon fitted = smooth_curve(points);
-    // Halving the worst span, rather than adding its worst point, keeps the tracing's jitter from being chosen.
+    // Halving the worst span, rather than adding its worst point, keeps the tracing's jitter from being
+    // chosen.
     double worst = tolerance;
     std::optional<std::size_t> split;
     for (std::size_t k = 0; k < kept.size(); ++k) {

@@ -47,7 +47,8 @@ std::vector<Id> Exam::outlines_on(FrameId frame) const {
 }
 
 bool Exam::simulated() const {
-  return details.simulated || std::ranges::any_of(sweeps, [](const auto& row) { return row.second.sweep->simulated; });
+  return details.simulated ||
+         std::ranges::any_of(sweeps, [](const auto& row) { return row.second.sweep->simulated; });
 }
 
 std::string scan_title(const Exam& exam, Id scan) {

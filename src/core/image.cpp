@@ -8,14 +8,22 @@ namespace {
 template <class Visit>
 auto with_sample_type(PixelType type, Visit visit) {
   switch (type) {
-    case PixelType::int8: return visit(std::int8_t{});
-    case PixelType::uint16: return visit(std::uint16_t{});
-    case PixelType::int16: return visit(std::int16_t{});
-    case PixelType::uint32: return visit(std::uint32_t{});
-    case PixelType::int32: return visit(std::int32_t{});
-    case PixelType::float32: return visit(float{});
-    case PixelType::float64: return visit(double{});
-    case PixelType::uint8: break;
+    case PixelType::int8:
+      return visit(std::int8_t{});
+    case PixelType::uint16:
+      return visit(std::uint16_t{});
+    case PixelType::int16:
+      return visit(std::int16_t{});
+    case PixelType::uint32:
+      return visit(std::uint32_t{});
+    case PixelType::int32:
+      return visit(std::int32_t{});
+    case PixelType::float32:
+      return visit(float{});
+    case PixelType::float64:
+      return visit(double{});
+    case PixelType::uint8:
+      break;
   }
   return visit(std::uint8_t{});
 }
@@ -73,7 +81,8 @@ GreyImage blurred(const GreyImage& image, Vec2 sd_px) {
     }
     std::fill_n(row.begin(), pad, row[pad]);
     std::fill(row.begin() + pad + image.width, row.end(), row[pad + image.width - 1]);
-    for (std::size_t k = 0; k < across.size(); ++k) add_scaled(&result.at(0, y), &row[k], across[k], image.width);
+    for (std::size_t k = 0; k < across.size(); ++k)
+      add_scaled(&result.at(0, y), &row[k], across[k], image.width);
   }
   return result;
 }

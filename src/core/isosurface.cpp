@@ -76,8 +76,9 @@ class Marcher {
         if (inner(0) && inner(1) && inner(2)) missing.push_back(corner);
       }
     }
-    parallel_for(missing.size(),
-                 [&](std::size_t i) { values_[node(missing[i])] = static_cast<float>(field_(position(missing[i]))); });
+    parallel_for(missing.size(), [&](std::size_t i) {
+      values_[node(missing[i])] = static_cast<float>(field_(position(missing[i])));
+    });
   }
 
   std::uint32_t vertex_on(Index cell, int edge) {
@@ -102,8 +103,10 @@ class Marcher {
       pattern |= 1 << c;
       for (std::size_t axis = 0; axis < 3; ++axis) ++outside_on_face[axis][corner_offsets[c][axis]];
     }
-    for (const auto* edge = vtkMarchingCubesTriangleCases::GetCases()[pattern].edges; edge[0] >= 0; edge += 3) {
-      mesh_.triangles.push_back({vertex_on(cell, edge[0]), vertex_on(cell, edge[2]), vertex_on(cell, edge[1])});
+    for (const auto* edge = vtkMarchingCubesTriangleCases::GetCases()[pattern].edges; edge[0] >= 0;
+         edge += 3) {
+      mesh_.triangles.push_back(
+          {vertex_on(cell, edge[0]), vertex_on(cell, edge[2]), vertex_on(cell, edge[1])});
     }
     for (std::size_t axis = 0; axis < 3; ++axis) {
       for (const int side : {0, 1}) {

@@ -115,7 +115,8 @@ std::vector<Mesh> connected_parts(const Mesh& mesh) {
     index[v] = static_cast<std::uint32_t>(vertices.size());
     vertices.push_back(mesh.vertices[v]);
   }
-  for (const auto& t : mesh.triangles) parts[root(t[0])].triangles.push_back({index[t[0]], index[t[1]], index[t[2]]});
+  for (const auto& t : mesh.triangles)
+    parts[root(t[0])].triangles.push_back({index[t[0]], index[t[1]], index[t[2]]});
   std::vector<Mesh> result;
   for (auto& [key, part] : parts) {
     if (!part.triangles.empty()) result.push_back(std::move(part));
@@ -127,7 +128,8 @@ std::vector<Polygon> slice(const Mesh& mesh, const Plane& plane) {
   std::vector<double> height(mesh.vertices.size());
   std::ranges::transform(mesh.vertices, height.begin(), [&](Vec3 p) { return plane.height(p); });
 
-  // A cut edge is named by its vertex above the plane, then the one below. Each triangle leads from one to another.
+  // A cut edge is named by its vertex above the plane, then the one below. Each triangle leads from one to
+  // another.
   std::map<Edge, Edge> next;
   for (const auto& t : mesh.triangles) {
     std::optional<Edge> down, up;

@@ -1,6 +1,7 @@
 #include "cavum/core/plane.h"
 
 #include <Eigen/Eigenvalues>
+
 #include <algorithm>
 
 namespace cavum {

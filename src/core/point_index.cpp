@@ -1,7 +1,8 @@
 #include "cavum/core/point_index.h"
 
-#include <array>
 #include <nanoflann.hpp>
+
+#include <array>
 
 namespace cavum {
 namespace {

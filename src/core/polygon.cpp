@@ -10,7 +10,8 @@ constexpr int scan_lines = 400;
 
 template <class Visit>
 void for_each_edge(std::span<const Vec2> polygon, Visit visit) {
-  for (std::size_t i = 0; i < polygon.size(); ++i) visit(polygon[i], polygon[i + 1 < polygon.size() ? i + 1 : 0]);
+  for (std::size_t i = 0; i < polygon.size(); ++i)
+    visit(polygon[i], polygon[i + 1 < polygon.size() ? i + 1 : 0]);
 }
 
 /// Calls `visit(x, +1 or -1)` where an edge crosses the line at `y`.
@@ -38,7 +39,8 @@ double perimeter(std::span<const Vec2> polygon) {
 Vec2 centroid(std::span<const Vec2> polygon) {
   const Vec2 origin = polygon[0];
   Vec2 moment;
-  for_each_edge(polygon, [&](Vec2 a, Vec2 b) { moment += (a + b - origin * 2) * cross(a - origin, b - origin); });
+  for_each_edge(polygon,
+                [&](Vec2 a, Vec2 b) { moment += (a + b - origin * 2) * cross(a - origin, b - origin); });
   return origin + moment / (6 * signed_area(polygon));
 }
 
@@ -82,7 +84,9 @@ bool crosses_itself(std::span<const Vec2> polygon) {
     for (std::size_t i = 0; i + 1 < crossings.size(); ++i) {
       winding += crossings[i].second;
       if (winding == 0) continue;
-      (winding == 1 ? forward : winding == -1 ? backward : repeated) += crossings[i + 1].first - crossings[i].first;
+      (winding == 1    ? forward
+       : winding == -1 ? backward
+                       : repeated) += crossings[i + 1].first - crossings[i].first;
     }
   }
   return std::min(forward, backward) + repeated > 2e-4 * (forward + backward + repeated);
@@ -109,7 +113,8 @@ std::vector<Vec2> interior_points(std::span<const Vec2> polygon, double spacing)
   for (auto row = std::lround(std::ceil(low.y / spacing)); real(row) * spacing <= high.y; ++row) {
     const std::vector<double> xs = crossings_at(polygon, real(row) * spacing);
     for (std::size_t i = 0; i < xs.size(); i += 2) {
-      for (auto column = std::lround(std::ceil(xs[i] / spacing)); real(column) * spacing < xs[i + 1]; ++column) {
+      for (auto column = std::lround(std::ceil(xs[i] / spacing)); real(column) * spacing < xs[i + 1];
+           ++column) {
         points.push_back(Vec2{real(column), real(row)} * spacing);
       }
     }

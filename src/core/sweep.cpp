@@ -23,13 +23,13 @@ std::optional<Transform> Sweep::reference_from_image(std::size_t frame) const {
 }
 
 std::size_t Sweep::tracked_frames() const {
-  return static_cast<std::size_t>(
-      std::ranges::count_if(frames, [](const Frame& frame) { return frame.reference_from_probe.has_value(); }));
+  return static_cast<std::size_t>(std::ranges::count_if(
+      frames, [](const Frame& frame) { return frame.reference_from_probe.has_value(); }));
 }
 
 bool Sweep::shows(Vec2 pixel) const {
-  return pixel.x >= -0.5 && pixel.y >= -0.5 && pixel.x <= format.width - 0.5 && pixel.y <= format.height - 0.5 &&
-         region.contains(pixel);
+  return pixel.x >= -0.5 && pixel.y >= -0.5 && pixel.x <= format.width - 0.5 &&
+         pixel.y <= format.height - 0.5 && region.contains(pixel);
 }
 
 Polygon Sweep::echo_border_px() const {

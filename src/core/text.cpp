@@ -12,7 +12,8 @@ namespace cavum {
 std::string_view trimmed(std::string_view text) {
   for (std::size_t before = 0; before != text.size();) {
     before = text.size();
-    for (const std::string_view blank : {" ", "\t", "\r", "\n", "\x1a", "\u00a0", "\u202f", "\u200b", "\ufeff"}) {
+    for (const std::string_view blank :
+         {" ", "\t", "\r", "\n", "\x1a", "\u00a0", "\u202f", "\u200b", "\ufeff"}) {
       while (text.starts_with(blank)) text.remove_prefix(blank.size());
       while (text.ends_with(blank)) text.remove_suffix(blank.size());
     }
@@ -68,8 +69,9 @@ std::optional<std::vector<double>> parse_numbers(std::string_view text) {
 }
 
 std::optional<double> parse_clock_minutes(std::string_view text) {
-  static const std::regex form(R"((?:(\d{4})-(\d\d)-(\d\d)[ t]+|\d+[./-]\d+[./-]\d+,? +)?)"
-                               R"((\d\d?)[:h]([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?[^ap\d:]{0,3}(?:([ap])\.?m\.?)?)");
+  static const std::regex form(
+      R"((?:(\d{4})-(\d\d)-(\d\d)[ t]+|\d+[./-]\d+[./-]\d+,? +)?)"
+      R"((\d\d?)[:h]([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?[^ap\d:]{0,3}(?:([ap])\.?m\.?)?)");
   const std::string lower = lower_case(trimmed(text));
   std::smatch parts;
   if (lower.size() > 40 || !std::regex_match(lower, parts, form)) return std::nullopt;
@@ -91,7 +93,8 @@ std::string counted(std::size_t count, std::string_view noun) {
 
 std::string in_quotes(std::string_view text) {
   std::size_t length = std::min<std::size_t>(text.size(), 40);
-  while (length > 0 && length < text.size() && (text[length] & 0xc0) == 0x80) --length;  // keep characters whole
+  while (length > 0 && length < text.size() && (text[length] & 0xc0) == 0x80)
+    --length;  // keep characters whole
   std::string shown(text.substr(0, length));
   std::ranges::replace_if(shown, [](unsigned char c) { return c < ' '; }, ' ');
   return fmt::format("\"{}{}\"", shown, length < text.size() ? "..." : "");

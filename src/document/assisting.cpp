@@ -14,17 +14,20 @@ Carried carry(const ExamFile& file, const Exam& exam, Id outline, const Progress
   const StoredOutline& start = exam.outlines.at(outline);
   if (!start.frame) throw InputError("Only an outline on a frame can be carried.");
   const StoredSweep& stored = exam.sweeps.at(start.frame->sweep);
-  return carry_outline(*stored.sweep, [&](std::size_t frame) { return file.picture(stored, frame); }, start.frame->frame,
-                       smooth_curve(start.points_px), progress);
+  return carry_outline(
+      *stored.sweep, [&](std::size_t frame) { return file.picture(stored, frame); }, start.frame->frame,
+      smooth_curve(start.points_px), progress);
 }
 
 std::string describe(const Carried& carried) {
   std::vector<std::size_t> numbers = carried.unsure_frames;
   std::ranges::sort(numbers);
   for (std::size_t& number : numbers) ++number;
-  const std::string found = fmt::format("Found the wall on {}.", counted(carried.curves_px.size(), "more frame"));
+  const std::string found =
+      fmt::format("Found the wall on {}.", counted(carried.curves_px.size(), "more frame"));
   if (numbers.empty()) return found;
-  return fmt::format("{} Stopped at frame {}, where the organ ends or its wall is unclear.", found, fmt::join(numbers, " and at frame "));
+  return fmt::format("{} Stopped at frame {}, where the organ ends or its wall is unclear.", found,
+                     fmt::join(numbers, " and at frame "));
 }
 
 std::optional<FrameId> most_helpful_frame(const Exam& exam, Id scan, const VolumeResult& result) {
@@ -52,7 +55,8 @@ std::vector<Vec2> crossings_on(const Exam& exam, FrameId frame) {
     Vec3 a = image_from_reference(outline->points_mm.back());
     for (const Vec3& point : outline->points_mm) {
       const Vec3 b = image_from_reference(point);
-      if ((a.z > 0) != (b.z > 0)) crossings.push_back(lerp(Vec2{a.x, a.y}, Vec2{b.x, b.y}, a.z / (a.z - b.z)));
+      if ((a.z > 0) != (b.z > 0))
+        crossings.push_back(lerp(Vec2{a.x, a.y}, Vec2{b.x, b.y}, a.z / (a.z - b.z)));
       a = b;
     }
   }
@@ -69,7 +73,8 @@ std::optional<Plane> dividing_plane_at(const Exam& exam, FrameId frame) {
     const auto outline = outline_in_space(exam, id);
     if (!outline || outline->points_mm.empty() || exam.outlines.at(id).frame == frame) continue;
     const bool above = plane.height(bounds(outline->points_mm).centre()) > 0;
-    if (outline->compartment != Compartment::whole) marks += above == (outline->compartment == Compartment::proximal) ? 1 : -1;
+    if (outline->compartment != Compartment::whole)
+      marks += above == (outline->compartment == Compartment::proximal) ? 1 : -1;
     widest[above ? 1 : 0] = std::max(widest[above ? 1 : 0], size_of(exam, id)->area_mm2);
   }
   if (marks != 0 ? marks < 0 : widest[0] > widest[1]) plane = {plane.origin, plane.v, plane.u, -plane.normal};

@@ -1,9 +1,9 @@
 #include "cavum/document/batch.h"
 
 #include <fmt/format.h>
+#include <nlohmann/json.hpp>
 
 #include <algorithm>
-#include <nlohmann/json.hpp>
 #include <set>
 
 #include "cavum/core/text.h"
@@ -29,7 +29,7 @@ Rows rows_of(const Path& path, const BatchOptions& options, const Progress& prog
     std::vector<Cell>& row = rows.emplace_back(point_headings().size());
     row[0] = name;
     row.insert(row.end(), {file_name, reason});
-    };
+  };
   try {
     const Exam exam = ExamFile(path, ExamFile::Access::read).load();
     const ExamVolumes volumes = measure_exam(exam, nullptr, with_method(options.method), progress);
@@ -49,10 +49,11 @@ Rows rows_of(const Path& path, const BatchOptions& options, const Progress& prog
 /// Changes when the exam, the options or the program do.
 std::string key_of(const Path& path, const BatchOptions& options) {
   std::error_code ignored;
-  return decode_text(fmt::format("{}|{}|{}|{}|{}|{}|{}|{}", path.string(), std::filesystem::file_size(path, ignored),
-                                 std::filesystem::last_write_time(path, ignored).time_since_epoch().count(), program_version(),
-                                 options.method ? name_of(*options.method) : "", options.fit.model ? name_of(*options.fit.model) : "",
-                                 options.fit.line_window_min.low, options.fit.line_window_min.high));
+  return decode_text(fmt::format(
+      "{}|{}|{}|{}|{}|{}|{}|{}", path.string(), std::filesystem::file_size(path, ignored),
+      std::filesystem::last_write_time(path, ignored).time_since_epoch().count(), program_version(),
+      options.method ? name_of(*options.method) : "", options.fit.model ? name_of(*options.fit.model) : "",
+      options.fit.line_window_min.low, options.fit.line_window_min.high));
 }
 
 /// One line of JSON for each finished exam. Only where each line starts is held in memory.
@@ -61,7 +62,8 @@ class Journal {
   explicit Journal(const Path& path) {
     std::ofstream(path, std::ios::app) << '\n';  // ends a line that an interruption cut short
     std::error_code ignored;
-    std::filesystem::permissions(path, std::filesystem::perms::owner_read | std::filesystem::perms::owner_write, ignored);
+    std::filesystem::permissions(
+        path, std::filesystem::perms::owner_read | std::filesystem::perms::owner_write, ignored);
     file_.open(path, std::ios::in | std::ios::out | std::ios::binary);
     if (!file_) throw InputError(path.string() + ": Cannot be written. Choose another place.");
     std::string line;
@@ -79,7 +81,9 @@ class Journal {
     for (const auto& row : rows) {
       json& cells = entry["rows"].emplace_back();
       for (const Cell& cell : row) {
-        cells.push_back(cell.index() == 0 ? json() : cell.index() == 1 ? json(std::get<1>(cell)) : json(std::get<2>(cell)));
+        cells.push_back(cell.index() == 0   ? json()
+                        : cell.index() == 1 ? json(std::get<1>(cell))
+                                            : json(std::get<2>(cell)));
       }
     }
     starts_[key] = file_.seekp(0, std::ios::end).tellp();
@@ -95,7 +99,10 @@ class Journal {
     Rows rows;
     for (const json& cells : entry.at("rows")) {
       auto& row = rows.emplace_back();
-      for (const json& cell : cells) row.push_back(cell.is_number() ? Cell(cell.get<double>()) : cell.is_string() ? Cell(cell.get<std::string>()) : Cell());
+      for (const json& cell : cells)
+        row.push_back(cell.is_number()   ? Cell(cell.get<double>())
+                      : cell.is_string() ? Cell(cell.get<std::string>())
+                                         : Cell());
     }
     return rows;
   }
@@ -117,7 +124,8 @@ void count_exam(BatchSummary& summary, const Rows& rows) {
 
 }  // namespace
 
-BatchSummary run_batch(std::span<const Path> paths, const Path& output, const BatchOptions& options, const Progress& progress) {
+BatchSummary run_batch(std::span<const Path> paths, const Path& output, const BatchOptions& options,
+                       const Progress& progress) {
   std::set<std::string> names;
   for (const Path& path : with_folders_opened(paths)) names.insert(path.lexically_normal().string());
   std::vector<Path> files;
@@ -133,7 +141,8 @@ BatchSummary run_batch(std::span<const Path> paths, const Path& output, const Ba
     progress.report(summary.exams, files.size());
     const std::string key = key_of(file, options);
     summary.resumed += journal.has(key) ? 1 : 0;
-    const Rows rows = journal.has(key) ? journal.rows(key) : rows_of(file, options, progress.step(summary.exams, files.size()));
+    const Rows rows = journal.has(key) ? journal.rows(key)
+                                       : rows_of(file, options, progress.step(summary.exams, files.size()));
     // A failure may pass, as when a disk was not mounted, so it is tried again.
     if (!journal.has(key) && rows[0].back().index() == 0) journal.add(key, rows);
     count_exam(summary, rows);
@@ -156,14 +165,17 @@ BatchSummary merge_batches(std::span<const Path> tables, const Path& output) {
       for (const TableRow& row : table.rows()) {
         auto& [source, rows] = exams[table.text(row, "file")];
         if (source != nullptr && source != &path) {
-          throw Table::fault(row, fmt::format("This exam is in {} too. Give each shard once.", source->string()));
+          throw Table::fault(row,
+                             fmt::format("This exam is in {} too. Give each shard once.", source->string()));
         }
         source = &path;
         auto& cells = rows.emplace_back();
         for (const std::string& heading : headings) {
           const std::string text = table.text(row, heading);
           const bool numeric = heading.ends_with("_ml") || heading.ends_with("_min") || heading == "minute";
-          cells.push_back(text.empty() ? Cell() : numeric ? Cell(table.number(row, *table.find(heading)).value_or(0)) : Cell(text));
+          cells.push_back(text.empty() ? Cell()
+                          : numeric    ? Cell(table.number(row, *table.find(heading)).value_or(0))
+                                       : Cell(text));
         }
       }
     });

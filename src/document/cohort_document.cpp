@@ -8,7 +8,10 @@ namespace cavum {
 class CohortDocument::Exclusion : public QUndoCommand {
  public:
   Exclusion(CohortDocument& document, std::string& target, std::string reason)
-      : QUndoCommand(reason.empty() ? tr("Include point") : tr("Exclude point")), document_(document), target_(target), other_(std::move(reason)) {}
+      : QUndoCommand(reason.empty() ? tr("Include point") : tr("Exclude point")),
+        document_(document),
+        target_(target),
+        other_(std::move(reason)) {}
 
   void redo() override {
     std::swap(target_, other_);
@@ -23,7 +26,8 @@ class CohortDocument::Exclusion : public QUndoCommand {
   std::string other_;
 };
 
-CohortDocument::CohortDocument(Records records, Path kept_path) : records_(std::move(records)), kept_path_(std::move(kept_path)) {
+CohortDocument::CohortDocument(Records records, Path kept_path)
+    : records_(std::move(records)), kept_path_(std::move(kept_path)) {
   connect(&analysing_, &Job::failed, this, &CohortDocument::failed);
   analyse();
 }
@@ -41,9 +45,13 @@ void CohortDocument::exclude(std::size_t record, std::size_t point, const std::s
 
 void CohortDocument::follow(const Document& document) {
   for (std::size_t r = 0; r < records_.records.size(); ++r) {
-    if (std::error_code ignored; !std::filesystem::equivalent(records_.sources[r], document.file()->path(), ignored)) continue;
+    if (std::error_code ignored;
+        !std::filesystem::equivalent(records_.sources[r], document.file()->path(), ignored))
+      continue;
     Warnings shown_with_the_exam;
-    EmptyingRecord now = record_of(document.exam(), records_.records[r].name, document.current_volumes(), shown_with_the_exam).first;
+    EmptyingRecord now =
+        record_of(document.exam(), records_.records[r].name, document.current_volumes(), shown_with_the_exam)
+            .first;
     if (std::exchange(records_.records[r], now) != now) analyse();
   }
 }
@@ -54,7 +62,8 @@ void CohortDocument::keep() {
     write_table(kept_path_, point_table(analyse_cohort(records_.records, {})));
     if (!std::exchange(kept_, true)) emit kept(QString::fromStdString(kept_path_.string()));
   } catch (const InputError& error) {
-    emit failed(tr("Your changes are not saved; export the table to keep them. %1").arg(QString::fromUtf8(error.what())));
+    emit failed(tr("Your changes are not saved; export the table to keep them. %1")
+                    .arg(QString::fromUtf8(error.what())));
   }
 }
 

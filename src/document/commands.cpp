@@ -6,7 +6,6 @@
 #include <algorithm>
 
 #include "cavum/core/curve.h"
-
 #include "cavum/core/text.h"
 
 namespace cavum {
@@ -41,7 +40,8 @@ Edit make_edit(const Exam& exam, std::string name, const Command& command) {
   Exam after = exam;
   command(after);
   for (auto& [id, scan] : after.scans) {
-    if (!scan.settings.link_swaps.empty() && counted_outlines(after, id) != counted_outlines(exam, id)) scan.settings.link_swaps.clear();
+    if (!scan.settings.link_swaps.empty() && counted_outlines(after, id) != counted_outlines(exam, id))
+      scan.settings.link_swaps.clear();
   }
   return difference(exam, after, std::move(name));
 }
@@ -58,8 +58,10 @@ std::optional<double> next_protocol_minute(const Exam& exam) {
 
 std::string fault_in(const ExamDetails& details) {
   const QString date = QString::fromStdString(details.date);
-  if (!date.isEmpty() && !QDate::fromString(date, "yyyy-MM-dd").isValid()) return "Write the date as YYYY-MM-DD.";
-  if (!details.meal_time.empty() && parse_clock_minutes(details.meal_time).value_or(HUGE_VAL) > minutes_per_day) {
+  if (!date.isEmpty() && !QDate::fromString(date, "yyyy-MM-dd").isValid())
+    return "Write the date as YYYY-MM-DD.";
+  if (!details.meal_time.empty() &&
+      parse_clock_minutes(details.meal_time).value_or(HUGE_VAL) > minutes_per_day) {
     return "Write the meal time as HH:MM.";
   }
   return {};
@@ -85,7 +87,9 @@ std::optional<double> parse_scan_time(const ExamDetails& details, std::string_vi
 std::vector<double> parse_minutes(std::string text) {
   std::ranges::replace_if(text, [](char c) { return c == ',' || c == ';'; }, ' ');
   auto minutes = parse_numbers(text);
-  if (!minutes || !std::ranges::all_of(*minutes, [](double minute) { return Interval{-minutes_per_day, 1e4}.contains(minute); })) {
+  if (!minutes || !std::ranges::all_of(*minutes, [](double minute) {
+        return Interval{-minutes_per_day, 1e4}.contains(minute);
+      })) {
     throw InputError("Write the times as minutes, such as 5, 10, 12.5.");
   }
   std::ranges::sort(*minutes);
@@ -95,6 +99,13 @@ std::vector<double> parse_minutes(std::string text) {
 
 Id add_scan(Exam& exam, std::optional<double> minute) {
   return exam.scans.emplace(next_id(exam.scans), Scan{.minute = minute}).first->first;
+}
+
+std::optional<Id> blank_scan(const Exam& exam) {
+  for (const Id id : exam.scans_in_order()) {
+    if (!exam.scans.at(id).entered && exam.sweeps_of(id).empty() && exam.outlines_of(id).empty()) return id;
+  }
+  return std::nullopt;
 }
 
 void remove_scan(Exam& exam, Id scan) {
@@ -115,10 +126,13 @@ void share_settings(Exam& exam, Id source) {
   }
 }
 
-Id add_sweep(Exam& exam, StoredSweep sweep) { return exam.sweeps.emplace(next_id(exam.sweeps), std::move(sweep)).first->first; }
+Id add_sweep(Exam& exam, StoredSweep sweep) {
+  return exam.sweeps.emplace(next_id(exam.sweeps), std::move(sweep)).first->first;
+}
 
 void remove_sweep(Exam& exam, Id sweep) {
-  std::erase_if(exam.outlines, [&](const auto& row) { return row.second.frame && row.second.frame->sweep == sweep; });
+  std::erase_if(exam.outlines,
+                [&](const auto& row) { return row.second.frame && row.second.frame->sweep == sweep; });
   std::erase_if(exam.calipers, [&](const auto& row) { return row.second.frame.sweep == sweep; });
   exam.sweeps.erase(sweep);
 }
@@ -127,8 +141,10 @@ void calibrate_sweep(Exam& exam, Id sweep, const PlusConfig& config, Warnings& w
   Sweep placed = exam.sweep(sweep);
   place_frames(placed, config, warnings);
   if (!placed.calibration) {
-    throw InputError(fmt::format("{}: It has no transform from Image to the probe. Choose the configuration that holds "
-                                 "this probe's calibration.", config.name));
+    throw InputError(
+        fmt::format("{}: It has no transform from Image to the probe. Choose the configuration that holds "
+                    "this probe's calibration.",
+                    config.name));
   }
   exam.sweeps.at(sweep).sweep = std::make_shared<const Sweep>(std::move(placed));
 }
@@ -153,7 +169,8 @@ void copy_previous_outlines(Exam& exam, FrameId frame) {
     const std::vector<Id> sources = exam.outlines_on({frame.sweep, earlier});
     for (const Id source : sources) {
       const StoredOutline original = exam.outlines.at(source);
-      exam.outlines.at(add_outline(exam, frame, original.points_px, Origin::copied)).compartment = original.compartment;
+      exam.outlines.at(add_outline(exam, frame, original.points_px, Origin::copied)).compartment =
+          original.compartment;
     }
     if (!sources.empty()) return;
   }
@@ -163,7 +180,9 @@ void copy_previous_outlines(Exam& exam, FrameId frame) {
 void add_carried(Exam& exam, Id sweep, const std::map<std::size_t, Polygon>& curves_px) {
   for (const auto& carried : curves_px) {
     const FrameId frame{sweep, carried.first};
-    const auto overlaps = [&](Id id) { return dice_overlap(smooth_curve(exam.outlines.at(id).points_px), carried.second) > 0; };
+    const auto overlaps = [&](Id id) {
+      return dice_overlap(smooth_curve(exam.outlines.at(id).points_px), carried.second) > 0;
+    };
     if (std::ranges::any_of(exam.outlines_on(frame), overlaps)) continue;
     add_outline(exam, frame, control_points_for(exam.sweep(sweep), carried.second), Origin::carried);
   }

@@ -9,7 +9,10 @@ namespace cavum {
 class Document::Step : public QUndoCommand {
  public:
   Step(Document& document, Edit edit)
-      : QUndoCommand(QString::fromStdString(edit.name)), document_(document), edit_(std::move(edit)), cursor_(document.cursor_) {}
+      : QUndoCommand(QString::fromStdString(edit.name)),
+        document_(document),
+        edit_(std::move(edit)),
+        cursor_(document.cursor_) {}
 
   void redo() override { edit_ = document_.perform(edit_, cursor_); }
   void undo() override { redo(); }
@@ -25,7 +28,9 @@ Document::Document(const Path& path) {
     file_ = std::make_shared<ExamFile>(path, ExamFile::Access::write);
   } catch (const InputError& error) {
     file_ = std::make_shared<ExamFile>(path, ExamFile::Access::read);
-    read_only_reason_ = tr("Open for reading only. %1").arg(QString::fromUtf8(error.what()).mid(QString::fromStdString(path.string()).size() + 2));
+    read_only_reason_ =
+        tr("Open for reading only. %1")
+            .arg(QString::fromUtf8(error.what()).mid(QString::fromStdString(path.string()).size() + 2));
   }
   exam_ = on_disk_ = file_->load();
   retry_.setInterval(3000);
@@ -33,7 +38,8 @@ Document::Document(const Path& path) {
   connect(&measuring_, &Job::failed, this, &Document::refused);
   // The first full stomach shows more than the fasting one.
   const std::vector<Id> scans = exam_.scans_in_order();
-  const auto full = std::ranges::find_if(scans, [&](Id id) { return exam_.scans.at(id).minute.value_or(1) > 0; });
+  const auto full =
+      std::ranges::find_if(scans, [&](Id id) { return exam_.scans.at(id).minute.value_or(1) > 0; });
   cursor_ = valid({full == scans.end() ? std::nullopt : std::optional(*full)});
   track_volumes();
 }
@@ -45,7 +51,8 @@ std::string Document::name() const { return decode_text(plain_name(file_->path()
 bool Document::edit(const QString& name, const Command& command) {
   try {
     if (!read_only_reason_.isEmpty()) throw InputError(read_only_reason_.toStdString());
-    if (Edit edit = make_edit(exam_, name.toStdString(), command); !edit.empty()) history_.push(new Step(*this, std::move(edit)));
+    if (Edit edit = make_edit(exam_, name.toStdString(), command); !edit.empty())
+      history_.push(new Step(*this, std::move(edit)));
     return true;
   } catch (const InputError& error) {
     emit refused(QString::fromUtf8(error.what()));
@@ -71,7 +78,9 @@ void Document::save() {
     on_disk_ = exam_;
     retry_.stop();
   } catch (const InputError& error) {
-    if (saved()) emit refused(tr("Your edits are not saved yet; Cavum keeps trying. %1").arg(QString::fromUtf8(error.what())));
+    if (saved())
+      emit refused(
+          tr("Your edits are not saved yet; Cavum keeps trying. %1").arg(QString::fromUtf8(error.what())));
     retry_.start();
   }
   if (saved() != was_saved) emit saved_changed();
@@ -89,10 +98,13 @@ Cursor Document::valid(Cursor cursor) const {
       if (outline.frame && outline.frame->sweep == sweeps[0]) outlined.push_back(*outline.frame);
     }
     std::ranges::sort(outlined);
-    cursor.frame = outlined.empty() ? FrameId{sweeps[0], (exam_.sweep(sweeps[0]).frames.size() - 1) / 2} : outlined[outlined.size() / 2];
+    cursor.frame = outlined.empty() ? FrameId{sweeps[0], (exam_.sweep(sweeps[0]).frames.size() - 1) / 2}
+                                    : outlined[outlined.size() / 2];
   }
-  if (cursor.frame) cursor.frame->frame = std::min(cursor.frame->frame, exam_.sweep(cursor.frame->sweep).frames.size() - 1);
-  const std::vector<Id> here = cursor.frame ? exam_.outlines_on(*cursor.frame) : exam_.outlines_of(*cursor.scan);
+  if (cursor.frame)
+    cursor.frame->frame = std::min(cursor.frame->frame, exam_.sweep(cursor.frame->sweep).frames.size() - 1);
+  const std::vector<Id> here =
+      cursor.frame ? exam_.outlines_on(*cursor.frame) : exam_.outlines_of(*cursor.scan);
   if (cursor.outline && std::ranges::count(here, *cursor.outline) == 0) cursor.outline.reset();
   if (!cursor.outline && cursor.frame && !here.empty()) cursor.outline = here.back();
   return cursor;
@@ -107,7 +119,9 @@ void Document::move_cursor(const Cursor& cursor) {
 
 void Document::show_scan(Id scan) { move_cursor(scan == cursor_.scan ? cursor_ : Cursor{scan}); }
 
-void Document::show_frame(FrameId frame) { move_cursor({exam_.sweeps.at(frame.sweep).scan, frame, cursor_.outline}); }
+void Document::show_frame(FrameId frame) {
+  move_cursor({exam_.sweeps.at(frame.sweep).scan, frame, cursor_.outline});
+}
 
 void Document::select(std::optional<Id> outline) {
   if (!outline) return move_cursor({cursor_.scan, cursor_.frame});

@@ -6,7 +6,9 @@
 
 namespace cavum {
 
-bool Document::up_to_date(Id scan) const { return tracked_.at(scan).summarised == tracked_.at(scan).input.fingerprint; }
+bool Document::up_to_date(Id scan) const {
+  return tracked_.at(scan).summarised == tracked_.at(scan).input.fingerprint;
+}
 
 ExamVolumes Document::current_volumes() const {
   ExamVolumes current;
@@ -25,7 +27,8 @@ void Document::track_volumes() {
     if (tracked.input.outlines.size() < 3) {
       volumes_[id] = measure_scan(exam_, id, tracked.input);  // instant, since there is nothing to fit
       tracked.summarised = tracked.shaped = tracked.input.fingerprint;
-    } else if (const auto stored = is_new ? file_->stored_result(id, tracked.input.fingerprint) : std::nullopt) {
+    } else if (const auto stored =
+                   is_new ? file_->stored_result(id, tracked.input.fingerprint) : std::nullopt) {
       volumes_[id] = {stored};
       tracked.summarised = tracked.input.fingerprint;
     }
@@ -40,7 +43,8 @@ void Document::measure_next() {
     being_measured_ = {};
     return measuring_.cancel();
   }
-  const Id scan = std::ranges::min(due, {}, [&](Id id) { return std::pair(id != cursor_.scan, up_to_date(id)); });
+  const Id scan =
+      std::ranges::min(due, {}, [&](Id id) { return std::pair(id != cursor_.scan, up_to_date(id)); });
   const ScanInput& input = tracked_.at(scan).input;
   if (measuring_.busy() && being_measured_ == std::pair(scan, input.fingerprint)) return;
   being_measured_ = {scan, input.fingerprint};
@@ -51,8 +55,10 @@ void Document::measure_next() {
       [alone, scan, input, file = file_, known = up_to_date(scan)](const Progress& progress) {
         ScanVolume volume = measure_scan(alone, scan, input, progress);
         try {
-          if (volume.summary && !known && file->writable()) file->store_result(scan, input.settings, input.fingerprint, *volume.summary);
-        } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): it can be measured again, and save() tells of the disk
+          if (volume.summary && !known && file->writable())
+            file->store_result(scan, input.settings, input.fingerprint, *volume.summary);
+        } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): it can be measured again, and save()
+                                       // tells of the disk
         }
         return volume;
       },

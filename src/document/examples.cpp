@@ -16,11 +16,13 @@ namespace {
 constexpr EmptyingCurve demo_curve{EmptyingModel::powexp, 500, 27.2, 1.6};
 constexpr double fasting_ml = 32;
 
-void add_traced_sweep(Exam& exam, Id scan, Id pictures, const SimulatedSweep& simulated, const SimulatedScanOptions& options) {
+void add_traced_sweep(Exam& exam, Id scan, Id pictures, const SimulatedSweep& simulated,
+                      const SimulatedScanOptions& options) {
   const Id sweep = add_sweep(exam, {scan, pictures, std::make_shared<const Sweep>(simulated.sweep)});
   if (!options.outlined) return;
   const std::size_t planes = simulated.compartment == Compartment::proximal ? 7 : 10;
-  for (const TracedOutline& traced : trace_sweep(simulated, planes, options.tracing_error_mm, options.scan.seed * 31 + planes)) {
+  for (const TracedOutline& traced :
+       trace_sweep(simulated, planes, options.tracing_error_mm, options.scan.seed * 31 + planes)) {
     add_outline(exam, {sweep, traced.frame}, traced.points_px, Origin::simulated);
   }
 }
@@ -33,13 +35,14 @@ Id add_simulated_scan(ExamFile& file, Exam& exam, const Mesh& organ, std::option
   const Id scan = add_scan(exam, minute);
   exam.scans.at(scan).true_ml = volume_ml(organ);
   for (std::size_t s = 0; s < sweeps.size(); ++s) {
-    add_traced_sweep(exam, scan, file.add_pictures(sweeps[s].recording(), progress.step(s, sweeps.size())), sweeps[s], options);
+    add_traced_sweep(exam, scan, file.add_pictures(sweeps[s].recording(), progress.step(s, sweeps.size())),
+                     sweeps[s], options);
   }
   return scan;
 }
 
-std::vector<Path> write_simulated_files(const Path& folder, const Mesh& organ, const SimulatedScanOptions& options,
-                                        const Progress& progress) {
+std::vector<Path> write_simulated_files(const Path& folder, const Mesh& organ,
+                                        const SimulatedScanOptions& options, const Progress& progress) {
   const std::vector<SimulatedSweep> sweeps = simulate_scan(organ, options.scan);
   std::vector<Path> files;
   Exam exam;
@@ -50,7 +53,8 @@ std::vector<Path> write_simulated_files(const Path& folder, const Mesh& organ, c
     add_traced_sweep(exam, scan, 0, sweep, options);
   }
   write_plus_config(files.emplace_back(folder / "config.xml"), sweeps[0].sweep);
-  if (options.outlined) write_table(files.emplace_back(folder / "outlines.csv"), outline_table(scan_input(exam, scan).outlines));
+  if (options.outlined)
+    write_table(files.emplace_back(folder / "outlines.csv"), outline_table(scan_input(exam, scan).outlines));
   write_mesh(files.emplace_back(folder / "truth.stl"), organ);
   return files;
 }
@@ -62,7 +66,8 @@ void write_demo_exam(const Path& path, std::uint64_t seed, const Progress& progr
     const std::vector<double> minutes = exam.details.protocol.scan_minutes;
     for (std::size_t i = 0; i < minutes.size(); ++i) {
       const Mesh stomach = stomach_shape(minutes[i] > 0 ? demo_curve(minutes[i]) : fasting_ml);
-      const Id scan = add_simulated_scan(file, exam, stomach, minutes[i], {.scan = {.seed = seed * 100 + i}}, progress.step(i, minutes.size()));
+      const Id scan = add_simulated_scan(file, exam, stomach, minutes[i], {.scan = {.seed = seed * 100 + i}},
+                                         progress.step(i, minutes.size()));
       const ScanInput input = scan_input(exam, scan);
       file.store_result(scan, input.settings, input.fingerprint, measure(input));
     }
@@ -83,12 +88,14 @@ std::vector<EmptyingRecord> simulated_cohort(std::uint64_t seed) {
     const double own_pace = std::exp(0.2 * random.normal());
     for (int visit = 0; visit < 4; ++visit) {
       const std::string subject = fmt::format("S{:02}", person), meal = visit < 2 ? "broth" : "cream";
-      EmptyingRecord& record = records.emplace_back(EmptyingRecord{fmt::format("{}-{}-{}", subject, meal, visit % 2 + 1), subject, meal, {}, true});
+      EmptyingRecord& record = records.emplace_back(
+          EmptyingRecord{fmt::format("{}-{}-{}", subject, meal, visit % 2 + 1), subject, meal, {}, true});
       EmptyingCurve curve = demo_curve;
       curve.pace *= own_pace * (visit < 2 ? 1 : 1.4) * std::exp(0.08 * random.normal());
       curve.v0_ml *= 1 + 0.04 * random.normal();
       for (const double minute : Protocol{}.scan_minutes) {
-        record.points.push_back({minute, {"entered", (minute > 0 ? curve(minute) : fasting_ml) * (1 + 0.025 * random.normal())}});
+        record.points.push_back(
+            {minute, {"entered", (minute > 0 ? curve(minute) : fasting_ml) * (1 + 0.025 * random.normal())}});
       }
     }
   }

@@ -17,7 +17,8 @@ Id add_record(Exam& exam, const EmptyingRecord& record) {
   exam.details.simulated = exam.details.simulated || record.simulated;
   const Id first = next_id(exam.scans);
   for (const EmptyingPoint& point : record.points) {
-    exam.scans[next_id(exam.scans)] = {.minute = point.minute, .entered = point.volume, .excluded = point.excluded};
+    exam.scans[next_id(exam.scans)] = {
+        .minute = point.minute, .entered = point.volume, .excluded = point.excluded};
   }
   return first;
 }
@@ -26,23 +27,28 @@ void try_config(Imported& imported, const Path& config) {
   Sweep sweep = *imported.sweep->sweep;
   Warnings outdated, warnings = imported.warnings;
   place_frames(sweep, {}, outdated);
-  std::erase_if(warnings, [&](const std::string& warning) { return std::ranges::count(outdated, warning) > 0; });
+  std::erase_if(warnings,
+                [&](const std::string& warning) { return std::ranges::count(outdated, warning) > 0; });
   place_frames(sweep, read_plus_config(config), warnings);
   if (!sweep.calibration) return;
-  warnings.push_back(fmt::format("The calibration comes from {}, beside the sweep. Check that it is this probe's, at this depth.", config.filename().string()));
+  warnings.push_back(fmt::format(
+      "The calibration comes from {}, beside the sweep. Check that it is this probe's, at this depth.",
+      config.filename().string()));
   imported.sweep->sweep = std::make_shared<const Sweep>(std::move(sweep));
   imported.warnings = std::move(warnings);
 }
 
 }  // namespace
 
-Imported read_for_import(ExamFile& exam_file, const Path& path, const ImportOptions& options, const Progress& progress) {
+Imported read_for_import(ExamFile& exam_file, const Path& path, const ImportOptions& options,
+                         const Progress& progress) {
   Imported imported;
   const FileKind kind = kind_of(path);
   if (kind == FileKind::sweep || kind == FileKind::picture) {
     Recording recording = read_recording(path, options.config, imported.warnings);
     if (recording.sweep.format.pixels() == 0) {
-      throw InputError(path.string() + ": It holds a tracker's poses and no pictures. Open a sequence that has both.");
+      throw InputError(path.string() +
+                       ": It holds a tracker's poses and no pictures. Open a sequence that has both.");
     }
     const Id pictures = exam_file.add_pictures(recording, progress);
     imported.sweep = {0, pictures, std::make_shared<const Sweep>(std::move(recording.sweep))};
@@ -51,19 +57,23 @@ Imported read_for_import(ExamFile& exam_file, const Path& path, const ImportOpti
   } else if (kind == FileKind::emptying) {
     std::vector<EmptyingRecord> records = read_emptying_table(path, {}, imported.warnings);
     if (records.size() > 1) {
-      throw InputError(fmt::format("{}: It holds {} records, and an exam is one. Open it as a cohort.", path.string(), records.size()));
+      throw InputError(fmt::format("{}: It holds {} records, and an exam is one. Open it as a cohort.",
+                                   path.string(), records.size()));
     }
     imported.record = std::move(records[0]);
   } else {
-    throw InputError(fmt::format("{}: This is {}. An exam takes sweeps, pictures, outlines and emptying tables.", path.string(), described(kind)));
+    throw InputError(
+        fmt::format("{}: This is {}. An exam takes sweeps, pictures, outlines and emptying tables.",
+                    path.string(), described(kind)));
   }
   return imported;
 }
 
-std::vector<Imported> read_files_for_import(ExamFile& exam_file, std::vector<Path> paths, Path config, Warnings& warnings,
-                                            const Progress& progress) {
+std::vector<Imported> read_files_for_import(ExamFile& exam_file, std::vector<Path> paths, Path config,
+                                            Warnings& warnings, const Progress& progress) {
   const auto is_config = [](const Path& path) { return kind_of(path) == FileKind::config; };
-  if (std::ranges::count_if(paths, is_config) > 1) throw InputError("There are several configurations. Choose one.");
+  if (std::ranges::count_if(paths, is_config) > 1)
+    throw InputError("There are several configurations. Choose one.");
   if (const auto found = std::ranges::find_if(paths, is_config); found != paths.end() && paths.size() > 1) {
     config = *found;
     paths.erase(found);
@@ -72,8 +82,11 @@ std::vector<Imported> read_files_for_import(ExamFile& exam_file, std::vector<Pat
   for (const Path& path : paths) {
     ImportOptions options;
     if (!config.empty()) options.config = read_plus_config(config);
-    const Imported& imported = all.emplace_back(read_for_import(exam_file, path, options, progress.step(all.size(), paths.size())));
-    const auto beside = config.empty() && imported.sweep && kind_of(path) == FileKind::sweep ? config_beside(path) : std::nullopt;
+    const Imported& imported =
+        all.emplace_back(read_for_import(exam_file, path, options, progress.step(all.size(), paths.size())));
+    const auto beside = config.empty() && imported.sweep && kind_of(path) == FileKind::sweep
+                            ? config_beside(path)
+                            : std::nullopt;
     if (beside && !imported.sweep->sweep->calibration) try_config(all.back(), *beside);
     for (const std::string& warning : imported.warnings) {
       if (std::ranges::count(warnings, warning) == 0) warnings.push_back(warning);
@@ -87,7 +100,8 @@ Id add_imported(Exam& exam, const Imported& imported, std::optional<Id> scan, st
   const Id target = scan && exam.scans.contains(*scan) ? *scan : add_scan(exam, minute);
   if (imported.sweep) add_sweep(exam, {target, imported.sweep->pictures, imported.sweep->sweep});
   for (const Outline& outline : imported.outlines) {
-    exam.outlines[next_id(exam.outlines)] = {.scan = target, .imported = outline, .compartment = outline.compartment, .origin = Origin::imported};
+    exam.outlines[next_id(exam.outlines)] = {
+        .scan = target, .imported = outline, .compartment = outline.compartment, .origin = Origin::imported};
   }
   return target;
 }
@@ -96,15 +110,19 @@ std::optional<Path> config_beside(const Path& sweep) {
   const auto calibrates = [](const Path& path) {
     try {
       const PlusConfig config = read_plus_config(path);
-      return std::ranges::any_of(config.transforms, [&](const auto& fixed) { return fixed.transform.from == config.image_frame; });
+      return std::ranges::any_of(
+          config.transforms, [&](const auto& fixed) { return fixed.transform.from == config.image_frame; });
     } catch (const InputError&) {
       return false;
     }
   };
   std::vector<Path> found;
   std::error_code ignored;
-  for (const auto& entry : std::filesystem::directory_iterator(std::filesystem::absolute(sweep).parent_path(), ignored)) {
-    if (extension_of(entry.path()) == ".xml" && entry.file_size(ignored) < 1'000'000 && calibrates(entry.path())) found.push_back(entry.path());
+  for (const auto& entry :
+       std::filesystem::directory_iterator(std::filesystem::absolute(sweep).parent_path(), ignored)) {
+    if (extension_of(entry.path()) == ".xml" && entry.file_size(ignored) < 1'000'000 &&
+        calibrates(entry.path()))
+      found.push_back(entry.path());
   }
   return found.size() == 1 ? std::optional(found[0]) : std::nullopt;
 }
@@ -115,7 +133,8 @@ void change_exam(const Path& path, const std::function<void(ExamFile&, Exam&)>& 
     file.commit(make_edit(file.load(), "", [&](Exam& exam) { work(file, exam); }));
   };
   std::error_code error;
-  if (const auto size = std::filesystem::file_size(path, error); !error && size > 0) return change(path, ExamFile::Access::write);
+  if (const auto size = std::filesystem::file_size(path, error); !error && size > 0)
+    return change(path, ExamFile::Access::write);
   OutputFile output(path);
   change(output.path(), ExamFile::Access::create);
   if (std::filesystem::file_size(path, error) > 0 && !error) {

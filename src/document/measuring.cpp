@@ -31,19 +31,26 @@ ScanInput gather(const Exam& exam, Id scan) {
     if (sweep == nullptr) continue;
     references.insert(sweep->reference);
     outlined.insert(stored.frame->sweep);
-    input.settings.pose_error_mm = std::max(input.settings.pose_error_mm.value_or(0), sweep->calibration->rms_mm.value_or(default_pose_error_mm));
+    input.settings.pose_error_mm = std::max(input.settings.pose_error_mm.value_or(0),
+                                            sweep->calibration->rms_mm.value_or(default_pose_error_mm));
   }
   if (unplaced > 0) {
-    input.warnings.push_back(fmt::format("{} left out, for lack of {}.", counted(unplaced, "outline"), uncalibrated ? "a calibration" : "a pose"));
+    input.warnings.push_back(fmt::format("{} left out, for lack of {}.", counted(unplaced, "outline"),
+                                         uncalibrated ? "a calibration" : "a pose"));
   }
-  if (proposed > 0) input.warnings.push_back(fmt::format("{} not counted until accepted.", counted(proposed, "proposal")));
+  if (proposed > 0)
+    input.warnings.push_back(fmt::format("{} not counted until accepted.", counted(proposed, "proposal")));
   for (const Id sweep : outlined.empty() ? std::vector<Id>{} : exam.sweeps_of(scan)) {
     if (outlined.contains(sweep)) continue;
-    input.warnings.push_back(fmt::format("Sweep {} has no outlines, so a part that only it shows is not counted.", in_quotes(exam.sweep(sweep).name)));
+    input.warnings.push_back(
+        fmt::format("Sweep {} has no outlines, so a part that only it shows is not counted.",
+                    in_quotes(exam.sweep(sweep).name)));
   }
   if (references.size() > 1) {
-    input.problem = fmt::format("The sweeps' poses lead to different frames ({}), so their outlines do not fit together. "
-                                "Import them with one configuration.", fmt::join(references, ", "));
+    input.problem = fmt::format(
+        "The sweeps' poses lead to different frames ({}), so their outlines do not fit together. "
+        "Import them with one configuration.",
+        fmt::join(references, ", "));
   }
   return input;
 }
@@ -109,19 +116,26 @@ ScanVolume measure_scan(const Exam& exam, Id scan, const ScanInput& input, const
   }
 }
 
-ExamVolumes measure_exam(const Exam& exam, const ExamFile* stored, const ScanOverride& adjust, const Progress& progress) {
+ExamVolumes measure_exam(const Exam& exam, const ExamFile* stored, const ScanOverride& adjust,
+                         const Progress& progress) {
   ExamVolumes volumes;
   for (const auto& [id, scan] : exam.scans) {
     const ScanInput input = scan_input(exam, id, adjust);
     const auto known = stored != nullptr ? stored->stored_result(id, input.fingerprint) : std::nullopt;
-    volumes.emplace(id, known ? ScanVolume{known} : measure_scan(exam, id, input, progress.step(volumes.size(), exam.scans.size())));
+    volumes.emplace(id,
+                    known ? ScanVolume{known}
+                          : measure_scan(exam, id, input, progress.step(volumes.size(), exam.scans.size())));
   }
   return volumes;
 }
 
-std::pair<EmptyingRecord, std::vector<Id>> record_of(const Exam& exam, const std::string& name, const ExamVolumes& volumes,
-                                                     Warnings& warnings) {
-  EmptyingRecord record{name, exam.details.subject.empty() ? name : exam.details.subject, exam.details.group, {}, exam.simulated()};
+std::pair<EmptyingRecord, std::vector<Id>> record_of(const Exam& exam, const std::string& name,
+                                                     const ExamVolumes& volumes, Warnings& warnings) {
+  EmptyingRecord record{name,
+                        exam.details.subject.empty() ? name : exam.details.subject,
+                        exam.details.group,
+                        {},
+                        exam.simulated()};
   std::vector<Id> scans;
   std::set<std::string> methods;
   for (const Id id : exam.scans_in_order()) {
@@ -130,11 +144,14 @@ std::pair<EmptyingRecord, std::vector<Id>> record_of(const Exam& exam, const std
     const auto warn = [&](const std::string& text) {
       const std::string titled = fmt::format("{}: {}", scan_title(exam, id), text);
       // Every antral estimate carries the same limits, which are worth saying once.
-      const bool general = volume.summary && volume.summary->method == "antral-area" && text == volume.summary->warnings[0];
-      if (std::ranges::count(warnings, general ? text : titled) == 0) warnings.push_back(general ? text : titled);
+      const bool general =
+          volume.summary && volume.summary->method == "antral-area" && text == volume.summary->warnings[0];
+      if (std::ranges::count(warnings, general ? text : titled) == 0)
+        warnings.push_back(general ? text : titled);
     };
     if (!volume.summary) {
-      if (!volume.problem.empty()) warn(exam.outlines_of(id).empty() ? "It has no outlines yet." : volume.problem);
+      if (!volume.problem.empty())
+        warn(exam.outlines_of(id).empty() ? "It has no outlines yet." : volume.problem);
     } else if (!scan.minute) {
       warn("It has no time, so it is not on the curve.");
       std::ranges::for_each(volume.summary->warnings, warn);
@@ -146,7 +163,8 @@ std::pair<EmptyingRecord, std::vector<Id>> record_of(const Exam& exam, const std
       methods.insert(volume.summary->method);
     }
   }
-  if (methods.size() > 1) warnings.push_back(fmt::format("The curve mixes methods: {}.", fmt::join(methods, ", ")));
+  if (methods.size() > 1)
+    warnings.push_back(fmt::format("The curve mixes methods: {}.", fmt::join(methods, ", ")));
   return {record, scans};
 }
 
@@ -167,7 +185,8 @@ std::optional<OutlineSize> size_of(const Exam& exam, Id outline) {
 std::optional<double> length_mm(const Exam& exam, const Caliper& caliper) {
   const auto& calibration = exam.sweep(caliper.frame.sweep).calibration;
   if (!calibration) return std::nullopt;
-  return distance(calibration->probe_from_image(caliper.from_px), calibration->probe_from_image(caliper.to_px));
+  return distance(calibration->probe_from_image(caliper.from_px),
+                  calibration->probe_from_image(caliper.to_px));
 }
 
 }  // namespace cavum

@@ -25,7 +25,8 @@ void OutlineEditor::follow_cursor() {
     const auto keep = [this, frame = *left, draft = draft_] {
       document_.edit(tr("Draw outline"), [&](Exam& exam) {
         if (!exam.sweeps.contains(frame.sweep)) return;
-        add_outline(exam, frame, draft.dragged ? control_points_for(exam.sweep(frame.sweep), draft.line) : draft.line,
+        add_outline(exam, frame,
+                    draft.dragged ? control_points_for(exam.sweep(frame.sweep), draft.line) : draft.line,
                     draft.dragged ? Origin::dragged : Origin::clicked);
       });
     };
@@ -56,7 +57,8 @@ void OutlineEditor::forget_pointer() {
 const WallFinder& OutlineEditor::finder() {
   if (!finder_) {
     const StoredSweep& stored = document_.exam().sweeps.at(frame_->sweep);
-    finder_ = std::make_shared<WallFinder>(document_.file()->picture(stored, frame_->frame), stored.sweep->region);
+    finder_ =
+        std::make_shared<WallFinder>(document_.file()->picture(stored, frame_->frame), stored.sweep->region);
   }
   return *finder_;
 }
@@ -110,7 +112,9 @@ void OutlineEditor::press(Vec2 at) {
   pointer_ = pressed_at_ = at;
   moved_ = false;
   switch (tool_) {
-    case Tool::edit: grab(at); break;
+    case Tool::edit:
+      grab(at);
+      break;
     case Tool::draw:
     case Tool::snap:
       if (draft_.line.size() >= 3 && distance(at, draft_.line[0]) < reach_px_) return close_line();
@@ -123,8 +127,11 @@ void OutlineEditor::press(Vec2 at) {
         drag(at);
       }
       break;
-    case Tool::distance: draft_.caliper = {*frame_, at, at}; break;
-    case Tool::one_click: break;
+    case Tool::distance:
+      draft_.caliper = {*frame_, at, at};
+      break;
+    case Tool::one_click:
+      break;
   }
   emit changed();
 }
@@ -141,7 +148,8 @@ void OutlineEditor::drag(Vec2 at) {
     const int steps = 1 + static_cast<int>(4 * norm(shift) / push_radius_px());
     for (int step = steps - 1; step >= 0; --step) {
       const Vec2 centre = at - shift * (real(step) / steps);
-      if (nearest_on_boundary(draft_.points, centre).distance < push_radius_px()) draft_.points = pushed(draft_.points, centre, push_radius_px());
+      if (nearest_on_boundary(draft_.points, centre).distance < push_radius_px())
+        draft_.points = pushed(draft_.points, centre, push_radius_px());
     }
   } else if (draft_.outline && grabbed_) {
     draft_.points[*grabbed_] = at;
@@ -171,7 +179,8 @@ void OutlineEditor::release(Vec2 at) {
     } else if (!draft_.line.empty()) {
       if (moved_) end_stroke();
     } else if (const Draft done = std::exchange(draft_, {}); done.caliper && moved_) {
-      document_.edit(tr("Measure distance"), [&](Exam& exam) { exam.calipers[next_id(exam.calipers)] = *done.caliper; });
+      document_.edit(tr("Measure distance"),
+                     [&](Exam& exam) { exam.calipers[next_id(exam.calipers)] = *done.caliper; });
     } else if (done.outline && tool_ != Tool::push) {
       reshape(*done.outline, grabbed_ ? tr("Move point") : tr("Move outline"), done.points);
     } else if (done.outline && done.points != curve_of(*done.outline)) {
@@ -220,7 +229,8 @@ void OutlineEditor::end_stroke() {
   if (!target || target != outline_near(line.back(), 2.5 * reach_px_)) return;
   const Polygon stroke = tool_ == Tool::snap ? finder().snap(line, 1.5 * reach_px_) : line;
   reset();
-  reshape(*target, tr("Redraw part of outline"), control_points_for(sweep(), spliced(curve_of(*target), stroke)));
+  reshape(*target, tr("Redraw part of outline"),
+          control_points_for(sweep(), spliced(curve_of(*target), stroke)));
 }
 
 void OutlineEditor::close_line() {
@@ -240,7 +250,8 @@ void OutlineEditor::close_line() {
   }
   Polygon curve = done.dragged ? done.line : smooth_curve(done.line);
   try {
-    if (Proposal snapped = finder().follow(curve, 1.5 * reach_px_); snapped.seen_share > 0.3) curve = std::move(snapped.curve_px);
+    if (Proposal snapped = finder().follow(curve, 1.5 * reach_px_); snapped.seen_share > 0.3)
+      curve = std::move(snapped.curve_px);
   } catch (const InputError& error) {
     emit noticed(QString::fromUtf8(error.what()));
   }
@@ -289,7 +300,8 @@ void OutlineEditor::remove() {
   for (const auto& row : document_.exam().calipers) {
     const Caliper& caliper = row.second;
     if (caliper.frame != frame_ || !pointer_) continue;
-    if (nearest_on_boundary(Polygon{caliper.from_px, caliper.to_px}, *pointer_).distance > reach_px_) continue;
+    if (nearest_on_boundary(Polygon{caliper.from_px, caliper.to_px}, *pointer_).distance > reach_px_)
+      continue;
     document_.edit(tr("Delete distance"), [id = row.first](Exam& exam) { exam.calipers.erase(id); });
     return;
   }

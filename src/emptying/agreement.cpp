@@ -11,10 +11,14 @@ namespace cavum {
 namespace {
 
 const EmptyingRecord* partner_of(const EmptyingRecord& record, std::span<const EmptyingRecord> others) {
-  const auto same_subject = [&](const EmptyingRecord& other) { return other.subject == record.subject && other.group == record.group; };
+  const auto same_subject = [&](const EmptyingRecord& other) {
+    return other.subject == record.subject && other.group == record.group;
+  };
   const auto same_name = [&](const EmptyingRecord& other) { return other.name == record.name; };
   const auto both = [&](const EmptyingRecord& other) { return same_name(other) && same_subject(other); };
-  const auto only = [&](auto matches) { return std::ranges::count_if(others, matches) == 1 ? &*std::ranges::find_if(others, matches) : nullptr; };
+  const auto only = [&](auto matches) {
+    return std::ranges::count_if(others, matches) == 1 ? &*std::ranges::find_if(others, matches) : nullptr;
+  };
   for (const EmptyingRecord* found : {only(both), only(same_name), only(same_subject)}) {
     if (found != nullptr) return found;
   }
@@ -31,31 +35,41 @@ std::size_t point_count(std::span<const EmptyingRecord> records) {
 
 Agreement agreement_of(std::vector<Vec2> pairs) {
   if (pairs.size() < 3) {
-    throw InputError(fmt::format("Agreement needs at least 3 pairs of volumes, and has {}. Check that names and minutes match.", pairs.size()));
+    throw InputError(fmt::format(
+        "Agreement needs at least 3 pairs of volumes, and has {}. Check that names and minutes match.",
+        pairs.size()));
   }
   std::vector<double> differences(pairs.size());
   std::ranges::transform(pairs, differences.begin(), [](Vec2 pair) { return pair.y - pair.x; });
   const double n = real(pairs.size()), bias = mean(differences), sd = standard_deviation(differences);
   const double half_width = t_95(n - 1) * sd / std::sqrt(n);
-  return {std::move(pairs), bias, sd, {bias - half_width, bias + half_width}, {bias - 1.96 * sd, bias + 1.96 * sd}};
+  return {std::move(pairs),
+          bias,
+          sd,
+          {bias - half_width, bias + half_width},
+          {bias - 1.96 * sd, bias + 1.96 * sd}};
 }
 
 Agreement agreement_of(std::span<const EmptyingRecord> first, std::span<const EmptyingRecord> second) {
   std::vector<Vec2> pairs;
   for (const EmptyingRecord& record : first) {
-    const EmptyingRecord* partner = first.size() == 1 && second.size() == 1 ? second.data() : partner_of(record, second);
+    const EmptyingRecord* partner =
+        first.size() == 1 && second.size() == 1 ? second.data() : partner_of(record, second);
     if (partner == nullptr) continue;
     std::vector<EmptyingPoint> unused = partner->points;
     for (const EmptyingPoint& point : record.points) {
-      const auto match = std::ranges::find_if(unused, [&](const EmptyingPoint& other) { return std::abs(other.minute - point.minute) < 0.05; });
+      const auto match = std::ranges::find_if(
+          unused, [&](const EmptyingPoint& other) { return std::abs(other.minute - point.minute) < 0.05; });
       if (match == unused.end()) continue;
-      if (point.excluded.empty() && match->excluded.empty()) pairs.push_back({point.volume.volume_ml, match->volume.volume_ml});
+      if (point.excluded.empty() && match->excluded.empty())
+        pairs.push_back({point.volume.volume_ml, match->volume.volume_ml});
       unused.erase(match);
     }
   }
   Agreement result = agreement_of(std::move(pairs));
   if (const std::size_t total = point_count(first) + point_count(second); total > 2 * result.pairs.size()) {
-    result.warnings.push_back(fmt::format("{} excluded or without a partner left out.", counted(total - 2 * result.pairs.size(), "volume")));
+    result.warnings.push_back(fmt::format("{} excluded or without a partner left out.",
+                                          counted(total - 2 * result.pairs.size(), "volume")));
   }
   return result;
 }

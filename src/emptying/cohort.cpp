@@ -30,7 +30,8 @@ Variation variation_of(const BySubject& values) {
   const std::vector<double> means = subject_means(values);
   Variation result{{means.size(), means.empty() ? 0 : mean(means)}};
   if (means.size() > 1) result.between.sd = standard_deviation(means);
-  if (result.between.sd && result.between.mean > 0) result.inter_cv_percent = 100 * *result.between.sd / result.between.mean;
+  if (result.between.sd && result.between.mean > 0)
+    result.inter_cv_percent = 100 * *result.between.sd / result.between.mean;
   std::vector<double> squares;
   for (const auto& [subject, own] : values) {
     if (own.size() > 1 && mean(own) > 0) squares.push_back(square(100 * standard_deviation(own) / mean(own)));
@@ -70,14 +71,17 @@ std::vector<double> shared_minutes(std::span<const std::vector<Vec2>> all_series
 std::optional<double> volume_at(std::span<const Vec2> series, double minute) {
   if (series.size() == 1 && series[0].x == minute) return series[0].y;
   if (series.size() < 2) return std::nullopt;
-  const auto after = std::clamp(std::ranges::lower_bound(series, minute, {}, &Vec2::x), series.begin() + 1, series.end() - 1);
+  const auto after = std::clamp(std::ranges::lower_bound(series, minute, {}, &Vec2::x), series.begin() + 1,
+                                series.end() - 1);
   const Vec2 a = *(after - 1), b = *after;
   if (a.x == b.x) return a.x == minute ? std::optional((a.y + b.y) / 2) : std::nullopt;
   const double t = (minute - a.x) / (b.x - a.x);
   return t < -0.3 || t > 1.3 ? std::nullopt : std::optional(std::lerp(a.y, b.y, t));
 }
 
-const std::string& subject_of(const EmptyingRecord& record) { return record.subject.empty() ? record.name : record.subject; }
+const std::string& subject_of(const EmptyingRecord& record) {
+  return record.subject.empty() ? record.name : record.subject;
+}
 
 BySubject half_times(const Cohort& cohort, std::span<const std::size_t> members) {
   BySubject values;
@@ -95,21 +99,29 @@ GroupSummary summarise(const Cohort& cohort, const std::string& name, std::span<
   for (const double minute : shared_minutes(all_series)) {
     BySubject volumes;
     for (std::size_t m = 0; m < members.size(); ++m) {
-      if (const auto volume_ml = volume_at(all_series[m], minute)) volumes[subject_of(cohort.records[members[m]])].push_back(*volume_ml);
+      if (const auto volume_ml = volume_at(all_series[m], minute))
+        volumes[subject_of(cohort.records[members[m]])].push_back(*volume_ml);
     }
     const Variation variation = variation_of(volumes);
-    if (!volumes.empty()) summary.mean_curve.push_back({minute, variation.between, variation.inter_cv_percent, variation.intra_cv_percent});
+    if (!volumes.empty())
+      summary.mean_curve.push_back(
+          {minute, variation.between, variation.inter_cv_percent, variation.intra_cv_percent});
   }
   return summary;
 }
 
 GroupComparison t_test(double difference, double standard_error, double freedom) {
-  const double t = difference == 0 ? 0 : difference / standard_error, half_width = t_95(freedom) * standard_error;
-  return {.difference_min = difference, .interval_min = {difference - half_width, difference + half_width}, .t = t,
-          .degrees_of_freedom = freedom, .p = two_sided_p(t, freedom)};
+  const double t = difference == 0 ? 0 : difference / standard_error,
+               half_width = t_95(freedom) * standard_error;
+  return {.difference_min = difference,
+          .interval_min = {difference - half_width, difference + half_width},
+          .t = t,
+          .degrees_of_freedom = freedom,
+          .p = two_sided_p(t, freedom)};
 }
 
-void compare(Cohort& cohort, const std::pair<std::string, BySubject>& first, const std::pair<std::string, BySubject>& second) {
+void compare(Cohort& cohort, const std::pair<std::string, BySubject>& first,
+             const std::pair<std::string, BySubject>& second) {
   std::vector<double> before, after;
   for (const auto& [subject, own] : first.second) {
     if (!second.second.contains(subject)) continue;
@@ -122,7 +134,8 @@ void compare(Cohort& cohort, const std::pair<std::string, BySubject>& first, con
     cohort.comparisons.push_back(comparison);
   };
   if (before.size() > 1) add(paired_test(before, after));
-  if (first.second.size() > 1 && second.second.size() > 1) add(welch_test(subject_means(first.second), subject_means(second.second)));
+  if (first.second.size() > 1 && second.second.size() > 1)
+    add(welch_test(subject_means(first.second), subject_means(second.second)));
 }
 
 void summarise_groups(Cohort& cohort) {
@@ -140,9 +153,11 @@ void summarise_groups(Cohort& cohort) {
   for (const auto& [name, members] : groups) {
     cohort.groups.push_back(summarise(cohort, name.empty() ? "No group" : name, members));
     times.emplace_back(cohort.groups.back().name, half_times(cohort, members));
-    for (std::size_t earlier = 0; earlier + 1 < times.size(); ++earlier) compare(cohort, times[earlier], times.back());
+    for (std::size_t earlier = 0; earlier + 1 < times.size(); ++earlier)
+      compare(cohort, times[earlier], times.back());
   }
-  if (groups.size() > 2) cohort.warnings.emplace_back("The p values are not corrected for the number of comparisons.");
+  if (groups.size() > 2)
+    cohort.warnings.emplace_back("The p values are not corrected for the number of comparisons.");
 }
 
 }  // namespace
@@ -163,17 +178,23 @@ GroupComparison paired_test(std::span<const double> first, std::span<const doubl
   return result;
 }
 
-Cohort analyse_cohort(std::vector<EmptyingRecord> records, const CohortOptions& options, const Progress& progress) {
+Cohort analyse_cohort(std::vector<EmptyingRecord> records, const CohortOptions& options,
+                      const Progress& progress) {
   const std::size_t count = records.size();
   Cohort cohort{std::move(records), std::vector<EmptyingFit>(count)};
   constexpr std::size_t batch = 100;
   for (std::size_t first = 0; first < count; first += batch) {
     progress.step(0, options.population ? 2 : 1).report(first, count);
-    parallel_for(std::min(batch, count - first), [&](std::size_t i) { cohort.fits[first + i] = fit_emptying(cohort.records[first + i], options.fit); });
+    parallel_for(std::min(batch, count - first), [&](std::size_t i) {
+      cohort.fits[first + i] = fit_emptying(cohort.records[first + i], options.fit);
+    });
   }
   if (options.population) {
-    const auto votes = [&](EmptyingModel model) { return std::ranges::count(cohort.fits, model, &EmptyingFit::model); };
-    const EmptyingModel model = std::ranges::max({EmptyingModel::linear, EmptyingModel::linexp, EmptyingModel::powexp}, {}, votes);
+    const auto votes = [&](EmptyingModel model) {
+      return std::ranges::count(cohort.fits, model, &EmptyingFit::model);
+    };
+    const EmptyingModel model =
+        std::ranges::max({EmptyingModel::linear, EmptyingModel::linexp, EmptyingModel::powexp}, {}, votes);
     cohort.population = fit_population(cohort.records, model, progress.step(1, 2));
     cohort.warnings = cohort.population->warnings;
   }
@@ -181,9 +202,11 @@ Cohort analyse_cohort(std::vector<EmptyingRecord> records, const CohortOptions& 
     const auto steadied = cohort.population ? cohort.population->curves[r] : std::nullopt;
     cohort.t50_min.push_back(steadied ? steadied->minute_at(0.5) : cohort.fits[r].t50_min);
   }
-  if (const auto without = std::ranges::count(cohort.t50_min, std::optional<double>{}); without > 0 && count > 1) {
-    cohort.warnings.push_back(fmt::format("The mean t50 leaves out {} without one, and may be too short for that.",
-                                          counted(static_cast<std::size_t>(without), "record")));
+  if (const auto without = std::ranges::count(cohort.t50_min, std::optional<double>{});
+      without > 0 && count > 1) {
+    cohort.warnings.push_back(
+        fmt::format("The mean t50 leaves out {} without one, and may be too short for that.",
+                    counted(static_cast<std::size_t>(without), "record")));
   }
   summarise_groups(cohort);
   return cohort;

@@ -15,7 +15,8 @@ std::size_t parameter_count(EmptyingModel model) { return model == EmptyingModel
 double EmptyingCurve::operator()(double minute) const {
   if (model == EmptyingModel::linear) return v0_ml + pace * minute;
   const double u = minute / pace;
-  return v0_ml * (model == EmptyingModel::linexp ? (1 + shape * u) * std::exp(-u) : std::exp(-std::pow(u, shape)));
+  return v0_ml *
+         (model == EmptyingModel::linexp ? (1 + shape * u) * std::exp(-u) : std::exp(-std::pow(u, shape)));
 }
 
 std::optional<double> EmptyingCurve::minute_at(double share) const {

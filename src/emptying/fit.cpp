@@ -15,7 +15,9 @@ namespace {
 
 using Fits = std::map<EmptyingModel, LeastSquares>;
 
-double largest_ml(std::span<const Sample> samples) { return std::ranges::max(samples, {}, &Sample::volume_ml).volume_ml; }
+double largest_ml(std::span<const Sample> samples) {
+  return std::ranges::max(samples, {}, &Sample::volume_ml).volume_ml;
+}
 
 /// Akaike's criterion, corrected for few points, of every model that these points can judge.
 Fits compare_models(EmptyingFit& fit, std::span<const Sample> samples) {
@@ -48,9 +50,12 @@ void apply_window(EmptyingFit& fit, const EmptyingRecord& record, Interval windo
   if (outside == 0) return;
   if (can_fit(EmptyingModel::linear, samples_of(record, roles))) {
     fit.roles = roles;
-    fit.warnings.push_back(fmt::format("The line leaves out {} beyond {:g} to {:g} min.", counted(outside, "point"), window.low, window.high));
+    fit.warnings.push_back(fmt::format("The line leaves out {} beyond {:g} to {:g} min.",
+                                       counted(outside, "point"), window.low, window.high));
   } else if (can_fit(EmptyingModel::linear, samples_of(record, fit.roles))) {
-    fit.warnings.push_back(fmt::format("Under 3 points lie within {:g} to {:g} min, so the line goes through all of them.", window.low, window.high));
+    fit.warnings.push_back(
+        fmt::format("Under 3 points lie within {:g} to {:g} min, so the line goes through all of them.",
+                    window.low, window.high));
   }
 }
 
@@ -60,7 +65,8 @@ std::optional<std::size_t> gross_outlier(const LeastSquares& best, std::span<con
   const double n = real(samples.size()), freedom = n - real(parameter_count(model)) - 1;
   if (freedom < 2 || std::sqrt(best.squares / n) < 0.02 * largest_ml(samples)) return std::nullopt;
   std::vector<Sample> by_residual(samples.begin(), samples.end());
-  std::ranges::sort(by_residual, {}, [&](const Sample& s) { return -std::abs(s.volume_ml - best.curve(s.minute)); });
+  std::ranges::sort(by_residual, {},
+                    [&](const Sample& s) { return -std::abs(s.volume_ml - best.curve(s.minute)); });
   // A point at either end drags the curve to itself, so it may not have the largest residual.
   for (std::ptrdiff_t suspect = 0; suspect < 2; ++suspect) {
     std::vector<Sample> rest = by_residual;
@@ -69,14 +75,16 @@ std::optional<std::size_t> gross_outlier(const LeastSquares& best, std::span<con
     const LeastSquares without = least_squares(model, rest);
     const Sample& point = by_residual[suspect];
     const double t = std::sqrt(std::max(0.0, best.squares - without.squares) / (without.squares / freedom));
-    const bool far = std::abs(point.volume_ml - std::max(0.0, without.curve(point.minute))) > 0.2 * largest_ml(rest);
+    const bool far =
+        std::abs(point.volume_ml - std::max(0.0, without.curve(point.minute))) > 0.2 * largest_ml(rest);
     if (far && two_sided_p(t, freedom) * n < 1e-3) return point.point;
   }
   return std::nullopt;
 }
 
 /// Empty, with the reason, unless the points fall enough for a half-emptying time to mean something.
-std::optional<double> half_time(const EmptyingCurve& curve, std::span<const Sample> samples, Warnings& warnings) {
+std::optional<double> half_time(const EmptyingCurve& curve, std::span<const Sample> samples,
+                                Warnings& warnings) {
   const double last = std::ranges::max(samples, {}, &Sample::minute).minute;
   const double first = std::ranges::min(samples, {}, &Sample::minute).minute;
   const double slope = least_squares(EmptyingModel::linear, samples).curve.pace;
@@ -86,21 +94,28 @@ std::optional<double> half_time(const EmptyingCurve& curve, std::span<const Samp
   }
   const auto t50 = curve.minute_at(0.5);
   if (t50 && *t50 < 10 * last) return t50;
-  warnings.push_back(fmt::format("The curve never halves within ten times the {:g} min observed, so there is no half-emptying time.", last));
+  warnings.push_back(fmt::format(
+      "The curve never halves within ten times the {:g} min observed, so there is no half-emptying time.",
+      last));
   return std::nullopt;
 }
 
-void describe(EmptyingFit& fit, const LeastSquares& best, std::span<const Sample> samples, const FitOptions& options) {
+void describe(EmptyingFit& fit, const LeastSquares& best, std::span<const Sample> samples,
+              const FitOptions& options) {
   const EmptyingCurve& curve = best.curve;
   const auto [first, last] = std::ranges::minmax(samples, {}, &Sample::minute);
   fit.curve = curve;
   fit.span_min = {first.minute, last.minute};
   fit.band_covariance = band_covariance(best, samples);
-  for (const Sample& s : samples) fit.rms_ml = std::hypot(fit.rms_ml, (s.volume_ml - curve(s.minute)) / std::sqrt(real(samples.size())));
+  for (const Sample& s : samples)
+    fit.rms_ml = std::hypot(fit.rms_ml, (s.volume_ml - curve(s.minute)) / std::sqrt(real(samples.size())));
   constexpr int steps = 400;
-  for (int i = 0; i < steps; ++i) fit.auc_ml_min += std::max(0.0, curve((i + 0.5) * last.minute / steps)) * last.minute / steps;
+  for (int i = 0; i < steps; ++i)
+    fit.auc_ml_min += std::max(0.0, curve((i + 0.5) * last.minute / steps)) * last.minute / steps;
   for (const double minute : options.retention_minutes) {
-    if (curve.v0_ml > 0) fit.retention.push_back({minute, 100 * std::max(0.0, curve(minute)) / curve.v0_ml, minute > last.minute});
+    if (curve.v0_ml > 0)
+      fit.retention.push_back(
+          {minute, 100 * std::max(0.0, curve(minute)) / curve.v0_ml, minute > last.minute});
   }
 
   fit.t50_min = half_time(curve, samples, fit.warnings);
@@ -111,17 +126,22 @@ void describe(EmptyingFit& fit, const LeastSquares& best, std::span<const Sample
   fit.rate_ml_per_min = (curve(t50 * 0.9999) - curve(t50 * 1.0001)) / (t50 * 0.0002);
   fit.t50_extrapolated = !fit.span_min.contains(t50);
   if (fit.t50_extrapolated) {
-    fit.warnings.push_back(t50 > last.minute
-                               ? fmt::format("The volume has not halved by the last fitted point, at {:g} min, so t50 is extrapolated.", last.minute)
-                               : fmt::format("The volume had halved before the first fitted point, at {:g} min, so t50 is extrapolated.", first.minute));
+    fit.warnings.push_back(
+        t50 > last.minute
+            ? fmt::format(
+                  "The volume has not halved by the last fitted point, at {:g} min, so t50 is extrapolated.",
+                  last.minute)
+            : fmt::format(
+                  "The volume had halved before the first fitted point, at {:g} min, so t50 is extrapolated.",
+                  first.minute));
   }
   if (fit.t50_interval_min->high > 3 * fit.t50_interval_min->low) {
     fit.warnings.emplace_back("These points hardly settle t50: see its interval.");
   }
 }
 
-std::optional<double> compartment_t50(EmptyingModel model, const EmptyingRecord& record, std::vector<Sample> samples,
-                                      double Compartments::*part) {
+std::optional<double> compartment_t50(EmptyingModel model, const EmptyingRecord& record,
+                                      std::vector<Sample> samples, double Compartments::* part) {
   std::erase_if(samples, [&](const Sample& s) { return !record.points[s.point].volume.compartments; });
   if (!can_fit(model, samples)) return std::nullopt;
   for (Sample& s : samples) s.volume_ml = *record.points[s.point].volume.compartments.*part;
@@ -134,12 +154,16 @@ std::optional<double> compartment_t50(EmptyingModel model, const EmptyingRecord&
 std::vector<PointRole> roles_of(const EmptyingRecord& record) {
   const EmptyingPoint* next = nullptr;
   for (const EmptyingPoint& point : record.points) {
-    if (point.minute > 0 && point.excluded.empty() && (next == nullptr || point.minute < next->minute)) next = &point;
+    if (point.minute > 0 && point.excluded.empty() && (next == nullptr || point.minute < next->minute))
+      next = &point;
   }
   std::vector<PointRole> roles;
   for (const EmptyingPoint& point : record.points) {
-    const bool fasting = point.minute < 0 || (point.minute == 0 && next != nullptr && point.volume.volume_ml < next->volume.volume_ml / 2);
-    roles.push_back(!point.excluded.empty() ? PointRole::excluded : fasting ? PointRole::fasting : PointRole::fitted);
+    const bool fasting = point.minute < 0 || (point.minute == 0 && next != nullptr &&
+                                              point.volume.volume_ml < next->volume.volume_ml / 2);
+    roles.push_back(!point.excluded.empty() ? PointRole::excluded
+                    : fasting               ? PointRole::fasting
+                                            : PointRole::fitted);
   }
   return roles;
 }
@@ -147,7 +171,8 @@ std::vector<PointRole> roles_of(const EmptyingRecord& record) {
 Interval EmptyingFit::band_ml(double minute) const {
   const std::array<double, 3> gradient = curve_gradient(*curve, minute);
   double variance = 0;
-  for (std::size_t i = 0; i < band_covariance.size(); ++i) variance += gradient[i / 3] * band_covariance[i] * gradient[i % 3];
+  for (std::size_t i = 0; i < band_covariance.size(); ++i)
+    variance += gradient[i / 3] * band_covariance[i] * gradient[i % 3];
   const double half_width = std::sqrt(std::max(0.0, variance)), volume_ml = (*curve)(minute);
   return {volume_ml - half_width, volume_ml + half_width};
 }
@@ -166,15 +191,18 @@ EmptyingFit fit_emptying(const EmptyingRecord& record, const FitOptions& options
   if (linear && options.model) apply_window(fit, record, options.line_window_min);
   std::vector<Sample> samples = samples_of(record, fit.roles);
   if (!can_fit(fit.model, samples)) {
-    fit.warnings.push_back(fmt::format("Too few points: this model needs {} at different times after the meal, and has {}.",
-                                       parameter_count(fit.model) + 1, samples.size()));
+    fit.warnings.push_back(
+        fmt::format("Too few points: this model needs {} at different times after the meal, and has {}.",
+                    parameter_count(fit.model) + 1, samples.size()));
     return fit;
   }
-  LeastSquares best = !linear && compared.contains(fit.model) ? compared.at(fit.model) : least_squares(fit.model, samples);
+  LeastSquares best =
+      !linear && compared.contains(fit.model) ? compared.at(fit.model) : least_squares(fit.model, samples);
   if (const auto outlier = gross_outlier(best, samples)) {
     const EmptyingPoint& point = record.points[*outlier];
-    fit.warnings.push_back(fmt::format("The {:.0f} ml at {:g} min is far from a curve that fits all the rest, and was left out. Check it.",
-                                       point.volume.volume_ml, point.minute));
+    fit.warnings.push_back(fmt::format(
+        "The {:.0f} ml at {:g} min is far from a curve that fits all the rest, and was left out. Check it.",
+        point.volume.volume_ml, point.minute));
     fit.roles[*outlier] = PointRole::outlier;
     samples = samples_of(record, fit.roles);
     best = least_squares(fit.model, samples);

@@ -1,6 +1,7 @@
 #include "least_squares.h"
 
 #include <Eigen/QR>
+
 #include <algorithm>
 #include <numbers>
 #include <set>
@@ -14,7 +15,9 @@ namespace {
 
 using std::numbers::ln2;
 
-double last_minute(std::span<const Sample> samples) { return std::ranges::max(samples, {}, &Sample::minute).minute; }
+double last_minute(std::span<const Sample> samples) {
+  return std::ranges::max(samples, {}, &Sample::minute).minute;
+}
 
 /// V0 enters every model linearly, so it is solved for. `unit` has a V0 of 1.
 LeastSquares scaled_to(EmptyingCurve unit, std::span<const Sample> samples) {
@@ -41,10 +44,12 @@ LeastSquares best_at(EmptyingModel model, double t50_min, std::span<const Sample
   if (model == EmptyingModel::linear) return scaled_to({model, 1, -0.5 / t50_min}, samples);
   const auto with_shape = [&](double s) {
     // For linexp, s is t50 / T; for powexp, it is the logarithm of beta.
-    if (model == EmptyingModel::linexp) return scaled_to({model, 1, t50_min / s, std::max(0.0, (std::exp(s) / 2 - 1) / s)}, samples);
+    if (model == EmptyingModel::linexp)
+      return scaled_to({model, 1, t50_min / s, std::max(0.0, (std::exp(s) / 2 - 1) / s)}, samples);
     return scaled_to({model, 1, t50_min / std::pow(ln2, std::exp(-s)), std::exp(s)}, samples);
   };
-  const auto [low, high] = model == EmptyingModel::linexp ? std::pair(ln2, 5.0) : std::pair(std::log(0.25), std::log(10.0));
+  const auto [low, high] =
+      model == EmptyingModel::linexp ? std::pair(ln2, 5.0) : std::pair(std::log(0.25), std::log(10.0));
   return with_shape(minimum_between([&](double s) { return with_shape(s).squares; }, low, high, 6).at);
 }
 
@@ -84,7 +89,8 @@ std::vector<Sample> samples_of(const EmptyingRecord& record, std::span<const Poi
   // A point without an interval counts as a typical one, and no one point may outweigh all the others.
   const double typical = widths.empty() ? 1 : quantile(widths, 0.5);
   double total = 0;
-  for (Sample& s : samples) total += s.weight = 1 / square(s.weight > 0 ? std::max(s.weight, typical / 10) : typical);
+  for (Sample& s : samples)
+    total += s.weight = 1 / square(s.weight > 0 ? std::max(s.weight, typical / 10) : typical);
   for (Sample& s : samples) s.weight *= real(samples.size()) / total;
   return samples;
 }
@@ -99,7 +105,9 @@ LeastSquares least_squares(EmptyingModel model, std::span<const Sample> samples)
   if (model == EmptyingModel::linear) return straight_line(samples);
   const double last = std::log(last_minute(samples));
   const auto squares = [&](double log_t50) { return best_at(model, std::exp(log_t50), samples).squares; };
-  return best_at(model, std::exp(minimum_between(squares, last - std::log(50.0), last + std::log(100.0), 14).at), samples);
+  return best_at(model,
+                 std::exp(minimum_between(squares, last - std::log(50.0), last + std::log(100.0), 14).at),
+                 samples);
 }
 
 Interval profile_t50(const LeastSquares& best, double t50_min, std::span<const Sample> samples) {
@@ -112,7 +120,8 @@ Interval profile_t50(const LeastSquares& best, double t50_min, std::span<const S
   const auto end = [&](double direction) {
     double inside = 0;
     for (const double step : {0.08, 0.25, 0.7, 1.5, 3.0, 5.0}) {
-      if (excess(direction * step) > 0) return t50_min * std::exp(root_between(excess, inside, direction * step));
+      if (excess(direction * step) > 0)
+        return t50_min * std::exp(root_between(excess, inside, direction * step));
       inside = direction * step;
     }
     return direction < 0 ? 0 : HUGE_VAL;
@@ -145,8 +154,8 @@ std::array<double, 9> band_covariance(const LeastSquares& best, std::span<const 
   decomposition.setThreshold(1e-9).compute(scale * information * scale);
   const double freedom = freedom_of(best, samples);
   std::array<double, 9> covariance{};
-  Eigen::Matrix3d::Map(covariance.data()) =
-      scale * Eigen::Matrix3d(decomposition.pseudoInverse()) * scale * (best.squares / freedom * square(t_95(freedom)));
+  Eigen::Matrix3d::Map(covariance.data()) = scale * Eigen::Matrix3d(decomposition.pseudoInverse()) * scale *
+                                            (best.squares / freedom * square(t_95(freedom)));
   return covariance;
 }
 

@@ -1,8 +1,7 @@
 #include "cavum/emptying/population.h"
 
-#include <fmt/core.h>
-
 #include <Eigen/Dense>
+#include <fmt/core.h>
 
 #include "cavum/core/vec.h"
 #include "least_squares.h"
@@ -35,7 +34,8 @@ struct Subject {
 
   void linearise(EmptyingModel model) {
     const EmptyingCurve curve = curve_of(model, at);
-    const Vector3d chain = model == EmptyingModel::linear ? Vector3d(1, 1, 0) : Vector3d(1, curve.pace, curve.shape);
+    const Vector3d chain =
+        model == EmptyingModel::linear ? Vector3d(1, 1, 0) : Vector3d(1, curve.pace, curve.shape);
     jj.setZero();
     jr.setZero();
     rr = 0;
@@ -78,7 +78,8 @@ void improve(Population& all, std::span<const Subject> subjects, double least_va
     const Matrix3d covariance = subject.covariance(all);
     const Vector3d mode = subject.mode(all), step = mode - subject.at;
     spread += (mode - all.mean).cwiseAbs2() + covariance.diagonal();
-    squares += subject.rr - 2 * step.dot(subject.jr) + step.dot(subject.jj * step) + (subject.jj * covariance).trace();
+    squares += subject.rr - 2 * step.dot(subject.jr) + step.dot(subject.jj * step) +
+               (subject.jj * covariance).trace();
     points += real(subject.samples.size());
   }
   all.sd = (spread / real(subjects.size())).cwiseSqrt();
@@ -89,13 +90,18 @@ Population starting_point(EmptyingModel model, std::span<const Sample> pooled) {
   const LeastSquares fit = least_squares(model, pooled);
   const EmptyingCurve& curve = fit.curve;
   const double variance = fit.squares / real(pooled.size()) / 4, v0_sd = 0.2 * std::abs(curve.v0_ml);
-  if (model == EmptyingModel::linear) return {model, {curve.v0_ml, curve.pace, 0}, {v0_sd, 0.5 * std::abs(curve.pace) + 0.1, 0}, variance};
-  return {model, {curve.v0_ml, std::log(curve.pace), std::log(std::max(curve.shape, 0.3))}, {v0_sd, 0.4, 0.3}, variance};
+  if (model == EmptyingModel::linear)
+    return {model, {curve.v0_ml, curve.pace, 0}, {v0_sd, 0.5 * std::abs(curve.pace) + 0.1, 0}, variance};
+  return {model,
+          {curve.v0_ml, std::log(curve.pace), std::log(std::max(curve.shape, 0.3))},
+          {v0_sd, 0.4, 0.3},
+          variance};
 }
 
 }  // namespace
 
-PopulationFit fit_population(std::span<const EmptyingRecord> records, EmptyingModel model, const Progress& progress) {
+PopulationFit fit_population(std::span<const EmptyingRecord> records, EmptyingModel model,
+                             const Progress& progress) {
   std::vector<Subject> subjects;
   std::vector<std::size_t> owners;
   std::vector<Sample> pooled;
@@ -107,8 +113,10 @@ PopulationFit fit_population(std::span<const EmptyingRecord> records, EmptyingMo
     subjects.push_back({std::move(samples)});
     owners.push_back(r);
   }
-  if (subjects.size() < 3 || pooled.size() < subjects.size() + 2 * parameter_count(model) || !can_fit(model, pooled)) {
-    throw InputError("A population fit needs at least 3 records, most with several points after the meal. Add more.");
+  if (subjects.size() < 3 || pooled.size() < subjects.size() + 2 * parameter_count(model) ||
+      !can_fit(model, pooled)) {
+    throw InputError(
+        "A population fit needs at least 3 records, most with several points after the meal. Add more.");
   }
 
   Population all = starting_point(model, pooled);
@@ -125,18 +133,23 @@ PopulationFit fit_population(std::span<const EmptyingRecord> records, EmptyingMo
     moved = round < 9 ? 1 : 0;
     for (Subject& subject : subjects) {
       const Vector3d step = subject.mode(all) - subject.at;
-      const Vector3d unit = model == EmptyingModel::linear ? Vector3d(1e3, 1e2, 1) : Vector3d(std::abs(all.mean[0]) + 1, 1, 1);
+      const Vector3d unit =
+          model == EmptyingModel::linear ? Vector3d(1e3, 1e2, 1) : Vector3d(std::abs(all.mean[0]) + 1, 1, 1);
       const double size = step.cwiseQuotient(unit).norm();
       subject.at += step * std::min(0.7, 0.4 / (size + 1e-12));
       moved = std::max(moved, size);
     }
   }
-  if (!all.mean.allFinite() || !all.sd.allFinite()) throw InputError("The population fit failed. Try a simpler model.");
+  if (!all.mean.allFinite() || !all.sd.allFinite())
+    throw InputError("The population fit failed. Try a simpler model.");
 
-  PopulationFit fit{curve_of(model, all.mean), {all.sd.begin(), all.sd.begin() + static_cast<int>(parameter_count(model))},
-                    std::sqrt(all.variance), std::vector<std::optional<EmptyingCurve>>(records.size())};
+  PopulationFit fit{curve_of(model, all.mean),
+                    {all.sd.begin(), all.sd.begin() + static_cast<int>(parameter_count(model))},
+                    std::sqrt(all.variance),
+                    std::vector<std::optional<EmptyingCurve>>(records.size())};
   for (std::size_t s = 0; s < subjects.size(); ++s) fit.curves[owners[s]] = curve_of(model, subjects[s].at);
-  if (moved > 1e-3) fit.warnings.emplace_back("The population fit did not settle, so this model may not suit the records.");
+  if (moved > 1e-3)
+    fit.warnings.emplace_back("The population fit did not settle, so this model may not suit the records.");
   return fit;
 }
 

@@ -29,8 +29,10 @@ std::optional<std::string> quoted_cell(std::string_view text, std::size_t& at) {
 
 std::string unprotected(std::string_view cell) {
   cell = trimmed(cell);
-  if (cell.size() >= 3 && cell.starts_with("=\"") && cell.ends_with('"')) return std::string(cell.substr(2, cell.size() - 3));
-  if (cell.size() >= 2 && cell[0] == '\'' && std::string_view("=+-@0123456789").find(cell[1]) != std::string_view::npos) {
+  if (cell.size() >= 3 && cell.starts_with("=\"") && cell.ends_with('"'))
+    return std::string(cell.substr(2, cell.size() - 3));
+  if (cell.size() >= 2 && cell[0] == '\'' &&
+      std::string_view("=+-@0123456789").find(cell[1]) != std::string_view::npos) {
     cell.remove_prefix(1);
   }
   return std::string(cell);
@@ -81,7 +83,8 @@ std::optional<std::string> plain_digits(std::string_view cell, char decimal_mark
 
 void MarkEvidence::add(std::string_view cell) {
   const std::size_t first = cell.find_first_of("0123456789.,");
-  if (first == std::string_view::npos || (first > 0 && (cell[0] | 0x20) >= 'a' && (cell[0] | 0x20) <= 'z')) return;
+  if (first == std::string_view::npos || (first > 0 && (cell[0] | 0x20) >= 'a' && (cell[0] | 0x20) <= 'z'))
+    return;
   cell = cell.substr(first, cell.find_first_not_of("0123456789.,", first) - first);
   const std::size_t last = cell.find_last_of(".,");
   if (last == std::string_view::npos) {

@@ -12,7 +12,9 @@ namespace cavum {
 namespace {
 
 const std::vector<Column> columns{
-    {"minute", {"minutes", "min", "time_min", "time_minutes", "t_min", "time", "t", "clock", "clock_time"}, true},
+    {"minute",
+     {"minutes", "min", "time_min", "time_minutes", "t_min", "time", "t", "clock", "clock_time"},
+     true},
     {"volume_ml", {"vol", "volume", "vol_ml", "ml", "gastric_volume_ml", "gastric_volume"}},
     {"record", {"record_id", "exam", "id"}},
     {"subject", {"subject_id", "patient", "patient_id", "name"}},
@@ -31,15 +33,20 @@ constexpr double minutes_a_day = 1440;
 
 class RecordReader {
  public:
-  RecordReader(const Table& table, std::string fallback_name, std::optional<double> meal_clock_min, Warnings& warnings)
-      : table_(table), fallback_name_(std::move(fallback_name)), meal_clock_min_(meal_clock_min), warnings_(warnings) {
+  RecordReader(const Table& table, std::string fallback_name, std::optional<double> meal_clock_min,
+               Warnings& warnings)
+      : table_(table),
+        fallback_name_(std::move(fallback_name)),
+        meal_clock_min_(meal_clock_min),
+        warnings_(warnings) {
     warnings.insert(warnings.end(), table.warnings().begin(), table.warnings().end());
   }
 
   std::vector<EmptyingRecord> read() {
     const auto volume_column = table_.find("volume_ml");
     if (!volume_column && (table_.find("record") || table_.find("subject"))) {
-      throw InputError("There is no column named volume_ml. Add it, or rename the one that holds the volumes in ml.");
+      throw InputError(
+          "There is no column named volume_ml. Add it, or rename the one that holds the volumes in ml.");
     }
     for (const TableRow& row : table_.rows()) {
       if (volume_column) {
@@ -49,13 +56,17 @@ class RecordReader {
       }
     }
     std::erase_if(entries_, [](const Entry& entry) { return entry.record.points.empty(); });
-    if (entries_.empty()) throw InputError("There are no volumes. Put them in ml in a column named volume_ml.");
+    if (entries_.empty())
+      throw InputError("There are no volumes. Put them in ml in a column named volume_ml.");
     if (!blank_lines_.empty()) {
-      warnings_.push_back(fmt::format("{} without a volume left out, the first on line {}.", counted(blank_lines_.size(), "row"), blank_lines_[0]));
+      warnings_.push_back(fmt::format("{} without a volume left out, the first on line {}.",
+                                      counted(blank_lines_.size(), "row"), blank_lines_[0]));
     }
     std::vector<EmptyingRecord> records;
     for (Entry& entry : entries_) records.push_back(finished(std::move(entry)));
-    if (guessed_meal_) warnings_.emplace_back("No meal time was given, so clock times count from the first one of each record.");
+    if (guessed_meal_)
+      warnings_.emplace_back(
+          "No meal time was given, so clock times count from the first one of each record.");
     return records;
   }
 
@@ -75,19 +86,22 @@ class RecordReader {
 
   void add_point(Entry& entry, const TableRow& row, std::size_t column, VolumeSummary volume) {
     if (volume.volume_ml < 0 || volume.volume_ml > 1e5) {
-      throw Table::fault(row, fmt::format("{} is no volume in ml. Correct it.", in_quotes(row.cells[column])));
+      throw Table::fault(row,
+                         fmt::format("{} is no volume in ml. Correct it.", in_quotes(row.cells[column])));
     }
     const auto clock = parse_clock_minutes(table_.text(row, "minute"));
     const auto minute = clock ? clock : table_.number(row, *table_.find("minute"), "min");
     if (!minute) throw Table::fault(row, "The time is missing. Fill it in or remove the row.");
-    if (!clock && std::abs(*minute) > 1e5) throw Table::fault(row, "The time is not in minutes after the meal. Correct it.");
+    if (!clock && std::abs(*minute) > 1e5)
+      throw Table::fault(row, "The time is not in minutes after the meal. Correct it.");
     if (!entry.record.points.empty() && entry.by_clock != clock.has_value()) {
       throw Table::fault(row, "Minutes and clock times are mixed. Use one form for the whole record.");
     }
     entry.by_clock = clock.has_value();
     if (const std::string meal = table_.text(row, "meal_time"); clock && !meal.empty()) {
       entry.meal_clock_min = parse_clock_minutes(meal);
-      if (!entry.meal_clock_min) throw Table::fault(row, fmt::format("{} is no clock time. Write it as HH:MM.", in_quotes(meal)));
+      if (!entry.meal_clock_min)
+        throw Table::fault(row, fmt::format("{} is no clock time. Write it as HH:MM.", in_quotes(meal)));
     }
     entry.record.simulated = entry.record.simulated || is_set(table_.text(row, "simulated"));
     const std::string reason = table_.text(row, "excluded");
@@ -104,7 +118,8 @@ class RecordReader {
       return column ? table_.number(row, *column, "ml") : std::nullopt;
     };
     // A spreadsheet may name a record on its first row only.
-    const std::string name = table_.text(row, "record"), subject = table_.text(row, "subject"), group = table_.text(row, "group");
+    const std::string name = table_.text(row, "record"), subject = table_.text(row, "subject"),
+                      group = table_.text(row, "group");
     const bool same = (name.empty() || name == name_) && (subject.empty() || subject == subject_);
     if (!same || !group.empty()) group_ = group;
     if (!same) std::tie(name_, subject_) = std::tie(name, subject);
@@ -112,10 +127,12 @@ class RecordReader {
     if (!volume_ml) return blank_lines_.push_back(row.line);
     VolumeSummary volume{"entered", *volume_ml};
     if (const auto low = optional_ml("low_ml"), high = optional_ml("high_ml"); low && high) {
-      if (*low > *volume_ml || *high < *volume_ml) throw Table::fault(row, "The volume is not between low_ml and high_ml. Correct them.");
+      if (*low > *volume_ml || *high < *volume_ml)
+        throw Table::fault(row, "The volume is not between low_ml and high_ml. Correct them.");
       volume.interval_ml = {*low, *high};
     }
-    if (const auto proximal = optional_ml("proximal_ml"), distal = optional_ml("distal_ml"); proximal && distal) {
+    if (const auto proximal = optional_ml("proximal_ml"), distal = optional_ml("distal_ml");
+        proximal && distal) {
       volume.compartments = {*proximal, *distal};
     }
     const std::string& shown = !name_.empty() ? name_ : !subject_.empty() ? subject_ : fallback_name_;
@@ -125,12 +142,15 @@ class RecordReader {
   void add_wide_row(const TableRow& row) {
     const auto& headings = table_.headings();
     for (std::size_t c = 0; c < headings.size(); ++c) {
-      if (headings[c].empty() || std::ranges::any_of(columns, [&](const Column& known) { return table_.find(known.name) == c; })) continue;
+      if (headings[c].empty() ||
+          std::ranges::any_of(columns, [&](const Column& known) { return table_.find(known.name) == c; }))
+        continue;
       if (std::ranges::count(headings, headings[c]) > 1) {
         throw InputError(fmt::format("Two columns are named {}. Rename one.", in_quotes(headings[c])));
       }
       Entry& entry = entry_for(headings[c], "", table_.text(row, "group"));
-      if (const auto volume_ml = table_.number(row, c, "ml")) add_point(entry, row, c, {"entered", *volume_ml});
+      if (const auto volume_ml = table_.number(row, c, "ml"))
+        add_point(entry, row, c, {"entered", *volume_ml});
     }
   }
 
@@ -140,11 +160,13 @@ class RecordReader {
       // Counting within half a day of the start carries a series across midnight.
       const double start = entry.meal_clock_min.value_or(points[0].minute);
       for (EmptyingPoint& point : points) point.minute = std::remainder(point.minute - start, minutes_a_day);
-      const double first = entry.meal_clock_min ? 0 : std::ranges::min(points, {}, &EmptyingPoint::minute).minute;
+      const double first =
+          entry.meal_clock_min ? 0 : std::ranges::min(points, {}, &EmptyingPoint::minute).minute;
       for (EmptyingPoint& point : points) point.minute -= first;
       guessed_meal_ = guessed_meal_ || !entry.meal_clock_min;
     }
-    std::ranges::sort(points, {}, [](const EmptyingPoint& p) { return std::pair(p.minute, p.volume.volume_ml); });
+    std::ranges::sort(points, {},
+                      [](const EmptyingPoint& p) { return std::pair(p.minute, p.volume.volume_ml); });
     return std::move(entry.record);
   }
 
@@ -162,7 +184,9 @@ class RecordReader {
 /// Headings for cells whose first row already holds a time.
 std::string missing_headings(std::string_view text) {
   const std::string_view first = split(trimmed(text), '\n')[0];
-  const char separator = first.find('\t') != std::string_view::npos ? '\t' : first.find(';') != std::string_view::npos ? ';' : ',';
+  const char separator = first.find('\t') != std::string_view::npos  ? '\t'
+                         : first.find(';') != std::string_view::npos ? ';'
+                                                                     : ',';
   const auto cells = split(first, separator);
   if (cells.size() < 2 || trimmed(cells[0]).find_first_of("-0123456789") != 0) return "";
   if (cells.size() == 2) return fmt::format("minute{}volume_ml\n", separator);
@@ -173,9 +197,11 @@ std::string missing_headings(std::string_view text) {
 
 }  // namespace
 
-std::vector<EmptyingRecord> read_emptying_table(const Path& path, std::optional<double> meal_clock_min, Warnings& warnings) {
+std::vector<EmptyingRecord> read_emptying_table(const Path& path, std::optional<double> meal_clock_min,
+                                                Warnings& warnings) {
   return about(path.string(), [&] {
-    return RecordReader(Table::read(path, columns), decode_text(plain_name(path)), meal_clock_min, warnings).read();
+    return RecordReader(Table::read(path, columns), decode_text(plain_name(path)), meal_clock_min, warnings)
+        .read();
   });
 }
 
@@ -188,9 +214,12 @@ bool is_emptying_table(const Path& path) {
   }
 }
 
-std::vector<EmptyingRecord> parse_emptying_cells(const std::string& utf8, std::optional<double> meal_clock_min, Warnings& warnings) {
+std::vector<EmptyingRecord> parse_emptying_cells(const std::string& utf8,
+                                                 std::optional<double> meal_clock_min, Warnings& warnings) {
   const std::string text = decode_text(utf8);
-  return RecordReader(Table::parse(missing_headings(text) + text, columns), "Pasted", meal_clock_min, warnings).read();
+  return RecordReader(Table::parse(missing_headings(text) + text, columns), "Pasted", meal_clock_min,
+                      warnings)
+      .read();
 }
 
 }  // namespace cavum

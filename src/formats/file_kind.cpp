@@ -23,18 +23,22 @@ FileKind kind_of(const Path& path) {
   std::array<char, 16> start{};
   about(path.string(), [&] { open_for_reading(path).read(start.data(), start.size() - 1); });
   if (std::string_view(start.data()) == "SQLite format 3") return FileKind::exam;
-  return extension != ".dcm" && extension != ".json" && is_emptying_table(path) ? FileKind::emptying : FileKind::outlines;
+  return extension != ".dcm" && extension != ".json" && is_emptying_table(path) ? FileKind::emptying
+                                                                                : FileKind::outlines;
 }
 
 std::string described(FileKind kind) {
-  constexpr std::array phrases{"an exam", "a sweep", "a picture", "a voxel volume", "a file of outlines", "an emptying table", "a mesh", "a PLUS configuration"};
+  constexpr std::array phrases{
+      "an exam",           "a sweep", "a picture",           "a voxel volume", "a file of outlines",
+      "an emptying table", "a mesh",  "a PLUS configuration"};
   return phrases.at(static_cast<std::size_t>(kind));
 }
 
 Recording read_recording(const Path& path, const PlusConfig& config, Warnings& warnings) {
   if (is_raster_file(path)) return read_sequence(path, config, warnings);
   if (!is_picture_file(path)) {
-    throw InputError(path.string() + ": This is neither a sweep nor a picture. Give a .mha, .mhd, .nrrd, PNG or JPEG file.");
+    throw InputError(path.string() +
+                     ": This is neither a sweep nor a picture. Give a .mha, .mhd, .nrrd, PNG or JPEG file.");
   }
   Recording recording = read_picture(path);
   place_frames(recording.sweep, config, warnings);
@@ -51,11 +55,16 @@ std::vector<Path> with_folders_opened(std::span<const Path> paths) {
       continue;
     }
     const auto before = std::ssize(files);
-    for (fs::recursive_directory_iterator entry(path, error); !error && entry != fs::end(entry); entry.increment(error)) {
-      if (extension_of(entry->path()) == ".cavum" && !entry->path().filename().string().starts_with('.')) files.push_back(entry->path());
+    for (fs::recursive_directory_iterator entry(path, error); !error && entry != fs::end(entry);
+         entry.increment(error)) {
+      if (extension_of(entry->path()) == ".cavum" && !entry->path().filename().string().starts_with('.'))
+        files.push_back(entry->path());
     }
-    if (error) throw InputError(fmt::format("{}: The folder cannot be read in full: {}.", path.string(), error.message()));
-    if (std::ssize(files) == before) throw InputError(path.string() + ": The folder holds no .cavum exam. Choose another.");
+    if (error)
+      throw InputError(
+          fmt::format("{}: The folder cannot be read in full: {}.", path.string(), error.message()));
+    if (std::ssize(files) == before)
+      throw InputError(path.string() + ": The folder holds no .cavum exam. Choose another.");
     std::sort(files.begin() + before, files.end());
   }
   return files;

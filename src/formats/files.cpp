@@ -100,7 +100,8 @@ std::string decode_text(std::string bytes) {
   }
   while (bytes.starts_with("\ufeff")) bytes.erase(0, 3);
   bytes.erase(bytes.find_last_not_of(std::string_view("\0\x1a", 2)) + 1);
-  if (bytes.find('\0') != std::string::npos) throw InputError("This is not a text file. Check the name and the format.");
+  if (bytes.find('\0') != std::string::npos)
+    throw InputError("This is not a text file. Check the name and the format.");
   std::string text;
   text.reserve(bytes.size());
   for (std::size_t i = 0; i < bytes.size(); ++i) {
@@ -116,13 +117,16 @@ std::string decode_text(std::string bytes) {
 OutputFile::OutputFile(Path destination) : destination_(std::move(destination)) {
   static std::atomic<int> count;
   std::error_code error;
-  if (std::filesystem::is_symlink(destination_, error)) destination_ = std::filesystem::weakly_canonical(destination_, error);
-  if (std::filesystem::exists(destination_, error) && !std::filesystem::is_regular_file(destination_, error)) {
+  if (std::filesystem::is_symlink(destination_, error))
+    destination_ = std::filesystem::weakly_canonical(destination_, error);
+  if (std::filesystem::exists(destination_, error) &&
+      !std::filesystem::is_regular_file(destination_, error)) {
     throw cannot_write(destination_, "it is a folder or a device");
   }
   std::filesystem::create_directories(std::filesystem::absolute(destination_).parent_path(), error);
   if (error) throw cannot_write(destination_, error.message());
-  temporary_ = destination_.parent_path() / fmt::format(".cavum-{}-{}{}", getpid(), count++, destination_.extension().string());
+  temporary_ = destination_.parent_path() /
+               fmt::format(".cavum-{}-{}{}", getpid(), count++, destination_.extension().string());
   if (!std::ofstream(temporary_)) throw cannot_write(destination_, std::strerror(errno));
 }
 
@@ -155,7 +159,8 @@ Path unused_path(const Path& wanted) {
   Path path = wanted;
   std::error_code ignored;
   for (int number = 2; std::filesystem::exists(path, ignored); ++number) {
-    path.replace_filename(fmt::format("{}-{}{}", wanted.stem().string(), number, wanted.extension().string()));
+    path.replace_filename(
+        fmt::format("{}-{}{}", wanted.stem().string(), number, wanted.extension().string()));
   }
   return path;
 }

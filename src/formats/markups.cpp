@@ -1,9 +1,8 @@
 #include <fmt/core.h>
-
 #include <nlohmann/json.hpp>
 
-#include "cavum/core/transform.h"
 #include "cavum/core/text.h"
+#include "cavum/core/transform.h"
 #include "outline_readers.h"
 
 namespace cavum {
@@ -14,10 +13,12 @@ using nlohmann::json;
 Transform lps_mm_from(const json& markup) {
   json unit = markup.value("coordinateUnits", json("mm"));
   if (unit.is_array()) unit = unit.at(0);
-  if (unit != "mm" && unit != "um") throw InputError(fmt::format("The unit {} is unknown. Save in mm.", unit.dump()));
+  if (unit != "mm" && unit != "um")
+    throw InputError(fmt::format("The unit {} is unknown. Save in mm.", unit.dump()));
   const std::string system = lower_case(markup.value("coordinateSystem", "LPS"));
   if (system != "lps" && system != "ras") {
-    throw InputError(fmt::format("The coordinate system {} is unknown. Save in LPS or RAS.", in_quotes(system)));
+    throw InputError(
+        fmt::format("The coordinate system {} is unknown. Save in LPS or RAS.", in_quotes(system)));
   }
   const double flip = system == "ras" ? -1 : 1;
   return scaling(Vec3{flip, flip, 1} * (unit == "um" ? 1e-3 : 1));
@@ -50,10 +51,14 @@ std::vector<Outline> read_markups(const Path& path, Warnings& warnings) {
     }
   } catch (const json::exception& error) {
     const std::string_view reason = error.what();
-    throw InputError(fmt::format("These are not Slicer markups:{}. Save them again as .mrk.json.", reason.substr(reason.find(']') + 1)));
+    throw InputError(fmt::format("These are not Slicer markups:{}. Save them again as .mrk.json.",
+                                 reason.substr(reason.find(']') + 1)));
   }
-  if (outlines.empty()) throw InputError("It holds no closed curve. In Slicer, outline with the Closed Curve tool.");
-  if (others > 0) warnings.push_back(fmt::format("Only closed curves count; {} left out.", counted(others, "other markup")));
+  if (outlines.empty())
+    throw InputError("It holds no closed curve. In Slicer, outline with the Closed Curve tool.");
+  if (others > 0)
+    warnings.push_back(
+        fmt::format("Only closed curves count; {} left out.", counted(others, "other markup")));
   return outlines;
 }
 

@@ -19,6 +19,8 @@ inline std::optional<Transform> parse_matrix(std::string_view text) {
   return transform && is_invertible(*transform) ? transform : std::nullopt;
 }
 
-inline std::string matrix_text(const Transform& transform) { return fmt::format("{}", fmt::join(to_rows(transform), " ")); }
+inline std::string matrix_text(const Transform& transform) {
+  return fmt::format("{}", fmt::join(to_rows(transform), " "));
+}
 
 }  // namespace cavum

@@ -1,6 +1,5 @@
 #include "cavum/formats/meshes.h"
 
-
 #include <vtkFieldData.h>
 #include <vtkNew.h>
 #include <vtkOBJReader.h>
@@ -40,7 +39,8 @@ Mesh mesh_of(vtkPolyData& data) {
       }
       return static_cast<std::uint32_t>(face->GetId(i));
     };
-    for (vtkIdType i = 2; i < face->GetNumberOfIds(); ++i) mesh.triangles.push_back({corner(0), corner(i - 1), corner(i)});
+    for (vtkIdType i = 2; i < face->GetNumberOfIds(); ++i)
+      mesh.triangles.push_back({corner(0), corner(i - 1), corner(i)});
   }
   return mesh;
 }
@@ -88,7 +88,8 @@ bool is_mesh_file(const Path& path) {
 Mesh read_mesh(const Path& path) {
   return about(path.string(), [&] {
     open_for_reading(path);
-    if (!is_mesh_file(path)) throw InputError("A mesh is read from .stl, .ply, .obj or .vtp. Convert it to one of them.");
+    if (!is_mesh_file(path))
+      throw InputError("A mesh is read from .stl, .ply, .obj or .vtp. Convert it to one of them.");
     vtkObject::GlobalWarningDisplayOff();
     const std::string extension = extension_of(path);
     const auto data = extension == ".stl"   ? read_with<vtkSTLReader>(path)
@@ -124,7 +125,8 @@ void write_mesh(const Path& path, const Mesh& mesh) {
     writer->SetDataModeToBinary();
     write_with(writer, path, mesh);
   } else {
-    throw InputError(path.string() + ": A mesh is written as .stl, .ply or .vtp. End the name with one of them.");
+    throw InputError(path.string() +
+                     ": A mesh is written as .stl, .ply or .vtp. End the name with one of them.");
   }
 }
 

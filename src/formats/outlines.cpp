@@ -32,7 +32,8 @@ Compartment compartment_of(const Table& table, const TableRow& row) {
   const std::string cell = lower_case(table.text(row, "compartment"));
   if (cell.empty()) return Compartment::whole;
   if (const auto compartment = from_name<Compartment>(cell)) return *compartment;
-  throw Table::fault(row, fmt::format("{} is no compartment. Write proximal, distal or whole.", in_quotes(cell)));
+  throw Table::fault(row,
+                     fmt::format("{} is no compartment. Write proximal, distal or whole.", in_quotes(cell)));
 }
 
 std::vector<Outline> read_outline_table(const Path& path, Warnings& warnings) {
@@ -48,13 +49,15 @@ std::vector<Outline> read_outline_table(const Path& path, Warnings& warnings) {
     for (std::size_t axis = 0; axis < 3; ++axis) {
       const std::string& name = outline_columns[axis + 1].name;
       const auto value = table.number(row, *table.find(name), "mm");
-      if (!value) throw Table::fault(row, fmt::format("{} has no value. Fill it in or remove the row.", name));
+      if (!value)
+        throw Table::fault(row, fmt::format("{} has no value. Fill it in or remove the row.", name));
       point[axis] = *value;
     }
     // A spreadsheet may name a sweep or an outline on its first row only.
     if (const std::string cell = table.text(row, "sweep"); !cell.empty()) sweep = label_of(cell);
     if (const std::string cell = table.text(row, "contour"); !cell.empty()) contour = label_of(cell);
-    if (contour.empty()) throw Table::fault(row, "contour has no value. Number the outline that the point is on.");
+    if (contour.empty())
+      throw Table::fault(row, "contour has no value. Number the outline that the point is on.");
     if (std::ranges::count(sweeps, sweep) == 0) sweeps.push_back(sweep);
     const auto [place, is_new] = places.try_emplace({sweep, contour}, outlines.size());
     if (is_new) {
@@ -69,7 +72,8 @@ std::vector<Outline> read_outline_table(const Path& path, Warnings& warnings) {
   return outlines;
 }
 
-std::vector<Outline> chosen_structure(const std::vector<Structure>& structures, const std::string& name, Warnings& warnings) {
+std::vector<Outline> chosen_structure(const std::vector<Structure>& structures, const std::string& name,
+                                      Warnings& warnings) {
   const std::string wanted = lower_case(name.empty() ? "stomach" : name);
   std::vector<const Structure*> matches;
   std::vector<std::string> names;
@@ -98,7 +102,8 @@ std::vector<Outline> read_outlines(const Path& path, const std::string& structur
 std::vector<std::string> structure_names(const Path& path) {
   return about(path.string(), [&] {
     std::vector<std::string> names;
-    if (is_dicom(path)) std::ranges::transform(read_rtstruct(path), std::back_inserter(names), &Structure::name);
+    if (is_dicom(path))
+      std::ranges::transform(read_rtstruct(path), std::back_inserter(names), &Structure::name);
     return names;
   });
 }
@@ -107,7 +112,8 @@ OutputTable outline_table(std::span<const Outline> outlines) {
   OutputTable table{{"sweep", "contour", "x_mm", "y_mm", "z_mm", "compartment"}, {}};
   for (std::size_t i = 0; i < outlines.size(); ++i) {
     for (const Vec3& p : outlines[i].points_mm) {
-      table.rows.push_back({real(outlines[i].sweep), real(i + 1), p.x, p.y, p.z, name_of(outlines[i].compartment)});
+      table.rows.push_back(
+          {real(outlines[i].sweep), real(i + 1), p.x, p.y, p.z, name_of(outlines[i].compartment)});
     }
   }
   return table;

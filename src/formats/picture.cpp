@@ -7,7 +7,8 @@
 namespace cavum {
 
 bool is_picture_file(const Path& path) {
-  return std::ranges::count(std::array{".png", ".jpg", ".jpeg", ".bmp", ".pgm", ".ppm"}, extension_of(path)) > 0;
+  return std::ranges::count(std::array{".png", ".jpg", ".jpeg", ".bmp", ".pgm", ".ppm"}, extension_of(path)) >
+         0;
 }
 
 Recording read_picture(const Path& path) {
@@ -16,7 +17,9 @@ Recording read_picture(const Path& path) {
   reader.setDecideFormatFromContent(true);
   reader.setAutoTransform(true);
   QImage picture = reader.read();
-  if (picture.isNull()) throw InputError(path.string() + ": The picture is damaged or of an unknown format. Save it again as PNG.");
+  if (picture.isNull())
+    throw InputError(path.string() +
+                     ": The picture is damaged or of an unknown format. Save it again as PNG.");
   Image image{{picture.width(), picture.height()}, {}};
   if (picture.format() == QImage::Format_Grayscale16) {
     image.format.type = PixelType::uint16;
@@ -28,7 +31,8 @@ Recording read_picture(const Path& path) {
   for (int y = 0; y < picture.height(); ++y) {
     image.bytes.insert(image.bytes.end(), picture.constScanLine(y), picture.constScanLine(y) + row_bytes);
   }
-  return {{.name = decode_text(plain_name(path)), .format = image.format, .frames = {Frame{}}}, [image] { return image; }};
+  return {{.name = decode_text(plain_name(path)), .format = image.format, .frames = {Frame{}}},
+          [image] { return image; }};
 }
 
 }  // namespace cavum

@@ -12,7 +12,9 @@ namespace {
 
 using Names = std::vector<std::string>;
 
-bool touches(const NamedTransform& transform, const std::string& frame) { return transform.from == frame || transform.to == frame; }
+bool touches(const NamedTransform& transform, const std::string& frame) {
+  return transform.from == frame || transform.to == frame;
+}
 
 const std::string& other_end(const NamedTransform& transform, const std::string& frame) {
   return transform.from == frame ? transform.to : transform.from;
@@ -33,10 +35,12 @@ class Graphs {
       TransformGraph& graph = graphs_.emplace_back();
       // A configuration's calibration replaces a recorded one; a recorded pose replaces a configured one.
       for (const NamedTransform& transform : frame.recorded) {
-        if (calibration_ == nullptr || !touches(transform, image_) || touches(transform, "CroppedImage")) graph.add(transform);
+        if (calibration_ == nullptr || !touches(transform, image_) || touches(transform, "CroppedImage"))
+          graph.add(transform);
       }
       for (const auto& [transform, error_mm] : config.transforms) {
-        const bool tracked = recorded_.contains({transform.from, transform.to}) || recorded_.contains({transform.to, transform.from});
+        const bool tracked = recorded_.contains({transform.from, transform.to}) ||
+                             recorded_.contains({transform.to, transform.from});
         if (!tracked || touches(transform, image_)) graph.add(transform);
       }
     }
@@ -45,7 +49,8 @@ class Graphs {
   const TransformGraph& operator[](std::size_t frame) const { return graphs_[frame]; }
   const PlusConfig::Fixed* calibration() const { return calibration_; }
   bool records(const std::string& name) const {
-    return std::ranges::any_of(recorded_, [&](const auto& ends) { return ends.first == name || ends.second == name; });
+    return std::ranges::any_of(recorded_,
+                               [&](const auto& ends) { return ends.first == name || ends.second == name; });
   }
 
   /// The coordinate frame of the stored pixels.
@@ -95,27 +100,33 @@ std::string choose_reference(const Graphs& graphs, const PlusConfig& config, War
   });
   if (found == candidates.end()) return "";
   if (found != candidates.begin() && (graphs.records(candidates[0]) || !config.reference_frame.empty())) {
-    warnings.push_back(fmt::format("{} was never tracked, so positions are relative to {}.", candidates[0], *found));
+    warnings.push_back(
+        fmt::format("{} was never tracked, so positions are relative to {}.", candidates[0], *found));
   }
   return *found;
 }
 
-std::optional<Calibration> find_calibration(const Graphs& graphs, const PlusConfig& config, const std::string& reference) {
+std::optional<Calibration> find_calibration(const Graphs& graphs, const PlusConfig& config,
+                                            const std::string& reference) {
   const auto* fixed = graphs.calibration();
   if (const auto probe_from_image = graphs.first(graphs.pixels(), graphs.probe())) {
-    return Calibration{*probe_from_image, fixed != nullptr ? fixed->error_mm : std::nullopt, fixed != nullptr ? config.name : "the recording"};
+    return Calibration{*probe_from_image, fixed != nullptr ? fixed->error_mm : std::nullopt,
+                       fixed != nullptr ? config.name : "the recording"};
   }
   // With ImageToReference alone, the picture's own corner stands for the probe.
   const auto placed = graphs.first(graphs.pixels(), reference);
   if (!placed) return std::nullopt;
-  return Calibration{scaling({norm(placed->x), norm(placed->y), norm(placed->z)}), std::nullopt, "the recording"};
+  return Calibration{scaling({norm(placed->x), norm(placed->y), norm(placed->z)}), std::nullopt,
+                     "the recording"};
 }
 
 void check_scale(const Sweep& sweep, Warnings& warnings) {
   if (sweep.calibration) {
     const auto [across, down] = sweep.calibration->spacing_mm();
     if (std::min(across, down) < 0.004 || std::max(across, down) > 5 || (across == 1 && down == 1)) {
-      warnings.push_back(fmt::format("The calibration makes a pixel {:.3g} by {:.3g} mm. Check that it is real and in mm.", across, down));
+      warnings.push_back(
+          fmt::format("The calibration makes a pixel {:.3g} by {:.3g} mm. Check that it is real and in mm.",
+                      across, down));
     }
   }
   double farthest = 0;
@@ -125,23 +136,29 @@ void check_scale(const Sweep& sweep, Warnings& warnings) {
     }
   }
   if (farthest > 0 && farthest < 3) {
-    warnings.emplace_back("Every position is within 3 mm of the tracker. If the poses are in metres, convert them to mm.");
+    warnings.emplace_back(
+        "Every position is within 3 mm of the tracker. If the poses are in metres, convert them to mm.");
   }
 }
 
 void warn_of_gaps(const Sweep& sweep, const Graphs& graphs, Warnings& warnings) {
   const std::size_t lost = sweep.frames.size() - sweep.tracked_frames();
   if (graphs.recorded_names().empty()) {
-    warnings.emplace_back("There are no poses, so the pictures can be viewed but give no volume. Record with a tracker.");
+    warnings.emplace_back(
+        "There are no poses, so the pictures can be viewed but give no volume. Record with a tracker.");
   } else if (sweep.tracked_frames() == 0) {
-    warnings.push_back(fmt::format("No frame has a valid pose of {} (recorded: {}), so there can be no volume.", graphs.probe(),
-                                   graphs.recorded_names()));
+    warnings.push_back(
+        fmt::format("No frame has a valid pose of {} (recorded: {}), so there can be no volume.",
+                    graphs.probe(), graphs.recorded_names()));
   } else if (lost > 0) {
-    warnings.push_back(fmt::format("Tracking was lost on {} of {}; outlines there do not count.", lost, counted(sweep.frames.size(), "frame")));
+    warnings.push_back(fmt::format("Tracking was lost on {} of {}; outlines there do not count.", lost,
+                                   counted(sweep.frames.size(), "frame")));
   }
   if (!sweep.calibration && sweep.format.pixels() > 0) {
-    warnings.push_back(fmt::format("There is no calibration, so nothing can be measured. Give the PLUS configuration "
-                                   "(XML) that holds ImageTo{}.", graphs.probe()));
+    warnings.push_back(
+        fmt::format("There is no calibration, so nothing can be measured. Give the PLUS configuration "
+                    "(XML) that holds ImageTo{}.",
+                    graphs.probe()));
   }
 }
 

@@ -20,7 +20,7 @@ struct RasterHeader {
   std::vector<Axis> axes;  ///< Fastest first, without the channels.
   int channels = 1;
   PixelType type = PixelType::uint8;
-  Fields fields;                             ///< Their names are in lower case, without spaces.
+  Fields fields;                               ///< Their names are in lower case, without spaces.
   std::map<std::size_t, Fields> frame_fields;  ///< From Seq_Frame<n>_<name>.
 
   Path data_path;

@@ -9,8 +9,11 @@ namespace cavum {
 namespace {
 
 InputError bad_field(std::string_view name, std::string_view value) {
-  if (value.empty()) return InputError(fmt::format("The header lacks {}. Save the file again from its source.", name));
-  return InputError(fmt::format("The header's {} is {}, which cannot be read. Save the file again from its source.", name, in_quotes(value)));
+  if (value.empty())
+    return InputError(fmt::format("The header lacks {}. Save the file again from its source.", name));
+  return InputError(
+      fmt::format("The header's {} is {}, which cannot be read. Save the file again from its source.", name,
+                  in_quotes(value)));
 }
 
 void add_field(RasterHeader& header, std::string_view name, std::string_view value) {
@@ -20,7 +23,8 @@ void add_field(RasterHeader& header, std::string_view name, std::string_view val
     const std::size_t end = name.find('_', prefix.size());
     const auto number = parse_number(name.substr(prefix.size(), end - prefix.size()));
     if (end != std::string_view::npos && number && *number >= 0 && *number < 1e9) {
-      header.frame_fields[static_cast<std::size_t>(*number)][std::string(name.substr(end + 1))] = trimmed(value);
+      header.frame_fields[static_cast<std::size_t>(*number)][std::string(name.substr(end + 1))] =
+          trimmed(value);
       return;
     }
   }
@@ -52,13 +56,15 @@ void set_axes(RasterHeader& header, std::string_view count_name, std::string_vie
   const std::string kinds_text = lower_case(header.field("kinds"));
   const auto kinds = words(kinds_text);
   for (std::size_t a = 0; a < sizes->size(); ++a) {
-    header.axes.push_back({static_cast<std::size_t>((*sizes)[a]), kinds.size() == sizes->size() ? std::string(kinds[a]) : ""});
+    header.axes.push_back(
+        {static_cast<std::size_t>((*sizes)[a]), kinds.size() == sizes->size() ? std::string(kinds[a]) : ""});
   }
 }
 
 void set_spacings(RasterHeader& header, std::string_view name) {
   const std::vector<double> spacings = parse_numbers(header.field(name)).value_or(std::vector<double>{});
-  for (std::size_t a = 0; a < std::min(spacings.size(), header.axes.size()); ++a) header.axes[a].spacing = spacings[a];
+  for (std::size_t a = 0; a < std::min(spacings.size(), header.axes.size()); ++a)
+    header.axes[a].spacing = spacings[a];
 }
 
 /// `names` holds, for each PixelType in order, its names between bars.
@@ -82,7 +88,8 @@ void set_data_file(RasterHeader& header, const Path& path, std::string name) {
   header.data_start = 0;
 }
 
-void read_metaimage(RasterHeader& header, std::istream& file, const Path& path, std::optional<std::string> line) {
+void read_metaimage(RasterHeader& header, std::istream& file, const Path& path,
+                    std::optional<std::string> line) {
   for (; line; line = next_line(file)) {
     const std::size_t equals = line->find('=');
     if (equals != std::string::npos) add_field(header, line->substr(0, equals), line->substr(equals + 1));
@@ -91,21 +98,25 @@ void read_metaimage(RasterHeader& header, std::istream& file, const Path& path, 
   if (!header.fields.contains("dimsize") && !header.fields.contains("objecttype")) {
     throw InputError("This is not a MetaImage or NRRD file. Check the name and the format.");
   }
-  if (!line) throw InputError("The header ends before ElementDataFile, so the file is cut short. Copy it again.");
+  if (!line)
+    throw InputError("The header ends before ElementDataFile, so the file is cut short. Copy it again.");
   header.data_start = file.tellg();
   set_axes(header, "ndims", "DimSize");
   set_spacings(header, "elementspacing");
-  set_type(header, "ElementType", {"met_uchar|met_uchar_array", "met_char", "met_ushort", "met_short", "met_uint|met_ulong",
-                                   "met_int|met_long", "met_float", "met_double"});
+  set_type(header, "ElementType",
+           {"met_uchar|met_uchar_array", "met_char", "met_ushort", "met_short", "met_uint|met_ulong",
+            "met_int|met_long", "met_float", "met_double"});
   const auto is_true = [&](std::string_view name) { return header.field(name).find_first_of("Tt1") == 0; };
-  if (header.fields.contains("binarydata") && !is_true("binarydata")) throw bad_field("BinaryData", header.field("binarydata"));
+  if (header.fields.contains("binarydata") && !is_true("binarydata"))
+    throw bad_field("BinaryData", header.field("binarydata"));
   header.compressed = is_true("compresseddata");
   header.big_endian = is_true("binarydatabyteordermsb") || is_true("elementbyteordermsb");
   const std::string channels = header.field("elementnumberofchannels");
   const double count = channels.empty() ? 1 : parse_number(channels).value_or(0);
   if (!(count >= 1 && count <= 4)) throw bad_field("ElementNumberOfChannels", channels);
   header.channels = static_cast<int>(count);
-  if (const std::string name = header.field("elementdatafile"); lower_case(name) != "local") set_data_file(header, path, name);
+  if (const std::string name = header.field("elementdatafile"); lower_case(name) != "local")
+    set_data_file(header, path, name);
   if (const double skip = parse_number(header.field("headersize")).value_or(0); skip > 0 && skip < 1e12) {
     header.data_start = static_cast<std::streamoff>(skip);
   }
@@ -119,7 +130,8 @@ void set_nrrd_spacings(RasterHeader& header) {
   for (std::size_t a = 0; a < std::min(vectors.size(), header.axes.size()); ++a) {
     if (!vectors[a].starts_with('(')) continue;
     double sum = 0;
-    for (const auto part : split(vectors[a].substr(1, vectors[a].size() - 2), ',')) sum += square(parse_number(part).value_or(0));
+    for (const auto part : split(vectors[a].substr(1, vectors[a].size() - 2), ','))
+      sum += square(parse_number(part).value_or(0));
     header.axes[a].spacing = std::sqrt(sum);
   }
 }
@@ -133,18 +145,21 @@ void read_nrrd(RasterHeader& header, std::istream& file, const Path& path) {
   header.data_start = file.tellg();
   set_axes(header, "dimension", "sizes");
   set_nrrd_spacings(header);
-  set_type(header, "type", {"uint8|uchar|unsigned char|uint8_t", "int8|signed char|int8_t",
-                            "uint16|ushort|unsigned short|unsigned short int|uint16_t",
-                            "int16|short|short int|signed short|signed short int|int16_t", "uint32|uint|unsigned int|uint32_t",
-                            "int32|int|signed int|int32_t", "float", "double"});
+  set_type(header, "type",
+           {"uint8|uchar|unsigned char|uint8_t", "int8|signed char|int8_t",
+            "uint16|ushort|unsigned short|unsigned short int|uint16_t",
+            "int16|short|short int|signed short|signed short int|int16_t",
+            "uint32|uint|unsigned int|uint32_t", "int32|int|signed int|int32_t", "float", "double"});
   const std::string encoding = lower_case(header.field("encoding"));
   header.compressed = encoding == "gz" || encoding == "gzip";
   if (!header.compressed && encoding != "raw") {
-    throw InputError(fmt::format("The encoding {} cannot be read. Save the file as raw or gzip.", in_quotes(encoding)));
+    throw InputError(
+        fmt::format("The encoding {} cannot be read. Save the file as raw or gzip.", in_quotes(encoding)));
   }
   header.big_endian = header.field("endian") == "big";
   if (const auto& first = header.axes[0]; first.kind == "vector" || first.kind.ends_with("color")) {
-    if (first.size < 1 || first.size > 4 || header.axes.size() < 3) throw bad_field("sizes", header.field("sizes"));
+    if (first.size < 1 || first.size > 4 || header.axes.size() < 3)
+      throw bad_field("sizes", header.field("sizes"));
     header.channels = static_cast<int>(first.size);
     header.axes.erase(header.axes.begin());
   }
@@ -174,7 +189,8 @@ RasterHeader read_raster_header(const Path& path) {
   file.clear();
   file.seekg(0);
   // A detached header may have been through a text editor, which can make it UTF-16.
-  if (std::ranges::count(start, '\0') > 0 && (extension_of(path) == ".mhd" || extension_of(path) == ".nhdr")) {
+  if (std::ranges::count(start, '\0') > 0 &&
+      (extension_of(path) == ".mhd" || extension_of(path) == ".nhdr")) {
     std::istringstream text(decode_text(read_bytes(path)));
     read_from(text);
   } else {

@@ -44,14 +44,18 @@ struct RasterStream::Inflater {
 
 RasterStream::RasterStream(const RasterHeader& header, double total_bytes)
     : inflater_(header.compressed ? std::make_unique<Inflater>() : nullptr),
-      swap_width_(header.big_endian == (std::endian::native == std::endian::big) ? 1 : bytes_per_sample(header.type)),
+      swap_width_(
+          header.big_endian == (std::endian::native == std::endian::big) ? 1 : bytes_per_sample(header.type)),
       bytes_left_(total_bytes) {
-  file_ = about("Its pictures are in " + header.data_path.filename().string(), [&] { return open_for_reading(header.data_path); });
+  file_ = about("Its pictures are in " + header.data_path.filename().string(),
+                [&] { return open_for_reading(header.data_path); });
   const double stored = real(file_.seekg(0, std::ios::end).tellg() - header.data_start);
   constexpr double best_compression = 1040;
   if (stored * (header.compressed ? best_compression : 1) < total_bytes) {
-    throw InputError(fmt::format("The header promises {:.0f} bytes of pictures and only {:.0f} follow, so the file is "
-                                 "cut short. Copy it again.", total_bytes, std::max(0.0, stored)));
+    throw InputError(
+        fmt::format("The header promises {:.0f} bytes of pictures and only {:.0f} follow, so the file is "
+                    "cut short. Copy it again.",
+                    total_bytes, std::max(0.0, stored)));
   }
   file_.seekg(header.data_start);
 }
@@ -64,10 +68,12 @@ void RasterStream::read(std::span<std::uint8_t> bytes) {
     std::span<std::uint8_t> rest = bytes;
     bool ended = false;
     // A gzip file may be several streams in a row.
-    while ((ended = inflater_->fill(file_, rest)) && (!rest.empty() || bytes_left_ > 0)) inflateReset(&inflater_->stream);
+    while ((ended = inflater_->fill(file_, rest)) && (!rest.empty() || bytes_left_ > 0))
+      inflateReset(&inflater_->stream);
     std::array<std::uint8_t, 1> spare{};
     if (rest = spare; !ended && bytes_left_ <= 0 && !inflater_->fill(file_, rest)) {
-      throw InputError("There are more pictures than the header promises, so its size is wrong. Save the file again.");
+      throw InputError(
+          "There are more pictures than the header promises, so its size is wrong. Save the file again.");
     }
   } else if (!file_.read(reinterpret_cast<char*>(bytes.data()), std::ssize(bytes))) {
     throw InputError(cut_short);

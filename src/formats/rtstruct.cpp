@@ -19,7 +19,8 @@ std::string text_of(DcmItem& item, const DcmTagKey& tag) {
 
 std::vector<DcmItem*> items_of(DcmItem& parent, const DcmTagKey& tag) {
   std::vector<DcmItem*> items;
-  for (DcmItem* item = nullptr; parent.findAndGetSequenceItem(tag, item, std::ssize(items)).good();) items.push_back(item);
+  for (DcmItem* item = nullptr; parent.findAndGetSequenceItem(tag, item, std::ssize(items)).good();)
+    items.push_back(item);
   return items;
 }
 
@@ -28,7 +29,8 @@ Outline outline_of(DcmItem& contour, std::size_t number) {
   std::ranges::replace(data, '\\', ' ');
   const auto values = parse_numbers(data);
   if (!values || values->empty() || values->size() % 3 != 0) {
-    throw InputError(fmt::format("The points of contour {} are damaged. Export the structures again.", number));
+    throw InputError(
+        fmt::format("The points of contour {} are damaged. Export the structures again.", number));
   }
   Outline outline{.name = std::to_string(number)};
   for (auto v = values->begin(); v != values->end(); v += 3) outline.points_mm.push_back({v[0], v[1], v[2]});
@@ -57,7 +59,8 @@ std::vector<Structure> read_rtstruct(const Path& path) {
   }
   DcmDataset& data = *file.getDataset();
   if (const std::string modality = text_of(data, DCM_Modality); modality != "RTSTRUCT") {
-    throw InputError(fmt::format("This DICOM file is of modality {} and holds no outlines. Open an RTSTRUCT.", in_quotes(modality)));
+    throw InputError(fmt::format("This DICOM file is of modality {} and holds no outlines. Open an RTSTRUCT.",
+                                 in_quotes(modality)));
   }
   std::map<std::string, std::string> names;
   for (DcmItem* roi : items_of(data, DCM_StructureSetROISequence)) {
@@ -71,7 +74,8 @@ std::vector<Structure> read_rtstruct(const Path& path) {
       ++number;
       if (!text_of(*contour, DCM_ContourGeometricType).starts_with("CLOSED")) continue;
       // Planning systems leave stray dots behind, which enclose nothing.
-      if (Outline outline = outline_of(*contour, number); outline.points_mm.size() >= 3) structure.outlines.push_back(outline);
+      if (Outline outline = outline_of(*contour, number); outline.points_mm.size() >= 3)
+        structure.outlines.push_back(outline);
     }
     if (!structure.outlines.empty()) structures.push_back(std::move(structure));
   }

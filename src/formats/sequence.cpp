@@ -14,7 +14,8 @@ bool holds_volumes(const RasterHeader& header) {
   if (header.frame_fields.size() > 1 || last.size == 1) return false;
   // PLUS gives its volumes the fields of one frame, and some of them a list axis.
   if (last.kind == "domain" || last.kind == "space") return true;
-  return last.kind.empty() ? header.frame_fields.empty() && header.field("ultrasoundimageorientation").empty() : last.spacing != 1;
+  return last.kind.empty() ? header.frame_fields.empty() && header.field("ultrasoundimageorientation").empty()
+                           : last.spacing != 1;
 }
 
 /// "ProbeToTrackerTransform" gives Probe and Tracker: the split is at the one "To" that starts no word.
@@ -61,14 +62,18 @@ std::vector<Frame> frames_of(const RasterHeader& header, std::size_t count, Warn
     if (number < count) frames[number] = frame_of(fields, oddities);
   }
   if (!header.frame_fields.empty() && header.frame_fields.rbegin()->first >= count) {
-    warnings.push_back(fmt::format("The header describes more than its {}; the rest is left out.", counted(count, "frame")));
+    warnings.push_back(
+        fmt::format("The header describes more than its {}; the rest is left out.", counted(count, "frame")));
   }
   if (!oddities.without_status.empty()) {
-    warnings.push_back(fmt::format("{} has no status, and was taken as valid.", fmt::join(oddities.without_status, ", ")));
+    warnings.push_back(
+        fmt::format("{} has no status, and was taken as valid.", fmt::join(oddities.without_status, ", ")));
   }
   if (!oddities.malformed.empty()) {
-    warnings.push_back(fmt::format("{} is not always a rotation and a shift, in 16 numbers by rows; such poses count as "
-                                   "lost. Is the matrix transposed?", fmt::join(oddities.malformed, ", ")));
+    warnings.push_back(
+        fmt::format("{} is not always a rotation and a shift, in 16 numbers by rows; such poses count as "
+                    "lost. Is the matrix transposed?",
+                    fmt::join(oddities.malformed, ", ")));
   }
   return frames;
 }
@@ -79,19 +84,22 @@ struct Mirror {
 
 Mirror mirror_to_mf(const RasterHeader& header, Warnings& warnings) {
   const std::string orientation = lower_case(header.field("ultrasoundimageorientation").substr(0, 2));
-  if (lower_case(header.field("ultrasoundimagetype")).starts_with("rf_") || orientation.find_first_of("fn") == 0) {
+  if (lower_case(header.field("ultrasoundimagetype")).starts_with("rf_") ||
+      orientation.find_first_of("fn") == 0) {
     throw InputError("It holds scan lines or RF data rather than pictures. Scan-convert it in PLUS first.");
   }
   if (orientation.find_first_of("mu") == 0 && orientation.find_first_of("fn") == 1) {
     return {orientation[0] == 'u', orientation[1] == 'n'};
   }
-  warnings.emplace_back("The file names no image orientation, so the pictures are taken as stored (MF). Check that "
-                        "the probe mark is on the right side.");
+  warnings.emplace_back(
+      "The file names no image orientation, so the pictures are taken as stored (MF). Check that "
+      "the probe mark is on the right side.");
   return {};
 }
 
 void mirror_image(Image& image, Mirror mirror) {
-  const auto width = static_cast<std::size_t>(image.format.width), height = static_cast<std::size_t>(image.format.height);
+  const auto width = static_cast<std::size_t>(image.format.width),
+             height = static_cast<std::size_t>(image.format.height);
   const std::size_t pixel = image.format.bytes() / image.format.pixels(), line = width * pixel;
   std::uint8_t* bytes = image.bytes.data();
   for (std::size_t y = 0; mirror.y && y < height / 2; ++y) {
@@ -99,7 +107,8 @@ void mirror_image(Image& image, Mirror mirror) {
   }
   for (std::size_t y = 0; mirror.x && y < height; ++y) {
     std::uint8_t* row = bytes + y * line;
-    for (std::size_t x = 0; x < width / 2; ++x) std::swap_ranges(row + x * pixel, row + (x + 1) * pixel, row + (width - 1 - x) * pixel);
+    for (std::size_t x = 0; x < width / 2; ++x)
+      std::swap_ranges(row + x * pixel, row + (x + 1) * pixel, row + (width - 1 - x) * pixel);
   }
 }
 
@@ -113,25 +122,31 @@ std::optional<VoxelGrid> read_voxel_grid(const Path& path) {
   const RasterHeader header = about(path.string(), [&] { return read_raster_header(path); });
   if (!holds_volumes(header)) return std::nullopt;
   std::vector<RasterHeader::Axis> axes = header.axes;
-  if (axes.size() > 3 && (axes[0].kind == "list" || axes[0].kind == "time")) std::ranges::rotate(axes, axes.begin() + 1);
-  return VoxelGrid{{axes[0].size, axes[1].size, axes[2].size}, {axes[0].spacing, axes[1].spacing, axes[2].spacing},
+  if (axes.size() > 3 && (axes[0].kind == "list" || axes[0].kind == "time"))
+    std::ranges::rotate(axes, axes.begin() + 1);
+  return VoxelGrid{{axes[0].size, axes[1].size, axes[2].size},
+                   {axes[0].spacing, axes[1].spacing, axes[2].spacing},
                    axes.size() > 3 ? axes[3].size : 1};
 }
 
 Recording read_sequence(const Path& path, const PlusConfig& config, Warnings& warnings) {
   return about(path.string(), [&]() -> Recording {
     const RasterHeader header = read_raster_header(path);
-    if (holds_volumes(header)) throw InputError("It holds a voxel volume, not a sweep of B-scans. Open the sweep it was made from.");
+    if (holds_volumes(header))
+      throw InputError("It holds a voxel volume, not a sweep of B-scans. Open the sweep it was made from.");
     const std::size_t count = header.axes.size() > 2 ? header.axes[2].size : 1;
     if (count == 0) throw InputError("It holds no frames. Record the sweep again.");
     Sweep sweep{.name = decode_text(plain_name(path)), .simulated = header.field("cavumsimulated") == "True"};
     const double pixels = real(header.axes[0].size) * real(header.axes[1].size);
-    if (pixels > 1e8 || count > 5'000'000) throw InputError("The header's size is beyond any scanner's. Check that it is not damaged.");
+    if (pixels > 1e8 || count > 5'000'000)
+      throw InputError("The header's size is beyond any scanner's. Check that it is not damaged.");
     std::function<Image()> next_image = [] { return Image{}; };
     if (pixels > 1) {
-      sweep.format = {static_cast<int>(header.axes[0].size), static_cast<int>(header.axes[1].size), header.channels, header.type};
+      sweep.format = {static_cast<int>(header.axes[0].size), static_cast<int>(header.axes[1].size),
+                      header.channels, header.type};
       next_image = [mirror = mirror_to_mf(header, warnings), format = sweep.format, name = path.string(),
-                    stream = std::make_shared<RasterStream>(header, real(sweep.format.bytes()) * real(count))] {
+                    stream =
+                        std::make_shared<RasterStream>(header, real(sweep.format.bytes()) * real(count))] {
         Image image{format, std::vector<std::uint8_t>(format.bytes())};
         about(name, [&] { stream->read(image.bytes); });
         mirror_image(image, mirror);

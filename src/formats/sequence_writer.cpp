@@ -9,17 +9,21 @@ namespace {
 std::string header_of(const Sweep& sweep, std::size_t compressed_bytes) {
   constexpr std::array types{"UCHAR", "CHAR", "USHORT", "SHORT", "UINT", "INT", "FLOAT", "DOUBLE"};
   std::string header = fmt::format(
-      "ObjectType = Image\nNDims = 3\nBinaryData = True\nBinaryDataByteOrderMSB = False\nCompressedData = True\n"
+      "ObjectType = Image\nNDims = 3\nBinaryData = True\nBinaryDataByteOrderMSB = False\nCompressedData = "
+      "True\n"
       "CompressedDataSize = {:<20}\nDimSize = {} {} {}\nKinds = domain domain list\nElementSpacing = 1 1 1\n"
-      "ElementType = MET_{}\nElementNumberOfChannels = {}\nUltrasoundImageOrientation = MFA\nCavumSimulated = {}\n",
+      "ElementType = MET_{}\nElementNumberOfChannels = {}\nUltrasoundImageOrientation = MFA\nCavumSimulated "
+      "= {}\n",
       compressed_bytes, sweep.format.width, sweep.format.height, sweep.frames.size(),
-      types.at(static_cast<std::size_t>(sweep.format.type)), sweep.format.channels, sweep.simulated ? "True" : "False");
+      types.at(static_cast<std::size_t>(sweep.format.type)), sweep.format.channels,
+      sweep.simulated ? "True" : "False");
   for (std::size_t f = 0; f < sweep.frames.size(); ++f) {
     const Frame& frame = sweep.frames[f];
     const auto add = [&](const std::string& name, const std::string& value) {
       header += fmt::format("Seq_Frame{:04}_{} = {}\n", f, name, value);
     };
-    const std::string pose = fmt::format("ProbeTo{}Transform", sweep.reference.empty() ? "Tracker" : sweep.reference);
+    const std::string pose =
+        fmt::format("ProbeTo{}Transform", sweep.reference.empty() ? "Tracker" : sweep.reference);
     add(pose, matrix_text(frame.reference_from_probe.value_or(Transform{})));
     add(pose + "Status", frame.reference_from_probe ? "OK" : "INVALID");
     if (frame.time_s) add("Timestamp", fmt::to_string(*frame.time_s));

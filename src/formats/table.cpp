@@ -35,7 +35,9 @@ std::vector<std::string> match_headings(const TableRow& row, std::span<const Col
   return names;
 }
 
-std::size_t filled(std::span<const std::string> cells) { return cells.size() - static_cast<std::size_t>(std::ranges::count(cells, "")); }
+std::size_t filled(std::span<const std::string> cells) {
+  return cells.size() - static_cast<std::size_t>(std::ranges::count(cells, ""));
+}
 
 std::vector<std::string> missing_from(std::span<const std::string> names, std::span<const Column> columns) {
   std::vector<std::string> missing;
@@ -92,8 +94,10 @@ Table::Table(std::vector<Sheet> readings, std::span<const Column> columns) {
     std::erase_if(sheet, [](const TableRow& row) { return filled(row.cells) == 0; });
     for (std::size_t r = 0; r < std::min(sheet.size(), header_search_rows); ++r) {
       std::vector<std::string> names = match_headings(sheet[r], columns);
-      const bool heads_figures = r + 1 < sheet.size() && sheet[r + 1].cells.size() >= std::max<std::size_t>(2, filled(sheet[r].cells)) &&
-                                 std::ranges::count_if(sheet[r + 1].cells, has_digit) >= 2;
+      const bool heads_figures =
+          r + 1 < sheet.size() &&
+          sheet[r + 1].cells.size() >= std::max<std::size_t>(2, filled(sheet[r].cells)) &&
+          std::ranges::count_if(sheet[r + 1].cells, has_digit) >= 2;
       const std::tuple score{missing_from(names, columns).empty(), filled(names), heads_figures};
       if (filled(names) == 0 || score <= best) continue;
       best = score;
@@ -103,9 +107,11 @@ Table::Table(std::vector<Sheet> readings, std::span<const Column> columns) {
     }
   }
   if (const auto missing = missing_from(names_, columns); names_.empty()) {
-    throw InputError(fmt::format("No row holds the headings {}. Put them above the columns.", fmt::join(missing, ", ")));
+    throw InputError(
+        fmt::format("No row holds the headings {}. Put them above the columns.", fmt::join(missing, ", ")));
   } else if (!missing.empty()) {
-    throw fault(header_, fmt::format("There is no column named {}. Add it, or rename the one that holds it.", fmt::join(missing, " or ")));
+    throw fault(header_, fmt::format("There is no column named {}. Add it, or rename the one that holds it.",
+                                     fmt::join(missing, " or ")));
   }
   for (const std::string& name : names_) {
     if (!name.empty() && std::ranges::count(names_, name) > 1) {
@@ -113,7 +119,7 @@ Table::Table(std::vector<Sheet> readings, std::span<const Column> columns) {
     }
   }
   take_rows(body);
-  
+
   choose_decimal_marks();
 }
 
@@ -122,15 +128,21 @@ void Table::take_rows(std::span<TableRow> rows) {
   const auto same_heading = [](const std::string& a, const std::string& b) { return key_of(a) == key_of(b); };
   for (TableRow& row : rows) {
     const bool lone_text = filled(row.cells) == 1 && !row.cells[0].empty() && !parse_number(row.cells[0]);
-    if (row.cells[0].starts_with('#') && (lone_text || row.cells.size() != width || row.cells[0].starts_with("# "))) continue;
+    if (row.cells[0].starts_with('#') &&
+        (lone_text || row.cells.size() != width || row.cells[0].starts_with("# ")))
+      continue;
     if (std::ranges::equal(row.cells, header_.cells, same_heading)) continue;
-    if (lone_text && words(row.cells[0]).size() > 1 && row.cells[0].find_first_of(",;\t") == std::string::npos) {
-      warnings_.push_back(fmt::format("Line {} was taken for a note: {}.", row.line, in_quotes(row.cells[0])));
+    if (lone_text && words(row.cells[0]).size() > 1 &&
+        row.cells[0].find_first_of(",;\t") == std::string::npos) {
+      warnings_.push_back(
+          fmt::format("Line {} was taken for a note: {}.", row.line, in_quotes(row.cells[0])));
       continue;
     }
     if (row.cells.size() > width && filled(std::span(row.cells).subspan(width)) > 0) {
-      throw fault(row, fmt::format("It has {} cells under {} headings. Put quotes round a cell that holds the "
-                                   "separator, such as a decimal comma.", row.cells.size(), width));
+      throw fault(row,
+                  fmt::format("It has {} cells under {} headings. Put quotes round a cell that holds the "
+                              "separator, such as a decimal comma.",
+                              row.cells.size(), width));
     }
     row.cells.resize(width);
     rows_.push_back(std::move(row));
@@ -155,8 +167,9 @@ void Table::choose_decimal_marks() {
         mark = column.large_integer ? other : column.doubtful;
       }
       if (any_comma == any_point && (mark != '.' || column.doubtful != '.')) {
-        warnings_.push_back(fmt::format("In column {}, a figure like 1{}200 was read as {}.", in_quotes(header_.cells[c]),
-                                        column.doubtful, mark == column.doubtful ? "1.2" : "1200"));
+        warnings_.push_back(fmt::format("In column {}, a figure like 1{}200 was read as {}.",
+                                        in_quotes(header_.cells[c]), column.doubtful,
+                                        mark == column.doubtful ? "1.2" : "1200"));
       }
     }
     decimal_marks_.push_back(mark);
@@ -177,14 +190,15 @@ std::string Table::text(const TableRow& row, std::string_view name) const {
 std::optional<double> Table::number(const TableRow& row, std::size_t column, std::string_view unit) const {
   std::string_view cell = row.cells[column];
   if (is_missing(cell)) return std::nullopt;
-  if (!unit.empty() && lower_case(cell).ends_with(unit)) cell = trimmed(cell.substr(0, cell.size() - unit.size()));
+  if (!unit.empty() && lower_case(cell).ends_with(unit))
+    cell = trimmed(cell.substr(0, cell.size() - unit.size()));
   std::optional<double> value;
   for (const char mark : {decimal_marks_[column], decimal_marks_[column] == ',' ? '.' : ','}) {
     if (const auto digits = plain_digits(cell, mark); digits && !value) value = parse_number(*digits);
   }
   if (!value || !std::isfinite(*value)) {
-    throw fault(row, fmt::format("{} under {} is not a finite number. Correct it.", in_quotes(row.cells[column]),
-                                 in_quotes(header_.cells[column])));
+    throw fault(row, fmt::format("{} under {} is not a finite number. Correct it.",
+                                 in_quotes(row.cells[column]), in_quotes(header_.cells[column])));
   }
   return value;
 }

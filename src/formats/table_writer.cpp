@@ -17,12 +17,14 @@ std::string as_text(std::string text, char separator) {
 Path checked(const Path& path) {
   const std::string extension = extension_of(path);
   if (extension == ".csv" || extension == ".tsv" || extension == ".xlsx") return path;
-  throw InputError(path.string() + ": A table is written as .csv, .tsv or .xlsx. End the name with one of them.");
+  throw InputError(path.string() +
+                   ": A table is written as .csv, .tsv or .xlsx. End the name with one of them.");
 }
 
 }  // namespace
 
-TableWriter::TableWriter(const Path& path, const std::vector<std::string>& headings) : path_(checked(path)), output_(path) {
+TableWriter::TableWriter(const Path& path, const std::vector<std::string>& headings)
+    : path_(checked(path)), output_(path) {
   if (extension_of(path) == ".xlsx") {
     workbook_ = OutputTable{headings, {}};
   } else {

@@ -1,20 +1,21 @@
 #include "xlsx.h"
 
 #include <fmt/core.h>
+#include <pugixml.hpp>
 #include <xlsxwriter.h>
 #include <zip.h>
 
 #include <algorithm>
 #include <chrono>
 #include <cmath>
-#include <pugixml.hpp>
 
 #include "cavum/core/text.h"
 
 namespace cavum {
 namespace {
 
-constexpr const char* damaged = "The workbook is damaged, or is not an .xlsx file. Save it again as .xlsx or .csv.";
+constexpr const char* damaged =
+    "The workbook is damaged, or is not an .xlsx file. Save it again as .xlsx or .csv.";
 
 class Workbook {
  public:
@@ -32,9 +33,11 @@ class Workbook {
     pugi::xml_document document;
     zip_stat_t stat;
     if (zip_stat(archive_.get(), name.c_str(), ZIP_FL_NOCASE, &stat) != 0) return document;
-    const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> file(zip_fopen_index(archive_.get(), stat.index, 0), zip_fclose);
+    const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> file(
+        zip_fopen_index(archive_.get(), stat.index, 0), zip_fclose);
     std::string xml(std::min(stat.size, largest), '\0');
-    if (!file || zip_fread(file.get(), xml.data(), xml.size()) != std::ssize(xml) || !document.load_buffer(xml.data(), xml.size())) {
+    if (!file || zip_fread(file.get(), xml.data(), xml.size()) != std::ssize(xml) ||
+        !document.load_buffer(xml.data(), xml.size())) {
       throw InputError(damaged);
     }
     for (const pugi::xpath_node& found : document.select_nodes("//*[contains(name(), ':')]")) {
@@ -61,10 +64,13 @@ std::vector<bool> time_styles(const pugi::xml_document& styles) {
   for (const pugi::xml_node style : root.child("cellXfs").children("xf")) {
     const pugi::xml_attribute format = style.attribute("numFmtId");
     const int id = format.as_int();
-    const std::string code = lower_case(
-        root.child("numFmts").find_child_by_attribute("numFmtId", format.value()).attribute("formatCode").value());
+    const std::string code = lower_case(root.child("numFmts")
+                                            .find_child_by_attribute("numFmtId", format.value())
+                                            .attribute("formatCode")
+                                            .value());
     const auto has = [&](const char* piece) { return code.find(piece) != std::string::npos; };
-    times.push_back((id >= 14 && id <= 22) || (id >= 45 && id <= 47) || has(":mm") || has(":ss") || has("yy"));
+    times.push_back((id >= 14 && id <= 22) || (id >= 45 && id <= 47) || has(":mm") || has(":ss") ||
+                    has("yy"));
   }
   return times;
 }
@@ -74,10 +80,12 @@ std::string time_text(double days) {
   const seconds time(std::llround(std::clamp(days, 0.0, 1e6) * 86400));
   const auto whole_days = floor<std::chrono::days>(time);
   const hh_mm_ss clock(time - whole_days);
-  std::string text = fmt::format("{:02}:{:02}:{:02}", clock.hours().count(), clock.minutes().count(), clock.seconds().count());
+  std::string text = fmt::format("{:02}:{:02}:{:02}", clock.hours().count(), clock.minutes().count(),
+                                 clock.seconds().count());
   if (whole_days.count() == 0) return text;
   const year_month_day date(sys_days(1899y / 12 / 30) + whole_days);
-  return fmt::format("{}-{:02}-{:02} {}", int{date.year()}, unsigned{date.month()}, unsigned{date.day()}, text);
+  return fmt::format("{}-{:02}-{:02} {}", int{date.year()}, unsigned{date.month()}, unsigned{date.day()},
+                     text);
 }
 
 std::size_t column_of(std::string_view reference, std::size_t fallback) {
@@ -88,7 +96,8 @@ std::size_t column_of(std::string_view reference, std::size_t fallback) {
   return number > 0 ? number - 1 : fallback;
 }
 
-std::string cell_text(pugi::xml_node cell, const std::vector<std::string>& strings, const std::vector<bool>& times) {
+std::string cell_text(pugi::xml_node cell, const std::vector<std::string>& strings,
+                      const std::vector<bool>& times) {
   const std::string_view type = cell.attribute("t").value();
   if (type == "inlineStr") return rich_text(cell.child("is"));
   std::string value = cell.child_value("v");
@@ -111,15 +120,20 @@ std::vector<std::vector<TableRow>> read_xlsx(std::string_view bytes) {
   const Workbook workbook(bytes);
   std::vector<std::string> strings;
   const pugi::xml_document shared = workbook.part("xl/sharedStrings.xml");
-  for (const pugi::xml_node item : shared.document_element().children("si")) strings.push_back(rich_text(item));
+  for (const pugi::xml_node item : shared.document_element().children("si"))
+    strings.push_back(rich_text(item));
   const std::vector<bool> times = time_styles(workbook.part("xl/styles.xml"));
 
-  const pugi::xml_document index = workbook.part("xl/workbook.xml"), links = workbook.part("xl/_rels/workbook.xml.rels");
+  const pugi::xml_document index = workbook.part("xl/workbook.xml"),
+                           links = workbook.part("xl/_rels/workbook.xml.rels");
   std::vector<std::vector<TableRow>> sheets;
   for (const pugi::xml_node entry : index.document_element().child("sheets").children("sheet")) {
-    const std::string target =
-        links.document_element().find_child_by_attribute("Id", entry.attribute("r:id").value()).attribute("Target").value();
-    const pugi::xml_document sheet = workbook.part(target.starts_with('/') ? target.substr(1) : "xl/" + target);
+    const std::string target = links.document_element()
+                                   .find_child_by_attribute("Id", entry.attribute("r:id").value())
+                                   .attribute("Target")
+                                   .value();
+    const pugi::xml_document sheet =
+        workbook.part(target.starts_with('/') ? target.substr(1) : "xl/" + target);
     std::vector<TableRow>& rows = sheets.emplace_back();
     std::size_t width = 1;
     for (const pugi::xml_node xml_row : sheet.document_element().child("sheetData").children("row")) {
@@ -149,13 +163,16 @@ bool write_xlsx(const Path& path, const OutputTable& table) {
   worksheet_freeze_panes(sheet, 1, 0);
   for (lxw_col_t c = 0; c < table.headings.size(); ++c) {
     worksheet_write_string(sheet, 0, c, table.headings[c].c_str(), bold);
-    worksheet_set_column(sheet, c, c, std::max(12.0, static_cast<double>(table.headings[c].size()) + 3), nullptr);
+    worksheet_set_column(sheet, c, c, std::max(12.0, static_cast<double>(table.headings[c].size()) + 3),
+                         nullptr);
   }
   for (lxw_row_t r = 0; r < table.rows.size(); ++r) {
     for (lxw_col_t c = 0; c < table.rows[r].size(); ++c) {
       const Cell& cell = table.rows[r][c];
-      if (const auto* number = std::get_if<double>(&cell)) worksheet_write_number(sheet, r + 1, c, *number, nullptr);
-      if (const auto* text = std::get_if<std::string>(&cell)) worksheet_write_string(sheet, r + 1, c, text->c_str(), nullptr);
+      if (const auto* number = std::get_if<double>(&cell))
+        worksheet_write_number(sheet, r + 1, c, *number, nullptr);
+      if (const auto* text = std::get_if<std::string>(&cell))
+        worksheet_write_string(sheet, r + 1, c, text->c_str(), nullptr);
     }
   }
   return workbook_close(workbook) == LXW_NO_ERROR;

@@ -36,7 +36,8 @@ std::optional<Polygon> next_wall(const WallFinder& finder, const Prior& prior, d
   const std::vector<Vec2> inside = interior_points(prior.curve_px, std::sqrt(area) / 12);
   if (!inside.empty() && (!candidates[0].sure || candidates[0].seen_share < 0.85)) {
     try {
-      candidates.push_back(finder.propose(std::ranges::min(inside, {}, [&](Vec2 p) { return signed_distance(prior.curve_px, p); })));
+      candidates.push_back(finder.propose(
+          std::ranges::min(inside, {}, [&](Vec2 p) { return signed_distance(prior.curve_px, p); })));
     } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): then there is only the first candidate
     }
   }
@@ -44,7 +45,8 @@ std::optional<Polygon> next_wall(const WallFinder& finder, const Prior& prior, d
   const double allowed_px = (4 + 3 * prior.step_mm) / pixel_mm;
   std::erase_if(candidates, [&](const Proposal& candidate) {
     return !candidate.sure || std::abs(signed_area(candidate.curve_px)) < 0.12 * area ||
-           std::ranges::any_of(candidate.curve_px, [&](Vec2 p) { return signed_distance(prior.curve_px, p) > allowed_px; });
+           std::ranges::any_of(
+               candidate.curve_px, [&](Vec2 p) { return signed_distance(prior.curve_px, p) > allowed_px; });
   });
   if (candidates.empty()) return std::nullopt;
   return std::ranges::max(candidates, {}, &Proposal::seen_share).curve_px;
@@ -60,7 +62,8 @@ Carried carry_outline(const Sweep& sweep, const std::function<Image(std::size_t)
   const Vec2 spacing_mm = sweep.calibration->spacing_mm();
   Carried carried;
   std::size_t visited = 0;
-  for (const std::size_t direction : {std::size_t{1}, ~std::size_t{0}}) {  // the second steps back, and ends by wrapping
+  for (const std::size_t direction :
+       {std::size_t{1}, ~std::size_t{0}}) {  // the second steps back, and ends by wrapping
     std::size_t last = start;
     Polygon wall(curve_px.begin(), curve_px.end());
     for (std::size_t frame = start + direction; frame < sweep.frames.size(); frame += direction) {
@@ -69,9 +72,10 @@ Carried carry_outline(const Sweep& sweep, const std::function<Image(std::size_t)
       if (!pose || !sweep.frames[frame].has_image) continue;
       const Prior prior = projected(wall, *sweep.reference_from_image(last), *pose);
       if (prior.step_mm < least_step_mm) continue;
-      const auto found = prior.step_mm > longest_step_mm
-                             ? std::nullopt
-                             : next_wall(WallFinder(picture(frame), sweep.region), prior, (spacing_mm.x + spacing_mm.y) / 2);
+      const auto found =
+          prior.step_mm > longest_step_mm
+              ? std::nullopt
+              : next_wall(WallFinder(picture(frame), sweep.region), prior, (spacing_mm.x + spacing_mm.y) / 2);
       if (!found) {
         carried.unsure_frames.push_back(frame);
         break;

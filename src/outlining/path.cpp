@@ -1,13 +1,15 @@
 #include "path.h"
 
 #include <Eigen/SparseCholesky>
+
 #include <algorithm>
 
 namespace cavum {
 
 std::vector<std::size_t> best_path(const Scores& scores, double stiffness, Ends ends) {
   // A closed path is the middle lap of a longer open one, whose ends have forgotten where they began.
-  const std::size_t rays = scores.size(), places = scores[0].size(), lead = ends == Ends::joined ? rays / 3 : 0;
+  const std::size_t rays = scores.size(), places = scores[0].size(),
+                    lead = ends == Ends::joined ? rays / 3 : 0;
   const auto longest_step = static_cast<std::size_t>(std::clamp(std::sqrt(1.5 / stiffness), 2.0, 14.0));
   std::vector<std::vector<std::size_t>> came_from(rays + 2 * lead, std::vector<std::size_t>(places));
   std::vector<double> total(places), next(places);
@@ -33,7 +35,8 @@ std::vector<std::size_t> best_path(const Scores& scores, double stiffness, Ends 
   return path;
 }
 
-Polygon smoothed_line(std::span<const Vec2> points, std::span<const double> weights, double wavelength, Ends ends) {
+Polygon smoothed_line(std::span<const Vec2> points, std::span<const double> weights, double wavelength,
+                      Ends ends) {
   const auto n = static_cast<int>(points.size());
   const double stiffness = std::pow(wavelength / (2 * pi), 6);
   constexpr std::array difference{-1.0, 3.0, -3.0, 1.0};
@@ -44,7 +47,8 @@ Polygon smoothed_line(std::span<const Vec2> points, std::span<const double> weig
     entries.emplace_back(i, i, weight);
     pulls.row(i) << weight * points[i].x, weight * points[i].y;
     for (int k = 0; k < 16 && (ends == Ends::joined || i + 3 < n); ++k) {
-      entries.emplace_back((i + k / 4) % n, (i + k % 4) % n, stiffness * difference[k / 4] * difference[k % 4]);
+      entries.emplace_back((i + k / 4) % n, (i + k % 4) % n,
+                           stiffness * difference[k / 4] * difference[k % 4]);
     }
   }
   Eigen::SparseMatrix<double> system(n, n);

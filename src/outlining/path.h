@@ -15,6 +15,7 @@ std::vector<std::size_t> best_path(const Scores& scores, double stiffness, Ends 
 
 /// A smooth line near `points`, each of which pulls by its weight. Third differences are penalised, so the
 /// line keeps its bend across a stretch without weight. Wiggles of under about `wavelength` points are lost.
-Polygon smoothed_line(std::span<const Vec2> points, std::span<const double> weights, double wavelength, Ends ends);
+Polygon smoothed_line(std::span<const Vec2> points, std::span<const double> weights, double wavelength,
+                      Ends ends);
 
 }  // namespace cavum

@@ -17,12 +17,15 @@ Polygon pushed(std::span<const Vec2> curve, Vec2 centre, double radius) {
 
 Polygon spliced(std::span<const Vec2> curve, std::span<const Vec2> stroke) {
   const std::size_t n = curve.size();
-  const std::size_t from = nearest_on_boundary(curve, stroke.back()).edge, to = nearest_on_boundary(curve, stroke.front()).edge;
+  const std::size_t from = nearest_on_boundary(curve, stroke.back()).edge,
+                    to = nearest_on_boundary(curve, stroke.front()).edge;
   // Either way round the curve leads from the stroke's end back to its start.
   std::array<Polygon, 2> ways;
   for (std::size_t i = from; i != to; i = (i + 1) % n) ways[0].push_back(curve[(i + 1) % n]);
   for (std::size_t k = 0; k < n - ways[0].size(); ++k) ways[1].push_back(curve[(from + n - k) % n]);
-  const auto apart = [&](const Polygon& way) { return way.empty() ? 0 : distance(way[way.size() / 2], stroke[stroke.size() / 2]); };
+  const auto apart = [&](const Polygon& way) {
+    return way.empty() ? 0 : distance(way[way.size() / 2], stroke[stroke.size() / 2]);
+  };
   Polygon result(stroke.begin(), stroke.end());
   const Polygon& kept = apart(ways[0]) > apart(ways[1]) ? ways[0] : ways[1];
   result.insert(result.end(), kept.begin(), kept.end());

@@ -51,7 +51,8 @@ GreyImage without_overlays(const GreyImage& image) {
   for (int y = 1; y + 1 < image.height; ++y) {
     for (int x = 1; x + 1 < image.width; ++x) {
       if (image.at(x, y) < std::lerp(black, white, 0.75F)) continue;
-      const float darkest = std::min({image.at(x - 1, y), image.at(x + 1, y), image.at(x, y - 1), image.at(x, y + 1)});
+      const float darkest =
+          std::min({image.at(x - 1, y), image.at(x + 1, y), image.at(x, y - 1), image.at(x, y + 1)});
       if (darkest <= std::lerp(black, white, 0.02F)) result.at(x, y) = darkest;
     }
   }
@@ -87,7 +88,8 @@ struct WallFinder::Picture {
       : factor((std::max(image.format.width, image.format.height) + widest - 1) / widest), region(echoes) {
     const GreyImage plain = shrunk(without_overlays(to_grey(image)), factor);
     grey = blurred(plain, {1, 1});
-    behind = brightest_behind(blurred(plain, {2.5, 2.5}), region.fan ? std::optional(inward(region.fan->origin_px)) : std::nullopt);
+    behind = brightest_behind(blurred(plain, {2.5, 2.5}),
+                              region.fan ? std::optional(inward(region.fan->origin_px)) : std::nullopt);
   }
 
   Vec2 inward(Vec2 pixel) const { return (pixel + Vec2{0.5, 0.5}) / factor - Vec2{0.5, 0.5}; }
@@ -116,7 +118,9 @@ struct WallFinder::Picture {
     return steps;
   }
 
-  bool in_shadow(Vec2 p, Levels levels) const { return behind.sample(p) < levels.lumen + 0.33 * levels.contrast; }
+  bool in_shadow(Vec2 p, Levels levels) const {
+    return behind.sample(p) < levels.lumen + 0.33 * levels.contrast;
+  }
 
   /// How much each sample looks like the first wall on the way out, from 0 to about 1.
   std::vector<double> wall_scores(const Ray& ray, std::size_t length, Levels levels) const {
@@ -141,7 +145,8 @@ struct WallFinder::Picture {
 
   Levels levels_at(Vec2 seed) const {
     std::vector<double> near, rises;
-    for (int i = 0; i < 81; ++i) near.push_back(grey.sample(seed + Vec2{i % 9 - 4.0, std::floor(i / 9.0) - 4}));
+    for (int i = 0; i < 81; ++i)
+      near.push_back(grey.sample(seed + Vec2{i % 9 - 4.0, std::floor(i / 9.0) - 4}));
     for (int i = 0; i < 32; ++i) {
       const auto length = static_cast<std::size_t>(std::max(grey.width, grey.height) * 0.6) + 2 * step_width;
       rises.push_back(std::ranges::max(steps_of(profile({seed, unit_at(i * pi / 16)}, length))));
@@ -150,9 +155,11 @@ struct WallFinder::Picture {
   }
 
   /// Smooths the chosen points, each by its score, so that unseen stretches follow the seen ones.
-  static Trace trace_of(std::span<const Vec2> points, std::span<const double> scores, double wavelength, Ends ends) {
+  static Trace trace_of(std::span<const Vec2> points, std::span<const double> scores, double wavelength,
+                        Ends ends) {
     std::vector<double> weights(scores.size());
-    std::ranges::transform(scores, weights.begin(), [](double score) { return square(std::clamp((score - 0.12) / 0.3, 0.0, 1.0)); });
+    std::ranges::transform(scores, weights.begin(),
+                           [](double score) { return square(std::clamp((score - 0.12) / 0.3, 0.0, 1.0)); });
     const double seen_share = mean(weights);
     // The last points before a gap are often astray, and would steer the bridge across it.
     const std::vector<double> seen = weights;
@@ -169,13 +176,16 @@ struct WallFinder::Picture {
   Trace round(Vec2 centre, Levels levels) const {
     const auto length = static_cast<std::size_t>(std::max(grey.width, grey.height) * 0.7) + 4 * step_width;
     std::vector<std::size_t> radii{3};
-    while (radii.back() * 21 / 20 + 2 < length) radii.push_back(std::max(radii.back() + 1, radii.back() * 103 / 100));
+    while (radii.back() * 21 / 20 + 2 < length)
+      radii.push_back(std::max(radii.back() + 1, radii.back() * 103 / 100));
     std::vector<Ray> rays;
     Scores scores;
     for (std::size_t r = 0; r < ray_count; ++r) {
-      const std::vector<double> fine = wall_scores(rays.emplace_back(Ray{centre, unit_at(2 * pi * real(r) / ray_count)}), length, levels);
+      const std::vector<double> fine =
+          wall_scores(rays.emplace_back(Ray{centre, unit_at(2 * pi * real(r) / ray_count)}), length, levels);
       std::vector<double>& row = scores.emplace_back();
-      for (std::size_t k = 0; k + 1 < radii.size(); ++k) row.push_back(*std::max_element(&fine[radii[k]], &fine[radii[k + 1]]));
+      for (std::size_t k = 0; k + 1 < radii.size(); ++k)
+        row.push_back(*std::max_element(&fine[radii[k]], &fine[radii[k + 1]]));
     }
     Polygon points;
     std::vector<double> chosen;
@@ -194,7 +204,8 @@ struct WallFinder::Picture {
     for (Ray& ray : rays) {
       ray.origin = ray.at(-inside - step_width);
       std::vector<double>& row = scores.emplace_back(wall_scores(ray, length, levels));
-      for (std::size_t i = 0; i < length; ++i) row[i] -= 5e-4 * std::abs(real(i) - inside - step_width);  // stay, if in doubt
+      for (std::size_t i = 0; i < length; ++i)
+        row[i] -= 5e-4 * std::abs(real(i) - inside - step_width);  // stay, if in doubt
     }
     const double spacing = std::max(1.0, distance(line[0], line[1]));
     Polygon points;
@@ -214,7 +225,8 @@ struct WallFinder::Picture {
     const auto peak = std::max_element(values.begin() + 8, values.end());
     const double level = std::lerp(mean(std::span(values).first(4)), *peak, 0.7);
     for (auto i = peak - values.begin(); i > 4; --i) {
-      if (values[i - 1] < level && values[i] >= level) return real(i - 8) - (values[i] - level) / (values[i] - values[i - 1]);
+      if (values[i - 1] < level && values[i] >= level)
+        return real(i - 8) - (values[i] - level) / (values[i] - values[i - 1]);
     }
     return -0.5;
   }
@@ -234,7 +246,8 @@ struct WallFinder::Picture {
   Proposal proposal_of(const Trace& trace) const {
     const double radius = radius_of(trace.curve);
     std::vector<double> inside, rim;
-    for (const Vec2& p : interior_points(trace.curve, std::max(radius / 10, 0.5))) inside.push_back(grey.sample(p));
+    for (const Vec2& p : interior_points(trace.curve, std::max(radius / 10, 0.5)))
+      inside.push_back(grey.sample(p));
     for (const Ray& ray : normals_of(trace.curve, Ends::joined)) rim.push_back(grey.sample(ray.at(2)));
     // A dark layer of the wall is too thin for a lumen, and a patch of speckle is not dark throughout.
     const bool roomy = radius > 7 && square(2 * pi * radius) > 0.3 * square(perimeter(trace.curve));
@@ -252,15 +265,18 @@ struct WallFinder::Picture {
   GreyImage grey, behind;
 };
 
-WallFinder::WallFinder(const Image& image, const EchoRegion& region) : picture_(std::make_shared<Picture>(image, region)) {}
+WallFinder::WallFinder(const Image& image, const EchoRegion& region)
+    : picture_(std::make_shared<Picture>(image, region)) {}
 
 Proposal WallFinder::propose(Vec2 seed_px) const {
   const Picture& picture = *picture_;
   const Vec2 seed = picture.inward(seed_px);
-  if (!picture.shows(seed)) throw InputError("The point is outside the picture's echoes. Choose one in the dark lumen.");
+  if (!picture.shows(seed))
+    throw InputError("The point is outside the picture's echoes. Choose one in the dark lumen.");
   const Levels levels = picture.levels_at(seed);
   Trace trace = picture.round(seed, levels);
-  // From a click near the wall, the far side is seen at a slant. Its own middle is a better place to look from.
+  // From a click near the wall, the far side is seen at a slant. Its own middle is a better place to look
+  // from.
   for (int pass = 0; pass < 2 && radius_of(trace.curve) > 1; ++pass) {
     const Vec2 middle = centroid(trace.curve);
     if (contains(trace.curve, middle)) trace = picture.round(middle, levels);

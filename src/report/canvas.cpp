@@ -23,14 +23,16 @@ std::unique_ptr<QGuiApplication> application_if_none() {
   qunsetenv("QT_QPA_PLATFORMTHEME");  // a desktop's theme would look for its display
   qInstallMessageHandler([](QtMsgType type, const QMessageLogContext&, const QString& message) {
     // A server has no XDG_RUNTIME_DIR, and nothing here needs one.
-    if (type != QtWarningMsg || !message.startsWith("QStandardPaths")) std::cerr << message.toStdString() << '\n';
+    if (type != QtWarningMsg || !message.startsWith("QStandardPaths"))
+      std::cerr << message.toStdString() << '\n';
   });
   return std::make_unique<QGuiApplication>(count, arguments.data());
 }
 
 }  // namespace
 
-void paint_file(const Path& path, QSizeF size, const QString& title, const std::function<void(QPainter&)>& draw) {
+void paint_file(const Path& path, QSizeF size, const QString& title,
+                const std::function<void(QPainter&)>& draw) {
   const auto application = application_if_none();
   const auto paint = [&](QPaintDevice& device, double scale) {
     QPainter painter(&device);
@@ -64,7 +66,8 @@ void paint_file(const Path& path, QSizeF size, const QString& title, const std::
     pdf.setCreator(QString("Cavum %1").arg(program_version().data()));
     paint(pdf, 1);
   } else {
-    throw InputError(path.string() + ": This is written as .pdf, .png or .svg. End the name with one of them.");
+    throw InputError(path.string() +
+                     ": This is written as .pdf, .png or .svg. End the name with one of them.");
   }
   write_bytes(path, {bytes.data().data(), static_cast<std::size_t>(bytes.size())});
 }

@@ -12,10 +12,12 @@ using Style = Series::Style;
 
 /// Round values, 1, 2 or 5 times a power of ten apart.
 std::vector<double> ticks(Interval range, double most) {
-  const double rough = (range.high - range.low) / std::max(most, 2.0), power = std::pow(10, std::floor(std::log10(rough)));
+  const double rough = (range.high - range.low) / std::max(most, 2.0),
+               power = std::pow(10, std::floor(std::log10(rough)));
   const double step = power * (rough > 5 * power ? 10 : rough > 2 * power ? 5 : rough > power ? 2 : 1);
   std::vector<double> values;
-  for (double k = std::ceil(range.low / step); k * step <= range.high && values.size() < 50; ++k) values.push_back(k * step + 0.0);  // NOLINT(cert-flp30-c): whole numbers
+  for (double k = std::ceil(range.low / step); k * step <= range.high && values.size() < 50; ++k)
+    values.push_back(k * step + 0.0);  // NOLINT(cert-flp30-c): whole numbers
   return values;
 }
 
@@ -24,7 +26,9 @@ QColor with_alpha(QColor colour, int alpha) {
   return colour;
 }
 
-QColor colour_of(const Series& series, const PlotTheme& theme) { return theme.colours[static_cast<std::size_t>(series.look) % theme.colours.size()]; }
+QColor colour_of(const Series& series, const PlotTheme& theme) {
+  return theme.colours[static_cast<std::size_t>(series.look) % theme.colours.size()];
+}
 
 bool has_line(Style style) { return style >= Style::line; }
 bool has_markers(Style style) { return style < Style::line || style == Style::line_and_markers; }
@@ -39,7 +43,8 @@ void draw_marker(QPainter& painter, QPointF at, const Series& series, const Plot
   painter.setPen(QPen(colour, 1.6));
   painter.setBrush(series.style == Style::hollow_markers ? theme.background : colour);
   if (series.style == Style::crosses) {
-    painter.drawLines({QLineF(at + QPointF(-5, -5), at + QPointF(5, 5)), QLineF(at + QPointF(-5, 5), at + QPointF(5, -5))});
+    painter.drawLines(
+        {QLineF(at + QPointF(-5, -5), at + QPointF(5, 5)), QLineF(at + QPointF(-5, 5), at + QPointF(5, -5))});
     return;
   }
   constexpr std::array corners{24, 4, 3, 4, 3, 5};
@@ -47,7 +52,8 @@ void draw_marker(QPainter& painter, QPointF at, const Series& series, const Plot
   const auto shape = static_cast<std::size_t>(series.look) % corners.size();
   QPolygonF outline;
   for (int i = 0; i < corners[shape]; ++i) {
-    const Vec2 corner = unit_at(radians(turns_deg[shape]) + 2 * pi * i / corners[shape]) * (shape == 0 ? 3.6 : 4.4);
+    const Vec2 corner =
+        unit_at(radians(turns_deg[shape]) + 2 * pi * i / corners[shape]) * (shape == 0 ? 3.6 : 4.4);
     outline << at + QPointF(corner.x, corner.y);
   }
   painter.drawPolygon(outline);
@@ -58,7 +64,8 @@ void draw_series(QPainter& painter, const PlotFrame& frame, const Series& series
   for (const PlotPoint& point : series.points) {
     line << frame.to_screen(point.at);
     if (!point.spread) continue;
-    const QPointF low = frame.to_screen({point.at.x, point.spread->low}), high = frame.to_screen({point.at.x, point.spread->high});
+    const QPointF low = frame.to_screen({point.at.x, point.spread->low}),
+                  high = frame.to_screen({point.at.x, point.spread->high});
     band.prepend(low);
     band.append(high);
     if (series.band) continue;
@@ -89,24 +96,29 @@ double draw_legend(QPainter& painter, const QRectF& bounds, const Plot& plot, co
     const double width = sample + 20 + painter.fontMetrics().horizontalAdvance(name);
     if (any && at.x() + width > bounds.right()) at = {bounds.left(), at.y() + row};
     any = true;
-    if (series.band) painter.fillRect(QRectF(at + QPointF(0, 4), QSizeF(sample, row - 8)), with_alpha(colour_of(series, theme), 40));
+    if (series.band)
+      painter.fillRect(QRectF(at + QPointF(0, 4), QSizeF(sample, row - 8)),
+                       with_alpha(colour_of(series, theme), 40));
     painter.setPen(line_pen(series, theme));
     if (has_line(series.style)) painter.drawLine(at + QPointF(1, row / 2), at + QPointF(sample - 1, row / 2));
     if (has_markers(series.style)) draw_marker(painter, at + QPointF(sample / 2, row / 2), series, theme);
     painter.setPen(theme.text);
-    painter.drawText(QRectF(at + QPointF(sample + 5, 0), QSizeF(width, row)), Qt::AlignVCenter | Qt::TextSingleLine, name);
+    painter.drawText(QRectF(at + QPointF(sample + 5, 0), QSizeF(width, row)),
+                     Qt::AlignVCenter | Qt::TextSingleLine, name);
     at.rx() += width;
   }
   return any ? at.y() + row - bounds.top() : 0;
 }
 
-void draw_axes(QPainter& painter, const QRectF& bounds, const PlotFrame& frame, const Plot& plot, const PlotTheme& theme) {
+void draw_axes(QPainter& painter, const QRectF& bounds, const PlotFrame& frame, const Plot& plot,
+               const PlotTheme& theme) {
   const QRectF& area = frame.area;
   const auto rule = [&](const QLineF& line, const QRectF& place, Qt::Alignment alignment, double value) {
     painter.setPen(QPen(theme.grid, 1));
     painter.drawLine(line);
     painter.setPen(theme.faint);
-    painter.drawText(place, static_cast<int>(alignment), QString::number(value, 'g', 8).replace('-', QChar(0x2212)));
+    painter.drawText(place, static_cast<int>(alignment),
+                     QString::number(value, 'g', 8).replace('-', QChar(0x2212)));
   };
   for (const double value : ticks(frame.range.x, area.width() / 55)) {
     const double x = frame.to_screen({value, 0}).x();
@@ -114,7 +126,8 @@ void draw_axes(QPainter& painter, const QRectF& bounds, const PlotFrame& frame, 
   }
   for (const double value : ticks(frame.range.y, area.height() / 34)) {
     const double y = frame.to_screen({0, value}).y();
-    rule({area.left(), y, area.right(), y}, {area.left() - 66, y - 8, 60, 16}, Qt::AlignRight | Qt::AlignVCenter, value);
+    rule({area.left(), y, area.right(), y}, {area.left() - 66, y - 8, 60, 16},
+         Qt::AlignRight | Qt::AlignVCenter, value);
   }
   painter.drawPolyline(QPolygonF({area.topLeft(), area.bottomLeft(), area.bottomRight()}));
   painter.setPen(theme.text);
@@ -132,21 +145,32 @@ void draw_guide(QPainter& painter, const PlotFrame& frame, const Guide& guide, c
   const bool level = guide.orientation == Qt::Horizontal;
   if (!(level ? frame.range.y : frame.range.x).contains(guide.value)) return;
   painter.setPen(QPen(theme.faint, 1, Qt::DashLine));
-  painter.drawLine(level ? QLineF(area.left(), at.y(), area.right(), at.y()) : QLineF(at.x(), area.top(), at.x(), area.bottom()));
+  painter.drawLine(level ? QLineF(area.left(), at.y(), area.right(), at.y())
+                         : QLineF(at.x(), area.top(), at.x(), area.bottom()));
   const double width = painter.fontMetrics().horizontalAdvance(guide.label) + 6;
   painter.setPen(theme.text);
-  painter.drawText(level ? QPointF(area.right() - width, at.y() - 5)
-                         : QPointF(at.x() + width + 6 < area.right() ? at.x() + 6 : at.x() - width, area.top() + 14), guide.label);
+  painter.drawText(
+      level ? QPointF(area.right() - width, at.y() - 5)
+            : QPointF(at.x() + width + 6 < area.right() ? at.x() + 6 : at.x() - width, area.top() + 14),
+      guide.label);
 }
 
 }  // namespace
 
 PlotTheme PlotTheme::paper() {
-  return {Qt::white, QColor(0x1c2128), QColor(0x59636e), QColor(0xe6e9ed), {0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9}};
+  return {Qt::white,
+          QColor(0x1c2128),
+          QColor(0x59636e),
+          QColor(0xe6e9ed),
+          {0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9}};
 }
 
 PlotTheme PlotTheme::dark() {
-  return {QColor(0x12161b), QColor(0xe6eaef), QColor(0x9aa5b1), QColor(0x252c35), {0x56b4e9, 0xe69f00, 0x00be8b, 0xcc79a7, 0xf0e442, 0xd55e00}};
+  return {QColor(0x12161b),
+          QColor(0xe6eaef),
+          QColor(0x9aa5b1),
+          QColor(0x252c35),
+          {0x56b4e9, 0xe69f00, 0x00be8b, 0xcc79a7, 0xf0e442, 0xd55e00}};
 }
 
 QFont plot_font(int pixels, bool bold) {
@@ -159,7 +183,9 @@ QFont plot_font(int pixels, bool bold) {
 
 PlotRange Plot::full_range() const {
   PlotRange range{{HUGE_VAL, -HUGE_VAL}, {HUGE_VAL, -HUGE_VAL}};
-  const auto include = [](Interval& interval, double value) { interval = {std::min(interval.low, value), std::max(interval.high, value)}; };
+  const auto include = [](Interval& interval, double value) {
+    interval = {std::min(interval.low, value), std::max(interval.high, value)};
+  };
   for (const Series& one : series) {
     for (const PlotPoint& point : one.points) {
       include(range.x, point.at.x);
@@ -170,19 +196,24 @@ PlotRange Plot::full_range() const {
       include(range.y, from_zero ? std::max(0.0, point.spread->low) : point.spread->low);
     }
   }
-  for (const Guide& guide : guides) include(guide.orientation == Qt::Horizontal ? range.y : range.x, guide.value);
+  for (const Guide& guide : guides)
+    include(guide.orientation == Qt::Horizontal ? range.y : range.x, guide.value);
   for (Interval* interval : {&range.x, &range.y}) {
     if (from_zero || interval->low > interval->high) include(*interval, 0);
     const double margin = interval->high - interval->low > 1e-9 ? 0.04 * (interval->high - interval->low) : 1;
     const bool on_floor = interval == &range.y && from_zero;
-    *interval = {interval->low - (on_floor ? margin / 4 : margin), interval->high + margin * (interval == &range.y ? 2 : 1)};
+    *interval = {interval->low - (on_floor ? margin / 4 : margin),
+                 interval->high + margin * (interval == &range.y ? 2 : 1)};
   }
   return range;
 }
 
 QPointF PlotFrame::to_screen(Vec2 value) const {
-  const auto share = [](Interval interval, double v) { return std::clamp((v - interval.low) / (interval.high - interval.low), -1e4, 1e4); };
-  return {area.left() + area.width() * share(range.x, value.x), area.bottom() - area.height() * share(range.y, value.y)};
+  const auto share = [](Interval interval, double v) {
+    return std::clamp((v - interval.low) / (interval.high - interval.low), -1e4, 1e4);
+  };
+  return {area.left() + area.width() * share(range.x, value.x),
+          area.bottom() - area.height() * share(range.y, value.y)};
 }
 
 Vec2 PlotFrame::to_value(QPointF position) const {
@@ -190,7 +221,8 @@ Vec2 PlotFrame::to_value(QPointF position) const {
           std::lerp(range.y.low, range.y.high, (area.bottom() - position.y()) / area.height())};
 }
 
-PlotFrame draw_plot(QPainter& painter, const QRectF& bounds, const Plot& plot, const PlotTheme& theme, std::optional<PlotRange> range) {
+PlotFrame draw_plot(QPainter& painter, const QRectF& bounds, const Plot& plot, const PlotTheme& theme,
+                    std::optional<PlotRange> range) {
   constexpr double left = 58;
   painter.save();
   painter.setRenderHints(QPainter::Antialiasing | QPainter::TextAntialiasing);
@@ -199,11 +231,14 @@ PlotFrame draw_plot(QPainter& painter, const QRectF& bounds, const Plot& plot, c
     const QRectF line(bounds.left() + left, bounds.top(), bounds.width() - left - 6, 22);
     painter.setFont(plot_font(12));
     painter.setPen(theme.faint);
-    if (plot.simulated) painter.drawText(line, Qt::AlignRight | Qt::AlignVCenter, QCoreApplication::translate("Plot", "Simulated data"));
+    if (plot.simulated)
+      painter.drawText(line, Qt::AlignRight | Qt::AlignVCenter,
+                       QCoreApplication::translate("Plot", "Simulated data"));
     painter.setFont(plot_font(15, true));
     painter.setPen(theme.text);
-    painter.drawText(line, Qt::AlignVCenter | Qt::TextSingleLine,
-                     painter.fontMetrics().elidedText(plot.title, Qt::ElideRight, static_cast<int>(line.width()) - 100));
+    painter.drawText(
+        line, Qt::AlignVCenter | Qt::TextSingleLine,
+        painter.fontMetrics().elidedText(plot.title, Qt::ElideRight, static_cast<int>(line.width()) - 100));
     top += 26;
   }
   painter.setFont(plot_font(12));

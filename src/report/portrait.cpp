@@ -5,8 +5,8 @@
 namespace cavum {
 namespace {
 
-/// Face on to the largest mesh. The tracker's axes say nothing of the body's, so the wide end goes up and right,
-/// as a stomach's does from the front.
+/// Face on to the largest mesh. The tracker's axes say nothing of the body's, so the wide end goes up and
+/// right, as a stomach's does from the front.
 Transform view_of(const Mesh& largest) {
   const Transform frame = principal_frame(largest.vertices);
   const Transform face_on{-frame.x, -frame.y, frame.z, {}};
@@ -20,10 +20,12 @@ QImage render(const Mesh& mesh, int size) {
   const std::vector<Vec3> areas = vertex_areas(mesh);
   for (const auto& corners : mesh.triangles) {
     std::array<Vec2, 3> p;
-    std::ranges::transform(corners, p.begin(), [&](std::uint32_t v) { return Vec2{mesh.vertices[v].x, mesh.vertices[v].y}; });
+    std::ranges::transform(corners, p.begin(),
+                           [&](std::uint32_t v) { return Vec2{mesh.vertices[v].x, mesh.vertices[v].y}; });
     const double twice_area = cross(p[1] - p[0], p[2] - p[0]);
     const auto [low, high] = extent(p);
-    for (int y = std::max(0, static_cast<int>(low.y)); y <= std::min(size - 1.0, high.y) && twice_area != 0; ++y) {
+    for (int y = std::max(0, static_cast<int>(low.y)); y <= std::min(size - 1.0, high.y) && twice_area != 0;
+         ++y) {
       for (int x = std::max(0, static_cast<int>(low.x)); x <= std::min(size - 1.0, high.x); ++x) {
         double depth = 0, least = 1;
         Vec3 normal;
@@ -39,7 +41,8 @@ QImage render(const Mesh& mesh, int size) {
         nearest = depth;
         const double lit = std::max(0.0, dot(normalized(normal), normalized(Vec3{-0.4, -0.5, -1})));
         const Vec3 colour = Vec3{86, 160, 214} * (0.35 + 0.7 * lit) + Vec3{70, 50, 25} * std::pow(lit, 24);
-        image.setPixel(x, y, qRgb(static_cast<int>(colour.x), static_cast<int>(colour.y), static_cast<int>(colour.z)));
+        image.setPixel(
+            x, y, qRgb(static_cast<int>(colour.x), static_cast<int>(colour.y), static_cast<int>(colour.z)));
       }
     }
   }
@@ -50,7 +53,8 @@ QImage render(const Mesh& mesh, int size) {
 
 std::vector<QImage> portraits(std::span<const Mesh* const> meshes, int size_px) {
   if (meshes.empty()) return {};
-  const Transform view_from_space = view_of(*std::ranges::max(meshes, {}, [](const Mesh* mesh) { return volume_ml(*mesh); }));
+  const Transform view_from_space =
+      view_of(*std::ranges::max(meshes, {}, [](const Mesh* mesh) { return volume_ml(*mesh); }));
   double span_mm = 0;
   for (const Mesh* mesh : meshes) {
     const Vec3 size = bounds(mesh->vertices, view_from_space).size();
@@ -59,9 +63,11 @@ std::vector<QImage> portraits(std::span<const Mesh* const> meshes, int size_px) 
   const int fine = size_px * 2;  // shrunk afterwards, which smooths the edges
   std::vector<QImage> images;
   for (const Mesh* mesh : meshes) {
-    const Transform pixel_from_space = translation({fine / 2.0, fine / 2.0, 0}) * scaling(Vec3{1, 1, 1} * (0.96 * fine / span_mm)) *
-                                       translation(-bounds(mesh->vertices, view_from_space).centre()) * view_from_space;
-    images.push_back(render(transformed(*mesh, pixel_from_space), fine).scaled(size_px, size_px, Qt::KeepAspectRatio, Qt::SmoothTransformation));
+    const Transform pixel_from_space =
+        translation({fine / 2.0, fine / 2.0, 0}) * scaling(Vec3{1, 1, 1} * (0.96 * fine / span_mm)) *
+        translation(-bounds(mesh->vertices, view_from_space).centre()) * view_from_space;
+    images.push_back(render(transformed(*mesh, pixel_from_space), fine)
+                         .scaled(size_px, size_px, Qt::KeepAspectRatio, Qt::SmoothTransformation));
   }
   return images;
 }

@@ -15,7 +15,9 @@ struct Sector {
   Plane plane;  ///< At the probe's face; v is the middle beam.
   double first_rad, beam_rad, sample_mm;
 
-  Vec2 along(int beam) const { return {std::sin(first_rad + beam * beam_rad), std::cos(first_rad + beam * beam_rad)}; }
+  Vec2 along(int beam) const {
+    return {std::sin(first_rad + beam * beam_rad), std::cos(first_rad + beam * beam_rad)};
+  }
   Vec2 polar(Vec2 p) const { return {(std::atan2(p.x, p.y) - first_rad) / beam_rad, norm(p) / sample_mm}; }
 };
 
@@ -28,7 +30,8 @@ Vec2 scatterer(Vec3 p) {
     return normals;
   }();
   const auto cell = [](double x) { return static_cast<std::uint64_t>(static_cast<std::int64_t>(x + 1e7)); };
-  const std::uint64_t bits = Random(cell(p.x) * 73856093U ^ cell(p.y) * 19349663U ^ cell(p.z) * 83492791U).bits();
+  const std::uint64_t bits =
+      Random(cell(p.x) * 73856093U ^ cell(p.y) * 19349663U ^ cell(p.z) * 83492791U).bits();
   return {table[bits % table.size()], table[(bits >> 20U) % table.size()]};
 }
 
@@ -48,9 +51,11 @@ void mark_wall(Anatomy& anatomy, const Sector& sector, const Polygon& wall) {
     const double rows = (wall_mm + 2) / sector.sample_mm, columns = (wall_mm + 2) / norm(a) / sector.beam_rad;
     const auto facing = static_cast<float>(std::abs(cross(normalized(edge), normalized(a))));
     for (int s = std::max(0, static_cast<int>(at.y - rows)); s < std::min(real(samples), at.y + rows); ++s) {
-      for (int beam = std::max(0, static_cast<int>(at.x - columns)); beam < std::min(real(beams), at.x + columns); ++beam) {
+      for (int beam = std::max(0, static_cast<int>(at.x - columns));
+           beam < std::min(real(beams), at.x + columns); ++beam) {
         const Vec2 p = directions[beam] * (s * sector.sample_mm) - a;
-        const auto d = static_cast<float>(distance(p, edge * std::clamp(dot(p, edge) / (squared_norm(edge) + 1e-12), 0.0, 1.0)));
+        const auto d = static_cast<float>(
+            distance(p, edge * std::clamp(dot(p, edge) / (squared_norm(edge) + 1e-12), 0.0, 1.0)));
         if (d >= anatomy.wall_distance_mm.at(beam, s)) continue;
         anatomy.wall_distance_mm.at(beam, s) = d;
         anatomy.facing.at(beam, s) = facing;
@@ -59,7 +64,9 @@ void mark_wall(Anatomy& anatomy, const Sector& sector, const Polygon& wall) {
   }
   for (int beam = 0; beam < beams; ++beam) {
     Polygon turned(wall.size());
-    std::ranges::transform(wall, turned.begin(), [&](Vec2 p) { return Vec2{dot(p, directions[beam]), cross(p, directions[beam])}; });
+    std::ranges::transform(wall, turned.begin(), [&](Vec2 p) {
+      return Vec2{dot(p, directions[beam]), cross(p, directions[beam])};
+    });
     for (const double depth_mm : crossings_at(turned, 0)) {
       for (int s = std::max(0, static_cast<int>(std::ceil(depth_mm / sector.sample_mm))); s < samples; ++s) {
         anatomy.inside.at(beam, s) = 1 - anatomy.inside.at(beam, s);
@@ -71,8 +78,11 @@ void mark_wall(Anatomy& anatomy, const Sector& sector, const Polygon& wall) {
 /// The amplitude that tissue sends back, at a point with this depth and distance outside the lumen.
 double tissue_echo(Vec3 p, double depth_mm, double wall_distance_mm, double facing) {
   const auto wave = [](double phase) { return 4 * std::abs(phase - std::floor(phase) - 0.5) - 1; };
-  const double patches = wave(p.x / 47 + p.y / 29 + 0.2 * wave(p.z / 31)) * wave(p.y / 23 - p.z / 53 + 0.2 * wave(p.x / 37));
-  const double plain = 1 + 0.55 * patches + (depth_mm < 19 ? 1.6 * std::pow(std::max(0.0, wave(depth_mm / 6.5 + 0.2 * patches)), 3) : 0);
+  const double patches =
+      wave(p.x / 47 + p.y / 29 + 0.2 * wave(p.z / 31)) * wave(p.y / 23 - p.z / 53 + 0.2 * wave(p.x / 37));
+  const double plain =
+      1 + 0.55 * patches +
+      (depth_mm < 19 ? 1.6 * std::pow(std::max(0.0, wave(depth_mm / 6.5 + 0.2 * patches)), 3) : 0);
   if (wall_distance_mm > wall_mm) return plain;
   // The mucosal interface and the serosa are bright where the beam meets them squarely; the muscle is dark.
   const double bright = 1.5 + 3.5 * square(facing);
@@ -82,7 +92,8 @@ double tissue_echo(Vec3 p, double depth_mm, double wall_distance_mm, double faci
 GreyImage envelope(const SimulatedSweep& sweep, const Sector& sector, const Anatomy& anatomy) {
   GreyImage in_phase(beams, samples), quadrature(beams, samples);
   // The scanner's gain makes up for tissue on average, so what lies behind fluid is brighter.
-  const double in_tissue = std::pow(10, -0.035 * sector.sample_mm / 20), in_fluid = std::pow(10, 0.075 * sector.sample_mm / 20);
+  const double in_tissue = std::pow(10, -0.035 * sector.sample_mm / 20),
+               in_fluid = std::pow(10, 0.075 * sector.sample_mm / 20);
   for (int beam = 0; beam < beams; ++beam) {
     const Vec3 along = sector.plane.direction(sector.along(beam));
     double gain = 1, behind_gas_mm = -1;
@@ -100,7 +111,8 @@ GreyImage envelope(const SimulatedSweep& sweep, const Sector& sector, const Anat
       } else if (inside) {
         echo = scatterer(p * 0.9).x > 3 ? 0.9 : 0.07;  // now and then a bubble
       } else {
-        echo = tissue_echo(p, s * sector.sample_mm, anatomy.wall_distance_mm.at(beam, s), anatomy.facing.at(beam, s));
+        echo = tissue_echo(p, s * sector.sample_mm, anatomy.wall_distance_mm.at(beam, s),
+                           anatomy.facing.at(beam, s));
       }
       const double amplitude = std::sqrt(square(echo * gain) + square(0.05));  // with the receiver's noise
       in_phase.at(beam, s) = static_cast<float>(amplitude * scatter.x);
@@ -112,7 +124,9 @@ GreyImage envelope(const SimulatedSweep& sweep, const Sector& sector, const Anat
   quadrature = blurred(quadrature, pulse);
   for (std::size_t i = 0; i < in_phase.values.size(); ++i) {
     const float power = in_phase.values[i] * in_phase.values[i] + quadrature.values[i] * quadrature.values[i];
-    in_phase.values[i] = std::clamp(255 * (1 + (10 * std::log10(power + 1e-12F) - 19) / static_cast<float>(dynamic_range_db)), 0.0F, 255.0F);
+    in_phase.values[i] =
+        std::clamp(255 * (1 + (10 * std::log10(power + 1e-12F) - 19) / static_cast<float>(dynamic_range_db)),
+                   0.0F, 255.0F);
   }
   return blurred(in_phase, {0.5, 0.5});
 }
@@ -135,7 +149,8 @@ Image SimulatedSweep::render(std::size_t frame) const {
     for (int x = 0; x < sweep.format.width; ++x) {
       const Vec2 ray = Vec2{real(x), real(y)} - fan.origin_px;
       if (std::abs(ray.x) > ray.y * spread || norm(ray) > fan.far_px || norm(ray) < fan.near_px) continue;
-      image.bytes[static_cast<std::size_t>(y) * sweep.format.width + x] = static_cast<std::uint8_t>(echoes.sample(sector.polar(ray * pixel_mm)));
+      image.bytes[static_cast<std::size_t>(y) * sweep.format.width + x] =
+          static_cast<std::uint8_t>(echoes.sample(sector.polar(ray * pixel_mm)));
     }
   }
   return image;

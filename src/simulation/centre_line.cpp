@@ -9,16 +9,21 @@ namespace {
 constexpr std::size_t bands = 9;
 
 /// The length of the shortest path along edges from `start` to each vertex; 0 where there is none.
-std::vector<double> walking_distances(const Mesh& mesh, const std::vector<std::vector<std::uint32_t>>& neighbours, std::size_t start) {
+std::vector<double> walking_distances(const Mesh& mesh,
+                                      const std::vector<std::vector<std::uint32_t>>& neighbours,
+                                      std::size_t start) {
   std::vector<double> distances(mesh.vertices.size(), -1);
-  std::priority_queue<std::pair<double, std::size_t>, std::vector<std::pair<double, std::size_t>>, std::greater<>> waiting;
+  std::priority_queue<std::pair<double, std::size_t>, std::vector<std::pair<double, std::size_t>>,
+                      std::greater<>>
+      waiting;
   for (waiting.emplace(0, start); !waiting.empty();) {
     const auto [walked, v] = waiting.top();
     waiting.pop();
     if (distances[v] >= 0) continue;
     distances[v] = walked;
     for (const std::uint32_t next : neighbours[v]) {
-      if (distances[next] < 0) waiting.emplace(walked + distance(mesh.vertices[v], mesh.vertices[next]), next);
+      if (distances[next] < 0)
+        waiting.emplace(walked + distance(mesh.vertices[v], mesh.vertices[next]), next);
     }
   }
   for (double& d : distances) d = std::max(d, 0.0);
@@ -60,7 +65,8 @@ CentreLine::CentreLine(const Mesh& mesh) {
   // Each end goes straight on to where the mesh's last part ends.
   for (const double end : {0.0, 1.0}) {
     std::ranges::reverse(points_);
-    const Vec3 last = points_.back(), along = normalized(last - points_[points_.size() - std::min<std::size_t>(3, points_.size())]);
+    const Vec3 last = points_.back(),
+               along = normalized(last - points_[points_.size() - std::min<std::size_t>(3, points_.size())]);
     double beyond = 1e-3;
     for (std::size_t v = 0; v < places_.size(); ++v) {
       if (std::abs(places_[v] - end) < 0.4) beyond = std::max(beyond, dot(mesh.vertices[v] - last, along));
@@ -78,7 +84,8 @@ Vec3 CentreLine::operator()(double t) const {
   const auto corner_line = [&](double at) {
     double left = at * length;
     std::size_t i = 1;
-    for (; i + 1 < points_.size() && left > distance(points_[i - 1], points_[i]); ++i) left -= distance(points_[i - 1], points_[i]);
+    for (; i + 1 < points_.size() && left > distance(points_[i - 1], points_[i]); ++i)
+      left -= distance(points_[i - 1], points_[i]);
     return points_[i - 1] + normalized(points_[i] - points_[i - 1]) * left;
   };
   // A hand rounds the corners.

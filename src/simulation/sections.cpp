@@ -19,7 +19,8 @@ std::vector<double> stations(int count, Random& random) {
   const double lead = random.uniform(0.2, 0.8), tail = random.uniform(0.2, 0.8);
   std::vector<double> result;
   result.reserve(count);
-  for (int i = 0; i < count; ++i) result.push_back((lead + i + random.uniform(-0.18, 0.18)) / (count - 1 + lead + tail));
+  for (int i = 0; i < count; ++i)
+    result.push_back((lead + i + random.uniform(-0.18, 0.18)) / (count - 1 + lead + tail));
   return result;
 }
 
@@ -62,7 +63,8 @@ std::vector<Cut> fanned(std::span<const Vec3> points, const Transform& frame, in
   for (const double station : stations(count, random)) {
     const Vec2 turn = unit_at(std::lerp(low, high, station));
     const Vec3 centre = hinge + Vec3{turn.y, 0, turn.x} * ((box.centre().z - hinge.z) / turn.x);
-    cuts.push_back({plane_through(frame(centre), frame.direction(Vec3{turn.x, 0, -turn.y} + random.normal3(0.025)))});
+    cuts.push_back(
+        {plane_through(frame(centre), frame.direction(Vec3{turn.x, 0, -turn.y} + random.normal3(0.025)))});
   }
   return cuts;
 }
@@ -71,18 +73,24 @@ std::vector<Cut> plan_cuts(const Shape& shape, const SectionOptions& options, Ra
   const std::vector<Vec3>& vertices = shape.mesh.vertices;
   const Transform frame = principal_frame(vertices) * rotation(random.normal3(0.35));
   switch (options.pattern) {
-    case ScanPattern::axis: return along_axis(shape, options.planes, 0, random);
-    case ScanPattern::linear: return fanned(vertices, frame, options.planes, 100, random);
-    case ScanPattern::fan: return fanned(vertices, frame, options.planes, random.uniform(0.3, 0.7), random);
-    case ScanPattern::two_window: break;
+    case ScanPattern::axis:
+      return along_axis(shape, options.planes, 0, random);
+    case ScanPattern::linear:
+      return fanned(vertices, frame, options.planes, 100, random);
+    case ScanPattern::fan:
+      return fanned(vertices, frame, options.planes, random.uniform(0.3, 0.7), random);
+    case ScanPattern::two_window:
+      break;
   }
   const int proximal_planes = std::max(3, options.planes * 3 / 10);
   std::vector<Cut> cuts = along_axis(shape, options.planes - proximal_planes, 0.35, random);
   for (Cut& cut : cuts) cut.compartment = Compartment::distal;
   std::vector<Vec3> proximal;
   const Vec3 top = point_along(shape.axis, 0.2), bottom = point_along(shape.axis, 0.7);
-  std::ranges::copy_if(vertices, std::back_inserter(proximal), [&](Vec3 p) { return distance(p, top) < distance(p, bottom); });
-  for (Cut cut : fanned(proximal, frame * rotation({0, 0, random.uniform(0.5, 1.5)}), proximal_planes, 0.6, random)) {
+  std::ranges::copy_if(vertices, std::back_inserter(proximal),
+                       [&](Vec3 p) { return distance(p, top) < distance(p, bottom); });
+  for (Cut cut :
+       fanned(proximal, frame * rotation({0, 0, random.uniform(0.5, 1.5)}), proximal_planes, 0.6, random)) {
     cuts.push_back({cut.plane, top, 2, Compartment::proximal});
   }
   return cuts;
@@ -90,7 +98,8 @@ std::vector<Cut> plan_cuts(const Shape& shape, const SectionOptions& options, Ra
 
 }  // namespace
 
-std::vector<Outline> simulate_sections(const Shape& shape, const SectionOptions& options, std::uint64_t seed) {
+std::vector<Outline> simulate_sections(const Shape& shape, const SectionOptions& options,
+                                       std::uint64_t seed) {
   Random random(seed);
   const double smallest_mm2 = 2e-3 * std::pow(volume_ml(shape.mesh) * mm3_per_ml, 2.0 / 3);
   std::vector<Outline> outlines;
@@ -101,7 +110,8 @@ std::vector<Outline> simulate_sections(const Shape& shape, const SectionOptions&
       const Polygon nearest = std::ranges::min(walls, {}, [&](const Polygon& wall) {
         return signed_distance(wall, cut.plane.project(*cut.only_at));
       });
-      std::erase_if(walls, [&](const Polygon& wall) { return wall != nearest && !contains(nearest, wall[0]); });
+      std::erase_if(walls,
+                    [&](const Polygon& wall) { return wall != nearest && !contains(nearest, wall[0]); });
     }
     const Vec3 shift = random.normal3(options.pose_error_mm / std::sqrt(3.0));
     for (const Polygon& wall : walls) {
@@ -125,7 +135,8 @@ Polygon trace_with_error(std::span<const Vec2> wall, std::size_t count, double e
   Polygon traced(exact.size());
   for (std::size_t i = 0; i < exact.size(); ++i) {
     double off = random.normal() * error * 0.27;
-    for (std::size_t h = 0; h < harmonics; ++h) off += dot(amplitudes[h], unit_at(2 * pi * real(h * i) / real(count)));
+    for (std::size_t h = 0; h < harmonics; ++h)
+      off += dot(amplitudes[h], unit_at(2 * pi * real(h * i) / real(count)));
     const Vec2 along = normalized(exact[(i + 1) % count] - exact[(i + count - 1) % count]);
     traced[i] = exact[i] + Vec2{along.y, -along.x} * off;
   }

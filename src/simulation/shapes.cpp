@@ -16,13 +16,15 @@ using Chain = std::vector<Ball>;
 /// A Catmull-Rom spline through the balls.
 Chain smoothed(const Chain& balls) {
   constexpr int steps = 5;
-  const auto at = [&](std::ptrdiff_t i) { return balls[std::clamp<std::ptrdiff_t>(i, 0, std::ssize(balls) - 1)]; };
+  const auto at = [&](std::ptrdiff_t i) {
+    return balls[std::clamp<std::ptrdiff_t>(i, 0, std::ssize(balls) - 1)];
+  };
   Chain chain;
   for (std::ptrdiff_t i = 0; i + 1 < std::ssize(balls); ++i) {
     for (int step = 0; step < steps; ++step) {
       const double t = real(step) / steps;
-      const std::array weights{-t * square(1 - t) / 2, 1 + t * t * (1.5 * t - 2.5), t * (0.5 + t * (2 - 1.5 * t)),
-                               t * t * (t - 1) / 2};
+      const std::array weights{-t * square(1 - t) / 2, 1 + t * t * (1.5 * t - 2.5),
+                               t * (0.5 + t * (2 - 1.5 * t)), t * t * (t - 1) / 2};
       Ball ball{};
       for (std::ptrdiff_t k = 0; k < 4; ++k) {
         ball.centre += at(i + k - 1).centre * weights[k];
@@ -59,9 +61,11 @@ Mesh solid(const ScalarField& field, Vec3 near) {
   constexpr double cell = 2.5, limit = 220;
   std::vector<Vec3> seeds;
   for (int i = -70; i <= 70; ++i) {
-    for (const Vec3 axis : {Vec3{1, 0, 0}, Vec3{0, 1, 0}, Vec3{0, 0, 1}}) seeds.push_back(near + axis * (i * cell));
+    for (const Vec3 axis : {Vec3{1, 0, 0}, Vec3{0, 1, 0}, Vec3{0, 0, 1}})
+      seeds.push_back(near + axis * (i * cell));
   }
-  const Mesh mesh = isosurface(field, seeds, {{-limit, -limit, -limit}, {limit, limit, limit}}, {cell, cell, cell});
+  const Mesh mesh =
+      isosurface(field, seeds, {{-limit, -limit, -limit}, {limit, limit, limit}}, {cell, cell, cell});
   return std::ranges::max(connected_parts(mesh), {}, [](const Mesh& part) { return volume_ml(part); });
 }
 
@@ -72,8 +76,9 @@ Transform resizing(const Mesh& mesh, double target_ml) {
 /// From the fundus to the pylorus.
 Chain stomach_balls(double fullness) {
   const auto radius = [&](double empty, double full) { return std::lerp(empty, full, fullness); };
-  return {{{44, 16, 52}, radius(13, 35)},   {{50, 4, 20}, radius(14, 38)},     {{45, -10, -14}, radius(14, 33)},
-          {{22, -20, -42}, radius(13, 27)}, {{-12, -24, -48}, radius(13, 23)}, {{-40, -20, -36}, radius(12, 17)},
+  return {{{44, 16, 52}, radius(13, 35)},    {{50, 4, 20}, radius(14, 38)},
+          {{45, -10, -14}, radius(14, 33)},  {{22, -20, -42}, radius(13, 27)},
+          {{-12, -24, -48}, radius(13, 23)}, {{-40, -20, -36}, radius(12, 17)},
           {{-54, -12, -20}, radius(8, 9)}};
 }
 
@@ -86,12 +91,19 @@ Chain random_balls(ShapeKind kind, Random& random) {
       // The duodenal bulb, which makes the distal end narrow and bent.
       if (random.uniform() < 0.6) balls.push_back({{-60, 4, -6}, 7});
       break;
-    case ShapeKind::sac: balls = {{{-35, 0, 0}, 42}, {{0, 6, 0}, 36}, {{45, 0, 0}, random.uniform(12, 34)}}; break;
-    case ShapeKind::grooved: balls = {{{-50, 0, 0}, 34}, {{0, 4, 0}, 42}, {{50, 0, 0}, 34}}; break;
-    case ShapeKind::branched: balls = {{{-70, 0, 0}, 24}, {{-10, 0, 0}, 30}, {{30, 26, 0}, 21}, {{70, 42, 0}, 18}}; break;
+    case ShapeKind::sac:
+      balls = {{{-35, 0, 0}, 42}, {{0, 6, 0}, 36}, {{45, 0, 0}, random.uniform(12, 34)}};
+      break;
+    case ShapeKind::grooved:
+      balls = {{{-50, 0, 0}, 34}, {{0, 4, 0}, 42}, {{50, 0, 0}, 34}};
+      break;
+    case ShapeKind::branched:
+      balls = {{{-70, 0, 0}, 24}, {{-10, 0, 0}, 30}, {{30, 26, 0}, 21}, {{70, 42, 0}, 18}};
+      break;
     case ShapeKind::ring:
       jitter_mm = 1.5;
-      for (int i = 0; i <= 8; ++i) balls.push_back({{56 * std::cos(i * pi / 4), 50 * std::sin(i * pi / 4), 0}, 24});
+      for (int i = 0; i <= 8; ++i)
+        balls.push_back({{56 * std::cos(i * pi / 4), 50 * std::sin(i * pi / 4), 0}, 24});
       break;
   }
   for (Ball& ball : balls) {
@@ -136,7 +148,8 @@ Shape random_shape(ShapeKind kind, double volume_ml, std::uint64_t seed) {
   const Chain balls = random_balls(kind, random);
   const Chain chain = smoothed(balls);
   const Chain branch = smoothed({balls[1], {{28, -26, 4}, 20}, {Vec3{62, -44, 0} + random.normal3(5), 17}});
-  const Chain groove = smoothed({{{-100, 0, 24}, 17}, {{0, 4, random.uniform(18, 26)}, 22}, {{100, 0, 24}, 17}});
+  const Chain groove =
+      smoothed({{{-100, 0, 24}, 17}, {{0, 4, random.uniform(18, 26)}, 22}, {{100, 0, 24}, 17}});
   const Waves bulges(random, 110), lumps(random, 45);
   const double bulge_mm = random.uniform(0.5, 2.5), lump_mm = random.uniform(0.1, 0.8);
   const Mesh mesh = solid(

@@ -26,12 +26,15 @@ class WriterLock {
  public:
   WriterLock(const std::filesystem::path& path, ExamFile::Access access) {
     const bool create = access == ExamFile::Access::create;
-    struct stat status {};
-    if (stat(path.c_str(), &status) != 0 && !create) throw InputError(fmt::format("Cannot be read: {}. Check the name.", std::strerror(errno)));
+    struct stat status{};
+    if (stat(path.c_str(), &status) != 0 && !create)
+      throw InputError(fmt::format("Cannot be read: {}. Check the name.", std::strerror(errno)));
     if (create && status.st_size > 0) throw InputError("The file exists already. Choose another name.");
     if (access == ExamFile::Access::read) return;
     file_ = open(path.c_str(), O_RDWR | O_CLOEXEC | (create ? O_CREAT : 0), S_IRUSR | S_IWUSR);
-    if (file_ < 0) throw InputError(fmt::format("Cannot be written: {}. Copy it to a folder of your own.", std::strerror(errno)));
+    if (file_ < 0)
+      throw InputError(
+          fmt::format("Cannot be written: {}. Copy it to a folder of your own.", std::strerror(errno)));
     if (create) fchmod(file_, S_IRUSR | S_IWUSR);
     if (flock(file_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
       close(file_);
@@ -52,7 +55,8 @@ class WriterLock {
 
 template <class Row>
 void load_table(Database& database, const std::string& table, std::map<Id, Row>& rows) {
-  for (Statement row = database.query("SELECT id, body FROM " + table); row.step();) rows[row.integer(0)] = decode<Row>(row.bytes(1));
+  for (Statement row = database.query("SELECT id, body FROM " + table); row.step();)
+    rows[row.integer(0)] = decode<Row>(row.bytes(1));
 }
 
 template <class Row>
@@ -71,7 +75,8 @@ Bytes compressed(const Bytes& bytes) {
   ZSTD_CCtx_setParameter(context.get(), ZSTD_c_compressionLevel, 1);
   ZSTD_CCtx_setParameter(context.get(), ZSTD_c_checksumFlag, 1);
   Bytes packed(ZSTD_compressBound(bytes.size()));
-  const std::size_t size = ZSTD_compress2(context.get(), packed.data(), packed.size(), bytes.data(), bytes.size());
+  const std::size_t size =
+      ZSTD_compress2(context.get(), packed.data(), packed.size(), bytes.data(), bytes.size());
   if (ZSTD_isError(size) != 0) throw std::bad_alloc();
   packed.resize(size);
   return packed;
@@ -101,7 +106,8 @@ struct ExamFile::State {
   template <class Work>
   void change(Work work) {
     use([&] {
-      if (!lock.held()) throw InputError("The exam is open for reading only. Close it elsewhere and open it again.");
+      if (!lock.held())
+        throw InputError("The exam is open for reading only. Close it elsewhere and open it again.");
       database.transaction(work);
       changed = true;
     });
@@ -169,7 +175,8 @@ Id ExamFile::add_pictures(const Recording& recording, const Progress& progress) 
   // Small batches keep memory flat, and let edits through while a long sweep is stored.
   constexpr std::size_t batch_bytes = 8'000'000;
   const std::size_t count = recording.sweep.frames.size();
-  const std::size_t batch_size = 1 + batch_bytes / std::max<std::size_t>(recording.sweep.format.bytes(), 1000);
+  const std::size_t batch_size =
+      1 + batch_bytes / std::max<std::size_t>(recording.sweep.format.bytes(), 1000);
   const Id key = state_->use([&] { return ++state_->last_pictures; });
   for (std::size_t first = 0; first < count; first += batch_size) {
     progress.report(first, count);
@@ -178,7 +185,8 @@ Id ExamFile::add_pictures(const Recording& recording, const Progress& progress) 
     parallel_for(batch.size(), [&](std::size_t i) { batch[i] = compressed(batch[i]); });
     state_->change([&] {
       for (std::size_t i = 0; i < batch.size(); ++i) {
-        state_->database.run("INSERT INTO frames VALUES (?, ?, ?)", key, static_cast<Id>(first + i), std::span<const std::uint8_t>(batch[i]));
+        state_->database.run("INSERT INTO frames VALUES (?, ?, ?)", key, static_cast<Id>(first + i),
+                             std::span<const std::uint8_t>(batch[i]));
       }
     });
   }
@@ -188,25 +196,29 @@ Id ExamFile::add_pictures(const Recording& recording, const Progress& progress) 
 Image ExamFile::picture(const StoredSweep& sweep, std::size_t frame) const {
   return state_->use([&] {
     Image image{sweep.sweep->format, Bytes(sweep.sweep->format.bytes())};
-    Statement row = state_->database.query("SELECT zstd FROM frames WHERE pictures = ? AND frame = ?", sweep.pictures, static_cast<Id>(frame));
+    Statement row = state_->database.query("SELECT zstd FROM frames WHERE pictures = ? AND frame = ?",
+                                           sweep.pictures, static_cast<Id>(frame));
     const std::string_view packed = row.step() ? row.bytes(0) : "";
-    if (ZSTD_decompress(image.bytes.data(), image.bytes.size(), packed.data(), packed.size()) != image.bytes.size()) {
+    if (ZSTD_decompress(image.bytes.data(), image.bytes.size(), packed.data(), packed.size()) !=
+        image.bytes.size()) {
       throw InputError(fmt::format("The picture of frame {} is damaged. Import the sweep again.", frame + 1));
     }
     return image;
   });
 }
 
-void ExamFile::store_result(Id scan, const VolumeSettings& settings, const std::string& fingerprint, const VolumeSummary& volume) {
+void ExamFile::store_result(Id scan, const VolumeSettings& settings, const std::string& fingerprint,
+                            const VolumeSummary& volume) {
   state_->change([&] {
-    state_->database.run("REPLACE INTO results VALUES (?, ?, ?, ?, ?, ?)", scan, volume.method, std::string(program_version()),
-                         fingerprint, encode(settings), encode(volume));
+    state_->database.run("REPLACE INTO results VALUES (?, ?, ?, ?, ?, ?)", scan, volume.method,
+                         std::string(program_version()), fingerprint, encode(settings), encode(volume));
   });
 }
 
 std::optional<VolumeSummary> ExamFile::stored_result(Id scan, const std::string& fingerprint) const {
   return state_->use([&] {
-    Statement row = state_->database.query("SELECT body FROM results WHERE scan = ? AND fingerprint = ?", scan, fingerprint);
+    Statement row = state_->database.query("SELECT body FROM results WHERE scan = ? AND fingerprint = ?",
+                                           scan, fingerprint);
     return row.step() ? std::optional(decode<VolumeSummary>(row.bytes(0))) : std::nullopt;
   });
 }
@@ -217,7 +229,8 @@ std::string fingerprint_of(std::span<const Outline> outlines, const VolumeSettin
   for (const auto& some : {outlines, template_outlines}) {
     for (const Outline& outline : some) {
       inputs += fmt::format("|{}|{}|{}|", outline.name, outline.sweep, name_of(outline.compartment));
-      inputs.append(reinterpret_cast<const char*>(outline.points_mm.data()), outline.points_mm.size() * sizeof(Vec3));
+      inputs.append(reinterpret_cast<const char*>(outline.points_mm.data()),
+                    outline.points_mm.size() * sizeof(Vec3));
     }
     inputs += '/';
   }

@@ -1,7 +1,8 @@
 #include "rows.h"
 
-#include <algorithm>
 #include <nlohmann/json.hpp>
+
+#include <algorithm>
 
 // Member names are the file's keys. A renamed member needs a migration; a new one takes its default.
 
@@ -17,7 +18,9 @@ template <class Enum>
   requires requires { cavum::EnumNames<Enum>::names; }
 struct nlohmann::adl_serializer<Enum> {
   static void to_json(json& j, Enum value) { j = cavum::name_of(value); }
-  static void from_json(const json& j, Enum& value) { value = cavum::from_name<Enum>(j.get<std::string>()).value(); }
+  static void from_json(const json& j, Enum& value) {
+    value = cavum::from_name<Enum>(j.get<std::string>()).value();
+  }
 };
 
 template <>
@@ -35,7 +38,9 @@ static void from_json(const json& j, Vec2& p) { p = {j.at(0), j.at(1)}; }
 static void to_json(json& j, const Vec3& p) { j = std::array{p.x, p.y, p.z}; }
 static void from_json(const json& j, Vec3& p) { p = {j.at(0), j.at(1), j.at(2)}; }
 static void to_json(json& j, const Transform& transform) { j = to_rows(transform); }
-static void from_json(const json& j, Transform& transform) { transform = from_rows(j.get<std::array<double, 16>>()).value(); }
+static void from_json(const json& j, Transform& transform) {
+  transform = from_rows(j.get<std::array<double, 16>>()).value();
+}
 
 #define CAVUM_STORED NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT
 CAVUM_STORED(Plane, origin, u, v, normal)
@@ -77,8 +82,9 @@ bool is_sound(const Sweep& sweep) {
     return is_invertible(frame.reference_from_probe.value_or(Transform{})) &&
            std::ranges::all_of(frame.recorded, is_invertible, &NamedTransform::to_from_from);
   };
-  return format.width >= 0 && format.height >= 0 && real(format.width) * format.height <= 1e8 && format.channels >= 1 &&
-         format.channels <= 4 && !sweep.frames.empty() && std::ranges::all_of(sweep.frames, sound_frame) &&
+  return format.width >= 0 && format.height >= 0 && real(format.width) * format.height <= 1e8 &&
+         format.channels >= 1 && format.channels <= 4 && !sweep.frames.empty() &&
+         std::ranges::all_of(sweep.frames, sound_frame) &&
          (!sweep.calibration || is_invertible(sweep.calibration->probe_from_image));
 }
 
@@ -88,7 +94,8 @@ template <class Row>
 std::string encode(const Row& row) {
   const json j = row;
   // JSON would turn such a number into null, and the exam would not open again.
-  if (!has_only_finite_numbers(j)) throw InputError("A value is not a finite number and cannot be saved. Correct it.");
+  if (!has_only_finite_numbers(j))
+    throw InputError("A value is not a finite number and cannot be saved. Correct it.");
   return j.dump(-1, ' ', false, json::error_handler_t::replace);
 }
 
@@ -118,21 +125,28 @@ void check_integrity(const Exam& exam) {
   const auto require = [](bool sound) {
     if (!sound) throw InputError(damaged);
   };
-  const auto exists = [&](FrameId id) { return exam.sweeps.contains(id.sweep) && id.frame < exam.sweep(id.sweep).frames.size(); };
-  for (const auto& [id, scan] : exam.scans) require(scan.settings.ffd.lattice >= 2 && scan.settings.ffd.lattice <= 8);
-  for (const auto& [id, row] : exam.sweeps) require(exam.scans.contains(row.scan) && row.sweep && is_sound(*row.sweep));
+  const auto exists = [&](FrameId id) {
+    return exam.sweeps.contains(id.sweep) && id.frame < exam.sweep(id.sweep).frames.size();
+  };
+  for (const auto& [id, scan] : exam.scans)
+    require(scan.settings.ffd.lattice >= 2 && scan.settings.ffd.lattice <= 8);
+  for (const auto& [id, row] : exam.sweeps)
+    require(exam.scans.contains(row.scan) && row.sweep && is_sound(*row.sweep));
   for (const auto& [id, row] : exam.outlines) {
-    require(exam.scans.contains(row.scan) && (!row.frame || (exists(*row.frame) && row.points_px.size() >= 3)));
+    require(exam.scans.contains(row.scan) &&
+            (!row.frame || (exists(*row.frame) && row.points_px.size() >= 3)));
   }
   for (const auto& [id, row] : exam.calipers) require(exists(row.frame));
 }
 
 }  // namespace cavum
 
-void nlohmann::adl_serializer<std::shared_ptr<const cavum::Sweep>>::to_json(json& j, const std::shared_ptr<const cavum::Sweep>& sweep) {
+void nlohmann::adl_serializer<std::shared_ptr<const cavum::Sweep>>::to_json(
+    json& j, const std::shared_ptr<const cavum::Sweep>& sweep) {
   j = *sweep;
 }
 
-void nlohmann::adl_serializer<std::shared_ptr<const cavum::Sweep>>::from_json(const json& j, std::shared_ptr<const cavum::Sweep>& sweep) {
+void nlohmann::adl_serializer<std::shared_ptr<const cavum::Sweep>>::from_json(
+    const json& j, std::shared_ptr<const cavum::Sweep>& sweep) {
   sweep = std::make_shared<const cavum::Sweep>(j.get<cavum::Sweep>());
 }

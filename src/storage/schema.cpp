@@ -31,8 +31,9 @@ void require_known_format(Database& database) {
     throw InputError("This is not a Cavum exam. Check the name.");
   }
   if (version > exam_format_version) {
-    throw InputError(fmt::format("The exam has format {}, and Cavum {} reads up to format {}. Use a newer Cavum.", version,
-                                 program_version(), exam_format_version));
+    throw InputError(
+        fmt::format("The exam has format {}, and Cavum {} reads up to format {}. Use a newer Cavum.", version,
+                    program_version(), exam_format_version));
   }
 }
 
@@ -42,7 +43,8 @@ void migrate(Database& database) {
   if (version == 0) database.run_script("PRAGMA page_size = 16384; PRAGMA auto_vacuum = FULL");
   database.transaction([&] {
     for (std::size_t step = version; step < steps.size(); ++step) database.run_script(steps[step]);
-    database.run_script(fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {}", application_id, steps.size()));
+    database.run_script(
+        fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {}", application_id, steps.size()));
   });
 }
 

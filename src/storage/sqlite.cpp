@@ -11,13 +11,22 @@ void check(sqlite3* database, int status) {
   switch (status & 0xff) {
     case SQLITE_OK:
     case SQLITE_ROW:
-    case SQLITE_DONE: return;
-    case SQLITE_NOTADB: throw InputError("This is not a Cavum exam. Check the name.");
-    case SQLITE_CORRUPT: throw InputError("The exam is damaged or cut short. Copy it again, or use a backup.");
-    case SQLITE_FULL: throw InputError("The disk is full. Make room and try again.");
-    case SQLITE_BUSY: throw InputError("Another program is holding the exam. Try again when it has finished.");
-    case SQLITE_READONLY: throw InputError("The exam cannot be written, or was moved while open. Open it again from a folder of your own.");
-    default: throw InputError(fmt::format("The exam cannot be used: {}. Check the file and its disk.", sqlite3_errmsg(database)));
+    case SQLITE_DONE:
+      return;
+    case SQLITE_NOTADB:
+      throw InputError("This is not a Cavum exam. Check the name.");
+    case SQLITE_CORRUPT:
+      throw InputError("The exam is damaged or cut short. Copy it again, or use a backup.");
+    case SQLITE_FULL:
+      throw InputError("The disk is full. Make room and try again.");
+    case SQLITE_BUSY:
+      throw InputError("Another program is holding the exam. Try again when it has finished.");
+    case SQLITE_READONLY:
+      throw InputError(
+          "The exam cannot be written, or was moved while open. Open it again from a folder of your own.");
+    default:
+      throw InputError(
+          fmt::format("The exam cannot be used: {}. Check the file and its disk.", sqlite3_errmsg(database)));
   }
 }
 
@@ -53,7 +62,8 @@ std::string_view Statement::bytes(int column) const {
 Database::Database(const std::filesystem::path& path) {
   sqlite3* opened = nullptr;
   // An absolute path cannot be mistaken for a URI or for ":memory:".
-  const int status = sqlite3_open_v2(std::filesystem::absolute(path).c_str(), &opened, SQLITE_OPEN_READWRITE, nullptr);
+  const int status =
+      sqlite3_open_v2(std::filesystem::absolute(path).c_str(), &opened, SQLITE_OPEN_READWRITE, nullptr);
   database_.reset(opened);
   check(opened, status);
   sqlite3_busy_timeout(opened, 10'000);

@@ -14,8 +14,10 @@ QString filter_for(Wanted wanted) {
   const QString tables = "*.csv *.tsv *.txt *.xlsx", outlines = tables + " *.json *.dcm";
   const QString scan_data = "*.mha *.mhd *.nrrd *.nhdr *.xml *.png *.jpg *.jpeg *.bmp " + outlines;
   const QStringList filters{QFileDialog::tr("Exams, sweeps and tables (*.cavum %1)").arg(scan_data),
-                            QFileDialog::tr("Sweeps, outlines and tables (%1)").arg(scan_data), QFileDialog::tr("Outlines (%1)").arg(outlines),
-                            QFileDialog::tr("PLUS configurations (*.xml)"), QFileDialog::tr("Exams and tables (*.cavum %1)").arg(tables)};
+                            QFileDialog::tr("Sweeps, outlines and tables (%1)").arg(scan_data),
+                            QFileDialog::tr("Outlines (%1)").arg(outlines),
+                            QFileDialog::tr("PLUS configurations (*.xml)"),
+                            QFileDialog::tr("Exams and tables (*.cavum %1)").arg(tables)};
   return filters.at(static_cast<int>(wanted)) + ";;" + QFileDialog::tr("All files (*)");
 }
 
@@ -29,7 +31,9 @@ std::vector<Path> ask(QFileDialog& dialog, QFileDialog::FileMode mode) {
   return paths;
 }
 
-std::optional<Path> only(const std::vector<Path>& paths) { return paths.empty() ? std::nullopt : std::optional(paths[0]); }
+std::optional<Path> only(const std::vector<Path>& paths) {
+  return paths.empty() ? std::nullopt : std::optional(paths[0]);
+}
 
 QString last_folder() { return QSettings().value("folder", QDir::homePath()).toString(); }
 
@@ -50,22 +54,28 @@ std::optional<Path> ask_folder(QWidget* parent, const QString& title) {
   return only(ask(dialog, QFileDialog::Directory));
 }
 
-std::optional<Path> ask_output(QWidget* parent, const QString& title, const std::string& name, const QStringList& extensions) {
+std::optional<Path> ask_output(QWidget* parent, const QString& title, const std::string& name,
+                               const QStringList& extensions) {
   QStringList filters;
-  for (const QString& extension : extensions) filters << QString("%1 (*.%2)").arg(extension.toUpper(), extension);
+  for (const QString& extension : extensions)
+    filters << QString("%1 (*.%2)").arg(extension.toUpper(), extension);
   QFileDialog dialog(parent, title, last_folder(), filters.join(";;"));
   dialog.setAcceptMode(QFileDialog::AcceptSave);
   dialog.setDefaultSuffix(extensions[0]);
   dialog.selectFile(qs(file_name_from(name)) + '.' + extensions[0]);
-  QObject::connect(&dialog, &QFileDialog::filterSelected, &dialog, [&](const QString& filter) { dialog.setDefaultSuffix(filter.section(' ', 0, 0).toLower()); });
+  QObject::connect(&dialog, &QFileDialog::filterSelected, &dialog, [&](const QString& filter) {
+    dialog.setDefaultSuffix(filter.section(' ', 0, 0).toLower());
+  });
   auto path = only(ask(dialog, QFileDialog::AnyFile));
   // The user has not agreed to replace a file of the longer name.
-  if (path && !extensions.contains(qs(extension_of(*path)).mid(1))) path = unused_path(*path += '.' + dialog.defaultSuffix().toStdString());
+  if (path && !extensions.contains(qs(extension_of(*path)).mid(1)))
+    path = unused_path(*path += '.' + dialog.defaultSuffix().toStdString());
   return path;
 }
 
 void export_plot(QWidget* parent, Workbench& workbench, const Plot& plot, const std::string& name) {
-  const auto path = ask_output(parent, QFileDialog::tr("Export the plot"), name + " plot", {"png", "svg", "pdf"});
+  const auto path =
+      ask_output(parent, QFileDialog::tr("Export the plot"), name + " plot", {"png", "svg", "pdf"});
   if (path) workbench.write(*path, [path, plot](const Progress&) { save_plot(*path, plot); });
 }
 

@@ -18,7 +18,8 @@ std::optional<Path> ask_file(QWidget* parent, const QString& title, Wanted wante
 std::optional<Path> ask_folder(QWidget* parent, const QString& title);
 
 /// The result has one of `extensions`, which are without their dots.
-std::optional<Path> ask_output(QWidget* parent, const QString& title, const std::string& name, const QStringList& extensions);
+std::optional<Path> ask_output(QWidget* parent, const QString& title, const std::string& name,
+                               const QStringList& extensions);
 
 /// Asks where to, and writes it.
 void export_plot(QWidget* parent, Workbench& workbench, const Plot& plot, const std::string& name);

@@ -25,14 +25,15 @@ void show_keys(QMainWindow* window) {
     listed << key;
   }
   QTreeWidget* mouse = make_table("mouse", {Help::tr("Mouse"), Help::tr("Does")});
-  for (const QStringList& cells : {QStringList{Help::tr("Wheel"), Help::tr("Steps frames; zooms 3D and plots")},
-                                   {Help::tr("Ctrl+wheel"), Help::tr("Zooms the B-scan")},
-                                   {Help::tr("Middle drag"), Help::tr("Pans")},
-                                   {Help::tr("Right drag"), Help::tr("Sets the window and level")},
-                                   {Help::tr("Right click"), Help::tr("Deletes a point")},
-                                   {Help::tr("Drag in 3D"), Help::tr("Turns the organ")},
-                                   {Help::tr("Click in 3D"), Help::tr("Goes to that outline")},
-                                   {Help::tr("Double click"), Help::tr("Maximises a view; resets a plot")}}) {
+  for (const QStringList& cells :
+       {QStringList{Help::tr("Wheel"), Help::tr("Steps frames; zooms 3D and plots")},
+        {Help::tr("Ctrl+wheel"), Help::tr("Zooms the B-scan")},
+        {Help::tr("Middle drag"), Help::tr("Pans")},
+        {Help::tr("Right drag"), Help::tr("Sets the window and level")},
+        {Help::tr("Right click"), Help::tr("Deletes a point")},
+        {Help::tr("Drag in 3D"), Help::tr("Turns the organ")},
+        {Help::tr("Click in 3D"), Help::tr("Goes to that outline")},
+        {Help::tr("Double click"), Help::tr("Maximises a view; resets a plot")}}) {
     new QTreeWidgetItem(mouse, cells);
   }
   QDialog dialog(window);
@@ -44,7 +45,8 @@ void show_keys(QMainWindow* window) {
 
 void show_about(QWidget* parent) {
   QMessageBox::about(parent, Help::tr("About Cavum"),
-                     Help::tr("Cavum %1\nOrgan volumes and gastric emptying from 3D ultrasound.\n\n%2\n\nOpen source under the BSD 3-Clause licence.")
+                     Help::tr("Cavum %1\nOrgan volumes and gastric emptying from 3D "
+                              "ultrasound.\n\n%2\n\nOpen source under the BSD 3-Clause licence.")
                          .arg(program_version().data(), disclaimer()));
 }
 

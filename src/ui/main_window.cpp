@@ -71,8 +71,10 @@ MainWindow::MainWindow() {
   connect(&workbench_, &Workbench::cohort_changed, this, &MainWindow::rebuild_cohort_page);
   connect(&workbench_, &Workbench::workspace_wanted, this, &MainWindow::show_workspace);
   workbench_.may_drop_edits = [this] {
-    return QMessageBox::warning(this, tr("Edits not saved"), tr("The disk has refused your latest edits. Make room on it, and Cavum will save them."),
-                                QMessageBox::Cancel | QMessageBox::Discard, QMessageBox::Cancel) == QMessageBox::Discard;
+    return QMessageBox::warning(
+               this, tr("Edits not saved"),
+               tr("The disk has refused your latest edits. Make room on it, and Cavum will save them."),
+               QMessageBox::Cancel | QMessageBox::Discard, QMessageBox::Cancel) == QMessageBox::Discard;
   };
   if (!restoreGeometry(QSettings().value("layout/window").toByteArray())) resize(1366, 740);
   rebuild_exam_page();
@@ -86,19 +88,28 @@ void MainWindow::add_file_menu() {
     const ExamDetails today{.date = QDate::currentDate().toString(Qt::ISODate).toStdString()};
     if (const auto details = ask_details(this, tr("New exam"), today)) workbench_.new_exam(*details);
   });
-  parts_->open = add_action(menu, {"open", tr("Open\u2026"), QKeySequence::Open, "open"}, [this] { workbench_.open(ask_files(this, tr("Open"), Wanted::anything)); });
-  parts_->open_folder = add_action(menu, {"open_folder", tr("Open a folder of exams\u2026"), {}, "cohort"}, [this] {
-    if (const auto folder = ask_folder(this, tr("A folder of exams"))) workbench_.open({*folder});
-  });
+  parts_->open = add_action(menu, {"open", tr("Open\u2026"), QKeySequence::Open, "open"},
+                            [this] { workbench_.open(ask_files(this, tr("Open"), Wanted::anything)); });
+  parts_->open_folder =
+      add_action(menu, {"open_folder", tr("Open a folder of exams\u2026"), {}, "cohort"}, [this] {
+        if (const auto folder = ask_folder(this, tr("A folder of exams"))) workbench_.open({*folder});
+      });
   QMenu* examples = menu->addMenu(tr("Simulated examples"));
-  parts_->demo = add_action(examples, {"open_demo", tr("A finished emptying exam"), {}, "emptying"}, [this] { workbench_.open_demo(); });
-  parts_->practice = add_action(examples, {"open_practice", tr("A stomach to outline"), {}, "outline"}, [this] { workbench_.open_practice(); });
-  parts_->simulated_cohort = add_action(examples, {"open_simulated_cohort", tr("A cohort with two meals"), {}, "cohort"}, [this] { workbench_.open_simulated_cohort(); });
+  parts_->demo = add_action(examples, {"open_demo", tr("A finished emptying exam"), {}, "emptying"},
+                            [this] { workbench_.open_demo(); });
+  parts_->practice = add_action(examples, {"open_practice", tr("A stomach to outline"), {}, "outline"},
+                                [this] { workbench_.open_practice(); });
+  parts_->simulated_cohort =
+      add_action(examples, {"open_simulated_cohort", tr("A cohort with two meals"), {}, "cohort"},
+                 [this] { workbench_.open_simulated_cohort(); });
   menu->addSeparator();
-  add_action(menu, {"agreement", tr("Compare two readers or methods\u2026")}, [this] { show_agreement_dialog(this, workbench_); });
-  add_action(menu, {"batch", tr("Measure a folder of exams afresh\u2026")}, [this] { run_batch_on_folder(); });
+  add_action(menu, {"agreement", tr("Compare two readers or methods\u2026")},
+             [this] { show_agreement_dialog(this, workbench_); });
+  add_action(menu, {"batch", tr("Measure a folder of exams afresh\u2026")},
+             [this] { run_batch_on_folder(); });
   menu->addSeparator();
-  parts_->close = add_action(menu, {"close_exam", tr("Close the exam"), Qt::CTRL | Qt::Key_W}, [this] { workbench_.close_exam(); });
+  parts_->close = add_action(menu, {"close_exam", tr("Close the exam"), Qt::CTRL | Qt::Key_W},
+                             [this] { workbench_.close_exam(); });
   add_action(menu, {"quit", tr("Quit"), Qt::CTRL | Qt::Key_Q}, [this] { close(); });
 }
 
@@ -113,7 +124,8 @@ void MainWindow::add_edit_menu() {
     menu->addAction(action);
   }
   menu->addSeparator();
-  parts_->paste = add_action(menu, {"paste", tr("Paste minutes and volumes"), QKeySequence::Paste}, [this] { workbench_.paste(QApplication::clipboard()->text()); });
+  parts_->paste = add_action(menu, {"paste", tr("Paste minutes and volumes"), QKeySequence::Paste},
+                             [this] { workbench_.paste(QApplication::clipboard()->text()); });
 }
 
 void MainWindow::add_workspace_bar() {
@@ -129,31 +141,47 @@ void MainWindow::add_workspace_bar() {
                                          {"show_cohort", tr("Cohort"), Qt::CTRL | Qt::Key_4, "cohort"}}};
   for (const ActionLook& look : looks) {
     const auto workspace = static_cast<Workspace>(bar->actions().size());
-    parts_->workspaces.addAction(add_action(bar, look, [this, workspace] { show_workspace(workspace); }))->setCheckable(true);
+    parts_->workspaces.addAction(add_action(bar, look, [this, workspace] { show_workspace(workspace); }))
+        ->setCheckable(true);
   }
 }
 
 void MainWindow::add_empty_pages() {
   Parts& parts = *parts_;
-  const auto example = [](QAction* action) { return boxed(column({make_label(tr("Or try simulated data:"), "faint"), make_button(action)})); };
+  const auto example = [](QAction* action) {
+    return boxed(column({make_label(tr("Or try simulated data:"), "faint"), make_button(action)}));
+  };
   parts.empty_pages = {
-      {Workspace::start, new StartPage(workbench_, {parts.new_exam, parts.open, parts.open_folder}, {parts.demo, parts.practice, parts.simulated_cohort})},
-      {Workspace::outline, empty_state(tr("No exam is open"), tr("Open an exam, a tracked sweep or a table of outlines."),
-                                       {make_button(parts.open, "primary"), example(parts.practice)})},
-      {Workspace::emptying, empty_state(tr("No exam is open"), tr("Open an exam or a table of minutes and volumes, or copy those cells in a spreadsheet."),
-                                        {make_button(parts.open, "primary"), make_button(parts.paste), example(parts.demo)})},
-      {Workspace::cohort, empty_state(tr("No cohort is open"), tr("Open a folder of exams, or a table of several records."),
-                                      {make_button(parts.open_folder, "primary"), make_button(parts.open), example(parts.simulated_cohort)})}};
+      {Workspace::start, new StartPage(workbench_, {parts.new_exam, parts.open, parts.open_folder},
+                                       {parts.demo, parts.practice, parts.simulated_cohort})},
+      {Workspace::outline,
+       empty_state(tr("No exam is open"), tr("Open an exam, a tracked sweep or a table of outlines."),
+                   {make_button(parts.open, "primary"), example(parts.practice)})},
+      {Workspace::emptying,
+       empty_state(
+           tr("No exam is open"),
+           tr("Open an exam or a table of minutes and volumes, or copy those cells in a spreadsheet."),
+           {make_button(parts.open, "primary"), make_button(parts.paste), example(parts.demo)})},
+      {Workspace::cohort,
+       empty_state(tr("No cohort is open"), tr("Open a folder of exams, or a table of several records."),
+                   {make_button(parts.open_folder, "primary"), make_button(parts.open),
+                    example(parts.simulated_cohort)})}};
   for (const auto& [workspace, page] : parts.empty_pages) parts.pages->addWidget(page);
 }
 
 void MainWindow::run_batch_on_folder() {
   const auto folder = ask_folder(this, tr("The exams to measure"));
-  const auto table = folder ? ask_output(this, tr("The table to write"), folder->filename().string(), {"csv", "xlsx", "tsv"}) : std::nullopt;
+  const auto table =
+      folder ? ask_output(this, tr("The table to write"), folder->filename().string(), {"csv", "xlsx", "tsv"})
+             : std::nullopt;
   if (!table) return;
-  const auto work = [=](const Progress& progress) { return run_batch(std::array{*folder}, *table, {}, progress); };
+  const auto work = [=](const Progress& progress) {
+    return run_batch(std::array{*folder}, *table, {}, progress);
+  };
   workbench_.run(tr("Measuring exams"), work, [this, table](const BatchSummary& summary) {
-    workbench_.tell(summary.warnings, tr("Wrote %1, with %2 of %3 exams measured.").arg(qs(*table), QString::number(summary.exams - summary.failed), QString::number(summary.exams)));
+    workbench_.tell(summary.warnings, tr("Wrote %1, with %2 of %3 exams measured.")
+                                          .arg(qs(*table), QString::number(summary.exams - summary.failed),
+                                               QString::number(summary.exams)));
   });
 }
 
@@ -191,14 +219,19 @@ void MainWindow::show_workspace(Workspace workspace) {
   workspace_ = workspace;
   QAction* tab = parts.workspaces.actions().at(static_cast<int>(workspace));
   tab->setChecked(true);
-  QWidget* shown = std::array<QWidget*, 4>{nullptr, parts.outline, parts.emptying, parts.cohort.get()}.at(static_cast<std::size_t>(workspace));
+  QWidget* shown = std::array<QWidget*, 4>{nullptr, parts.outline, parts.emptying, parts.cohort.get()}.at(
+      static_cast<std::size_t>(workspace));
   const bool of_exam = shown != nullptr && workspace != Workspace::cohort;
   if (of_exam) {
     (shown == parts.outline ? static_cast<QWidget*>(parts.emptying) : parts.outline)->hide();
     shown->show();
   }
-  parts.pages->setCurrentWidget(of_exam ? parts.exam_page.get() : shown != nullptr ? shown : parts.empty_pages.at(workspace));
-  parts.histories.setActiveStack(of_exam ? &workbench_.document()->history() : shown != nullptr ? &workbench_.cohort()->history() : nullptr);
+  parts.pages->setCurrentWidget(of_exam            ? parts.exam_page.get()
+                                : shown != nullptr ? shown
+                                                   : parts.empty_pages.at(workspace));
+  parts.histories.setActiveStack(of_exam            ? &workbench_.document()->history()
+                                 : shown != nullptr ? &workbench_.cohort()->history()
+                                                    : nullptr);
   parts.status->show_hint(of_exam && shown == parts.outline ? parts.outline->hint() : QString());
 
   // Only the shown workspace is in the menu, so only its keys work.

@@ -7,7 +7,8 @@
 
 namespace cavum {
 
-Notice::Notice(QWidget* parent) : QFrame(parent), sign_(new QLabel), text_(make_label({}, "", "notice_text")) {
+Notice::Notice(QWidget* parent)
+    : QFrame(parent), sign_(new QLabel), text_(make_label({}, "", "notice_text")) {
   setObjectName("notice");
   auto* close = new QToolButton;
   close->setDefaultAction(add_action(this, {"close_notice", tr("Close"), {}, "close"}, [this] { hide(); }));
@@ -38,9 +39,11 @@ bool Notice::eventFilter(QObject* /*watched*/, QEvent* event) {
 
 void Notice::place() {
   constexpr int above_timeline = 126;
-  const int wide = std::min({640, parentWidget()->width() - 40, text_->fontMetrics().size(0, text_->text()).width() + 110});
+  const int wide = std::min(
+      {640, parentWidget()->width() - 40, text_->fontMetrics().size(0, text_->text()).width() + 110});
   const int high = layout()->totalHeightForWidth(wide);
-  setGeometry((parentWidget()->width() - wide) / 2, parentWidget()->height() - high - above_timeline, wide, high);
+  setGeometry((parentWidget()->width() - wide) / 2, parentWidget()->height() - high - above_timeline, wide,
+              high);
 }
 
 }  // namespace cavum

@@ -19,7 +19,8 @@ void prepare_application() {
 }
 
 int run_window(const std::vector<Path>& files, const Path& config, bool demo) {
-  if (std::ranges::all_of(std::array{"DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"}, qEnvironmentVariableIsEmpty)) {
+  if (std::ranges::all_of(std::array{"DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"},
+                          qEnvironmentVariableIsEmpty)) {
     throw InputError("There is no display for the window. The subcommands need none: see --help.");
   }
   prepare_application();

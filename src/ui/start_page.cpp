@@ -9,10 +9,12 @@
 namespace cavum {
 
 StartPage::StartPage(Workbench& workbench, const QList<QAction*>& beginnings, const QList<QAction*>& examples)
-    : recent_(make_table("recent", {tr("File"), tr("Folder")})), no_recent_(make_label(tr("What you open will be listed here."), "faint")) {
+    : recent_(make_table("recent", {tr("File"), tr("Folder")})),
+      no_recent_(make_label(tr("What you open will be listed here."), "faint")) {
   setObjectName("start_page");
   QBoxLayout* buttons = column({make_label(tr("Begin"), "heading")});
-  for (QAction* action : beginnings) buttons->addWidget(make_button(action, action == beginnings[0] ? "primary" : ""));
+  for (QAction* action : beginnings)
+    buttons->addWidget(make_button(action, action == beginnings[0] ? "primary" : ""));
   buttons->addSpacing(14);
   buttons->addWidget(make_label(tr("Simulated examples"), "heading"));
   for (QAction* action : examples) buttons->addWidget(make_button(action));
@@ -25,12 +27,20 @@ StartPage::StartPage(Workbench& workbench, const QList<QAction*>& beginnings, co
   recent_->setTextElideMode(Qt::ElideMiddle);
   recent_->setCursor(Qt::PointingHandCursor);
   for (const auto signal : {&QTreeWidget::itemClicked, &QTreeWidget::itemActivated}) {
-    connect(recent_, signal, this, [&workbench](QTreeWidgetItem* item) { workbench.open({path_of(item->data(0, Qt::UserRole).toString())}); });
+    connect(recent_, signal, this, [&workbench](QTreeWidgetItem* item) {
+      workbench.open({path_of(item->data(0, Qt::UserRole).toString())});
+    });
   }
   QWidget* right = boxed(column({make_label(tr("Recent"), "heading"), no_recent_, recent_, nullptr}));
-  QWidget* content = boxed(column({boxed(column({make_label("Cavum", "title"), make_label(tr("Organ volumes and gastric emptying from 3D ultrasound"), "faint")}, 0, 2)),
-                                   boxed(row({left, right}, 0, 40)),
-                                   make_label(tr("Or drop an exam, a tracked sweep, outlines, a table or a folder of exams on this window."), "faint")}, 0, 28));
+  QWidget* content = boxed(column(
+      {boxed(column({make_label("Cavum", "title"),
+                     make_label(tr("Organ volumes and gastric emptying from 3D ultrasound"), "faint")},
+                    0, 2)),
+       boxed(row({left, right}, 0, 40)),
+       make_label(
+           tr("Or drop an exam, a tracked sweep, outlines, a table or a folder of exams on this window."),
+           "faint")},
+      0, 28));
   content->setFixedWidth(760);
   setLayout(row({nullptr, boxed(column({nullptr, content, nullptr})), nullptr}));
 }

@@ -5,7 +5,10 @@
 
 namespace cavum {
 
-StatusBar::StatusBar(Workbench& workbench) : workbench_(workbench), hint_(make_label({}, "faint", "hint")), saved_(make_label({}, "faint", "saved")) {
+StatusBar::StatusBar(Workbench& workbench)
+    : workbench_(workbench),
+      hint_(make_label({}, "faint", "hint")),
+      saved_(make_label({}, "faint", "saved")) {
   constexpr int steps = 1000;
   QLabel* title = make_label();
   auto* bar = new QProgressBar;
@@ -34,17 +37,22 @@ StatusBar::StatusBar(Workbench& workbench) : workbench_(workbench), hint_(make_l
     bar->setValue(0);
     progress->show();
   });
-  connect(&workbench.job(), &Job::progressed, bar, [bar](double fraction) { bar->setValue(static_cast<int>(fraction * steps)); });
+  connect(&workbench.job(), &Job::progressed, bar,
+          [bar](double fraction) { bar->setValue(static_cast<int>(fraction * steps)); });
   connect(&workbench.job(), &Job::stopped, progress, &QWidget::hide);
   connect(&workbench, &Workbench::document_changed, this, [this] {
-    if (const Document* document = workbench_.document()) connect(document, &Document::saved_changed, this, &StatusBar::show_saved);
+    if (const Document* document = workbench_.document())
+      connect(document, &Document::saved_changed, this, &StatusBar::show_saved);
     show_saved();
   });
 }
 
 void StatusBar::show_saved() {
   const Document* document = workbench_.document();
-  saved_->setText(document == nullptr ? QString() : !document->read_only_reason().isEmpty() ? tr("Read only") : document->saved() ? tr("All edits saved") : tr("NOT SAVED"));
+  saved_->setText(document == nullptr                       ? QString()
+                  : !document->read_only_reason().isEmpty() ? tr("Read only")
+                  : document->saved()                       ? tr("All edits saved")
+                                                            : tr("NOT SAVED"));
 }
 
 }  // namespace cavum

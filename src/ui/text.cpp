@@ -20,7 +20,8 @@ QString pick(Enum value, const QStringList& titles) {
 QString paragraphs(const Warnings& warnings) {
   constexpr std::size_t most = 6;
   QStringList lines;
-  for (std::size_t i = 0; i < std::min(most, warnings.size()); ++i) lines << qs(warnings[i]);
+  for (std::size_t i = 0; i < std::min(most, warnings.size()); ++i)
+    lines << (warnings.size() > 1 ? "\u2022 " : "") + qs(warnings[i]);
   if (warnings.size() > most) lines << Titles::tr("And %1 more.").arg(warnings.size() - most);
   return lines.join('\n');
 }
@@ -37,7 +38,8 @@ QString minutes_text(std::span<const double> minutes) {
 }
 
 QString title_of(Organ organ) {
-  return pick(organ, {Titles::tr("Stomach"), Titles::tr("Bladder"), Titles::tr("Gallbladder"), Titles::tr("Kidney"), Titles::tr("Other organ")});
+  return pick(organ, {Titles::tr("Stomach"), Titles::tr("Bladder"), Titles::tr("Gallbladder"),
+                      Titles::tr("Kidney"), Titles::tr("Other organ")});
 }
 
 QString title_of(Compartment compartment) {
@@ -49,8 +51,9 @@ QString title_of(VolumeMethod method) {
 }
 
 QString title_of(Origin origin) {
-  return pick(origin, {Titles::tr("Clicked"), Titles::tr("Dragged"), Titles::tr("Snapped"), Titles::tr("Copied"),
-                       Titles::tr("One click"), Titles::tr("Carried"), Titles::tr("Imported"), Titles::tr("Simulated")});
+  return pick(origin, {Titles::tr("Clicked"), Titles::tr("Dragged"), Titles::tr("Snapped"),
+                       Titles::tr("Copied"), Titles::tr("One click"), Titles::tr("Carried"),
+                       Titles::tr("Imported"), Titles::tr("Simulated")});
 }
 
 }  // namespace cavum

@@ -23,7 +23,6 @@ std::string file_name_from(const std::string& name);
 /// "5, 10, 15".
 QString minutes_text(std::span<const double> minutes);
 
-
 QString title_of(Organ organ);
 QString title_of(Compartment compartment);
 QString title_of(VolumeMethod method);

@@ -19,14 +19,17 @@ void apply_theme() {
   if (!qApp->styleSheet().isEmpty()) return;
   QApplication::setStyle("Fusion");
   QPalette palette(QColor(0x2b, 0x34, 0x3f), colour::panel);
-  for (const auto role : {QPalette::WindowText, QPalette::Text, QPalette::ButtonText, QPalette::HighlightedText}) palette.setColor(role, colour::text);
+  for (const auto role :
+       {QPalette::WindowText, QPalette::Text, QPalette::ButtonText, QPalette::HighlightedText})
+    palette.setColor(role, colour::text);
   palette.setColor(QPalette::Base, QColor(0x15, 0x1a, 0x21));
   palette.setColor(QPalette::Highlight, QColor(0x1d, 0x4f, 0x70));
   palette.setColor(QPalette::PlaceholderText, colour::faint);
   QApplication::setPalette(palette);
   QApplication::setFont(plot_font(13));
   QApplication::setWindowIcon(icon("cavum"));
-  if (QFile style(":/style.qss"); style.open(QIODevice::ReadOnly)) qApp->setStyleSheet(QString::fromUtf8(style.readAll()));
+  if (QFile style(":/style.qss"); style.open(QIODevice::ReadOnly))
+    qApp->setStyleSheet(QString::fromUtf8(style.readAll()));
 }
 
 }  // namespace cavum

@@ -9,7 +9,8 @@
 namespace cavum {
 namespace {
 
-QBoxLayout* line_up(QBoxLayout::Direction direction, std::initializer_list<QWidget*> items, int margin, int spacing) {
+QBoxLayout* line_up(QBoxLayout::Direction direction, std::initializer_list<QWidget*> items, int margin,
+                    int spacing) {
   auto* layout = new QBoxLayout(direction);
   layout->setContentsMargins(margin, margin, margin, margin);
   layout->setSpacing(spacing);
@@ -56,7 +57,9 @@ QAction* add_action(QWidget* owner, const ActionLook& look, const std::function<
   auto* action = new QAction(look.icon != nullptr ? icon(look.icon) : QIcon(), look.text, owner);
   action->setObjectName(look.name);
   action->setShortcut(look.keys);
-  if (!look.keys.isEmpty()) action->setToolTip(QString("%1 (%2)").arg(action->iconText(), look.keys.toString(QKeySequence::NativeText)));
+  if (!look.keys.isEmpty())
+    action->setToolTip(
+        QString("%1 (%2)").arg(action->iconText(), look.keys.toString(QKeySequence::NativeText)));
   QObject::connect(action, &QAction::triggered, owner, triggered);
   owner->addAction(action);
   return action;
@@ -125,6 +128,7 @@ QTreeWidget* make_table(const char* name, const QStringList& headings) {
   table->setObjectName(name);
   table->setHeaderLabels(headings);
   table->setRootIsDecorated(false);
+  table->ensurePolished();  // or the first row fixes the height of all before the style has padded it
   table->setUniformRowHeights(true);
   table->setAllColumnsShowFocus(true);
   table->header()->setSectionsMovable(false);
@@ -141,9 +145,13 @@ void set_cells(QTreeWidgetItem* row, const QStringList& cells) {
   for (int column = 0; column < cells.size(); ++column) row->setText(column, cells[column]);
 }
 
-QBoxLayout* column(std::initializer_list<QWidget*> items, int margin, int spacing) { return line_up(QBoxLayout::TopToBottom, items, margin, spacing); }
+QBoxLayout* column(std::initializer_list<QWidget*> items, int margin, int spacing) {
+  return line_up(QBoxLayout::TopToBottom, items, margin, spacing);
+}
 
-QBoxLayout* row(std::initializer_list<QWidget*> items, int margin, int spacing) { return line_up(QBoxLayout::LeftToRight, items, margin, spacing); }
+QBoxLayout* row(std::initializer_list<QWidget*> items, int margin, int spacing) {
+  return line_up(QBoxLayout::LeftToRight, items, margin, spacing);
+}
 
 QFormLayout* make_form() {
   auto* form = new QFormLayout;
@@ -180,7 +188,8 @@ QWidget* side_panel(QWidget* content) {
   return area;
 }
 
-QSplitter* make_splitter(const char* name, Qt::Orientation orientation, QWidget* first, QWidget* second, const QList<int>& shares) {
+QSplitter* make_splitter(const char* name, Qt::Orientation orientation, QWidget* first, QWidget* second,
+                         const QList<int>& shares) {
   auto* splitter = new QSplitter(orientation);
   splitter->setObjectName(name);
   splitter->addWidget(first);
@@ -189,12 +198,14 @@ QSplitter* make_splitter(const char* name, Qt::Orientation orientation, QWidget*
   splitter->setSizes({shares[0] * 1000, shares[1] * 1000});
   const QString key = QString("layout/%1").arg(name);
   splitter->restoreState(QSettings().value(key).toByteArray());
-  QObject::connect(splitter, &QSplitter::splitterMoved, splitter, [=] { QSettings().setValue(key, splitter->saveState()); });
+  QObject::connect(splitter, &QSplitter::splitterMoved, splitter,
+                   [=] { QSettings().setValue(key, splitter->saveState()); });
   return splitter;
 }
 
 QWidget* empty_state(const QString& heading, const QString& advice, std::initializer_list<QWidget*> buttons) {
-  QWidget* content = boxed(column({make_label(heading, "heading"), make_label(advice, "faint"), boxed(column(buttons))}, 0, 12));
+  QWidget* content = boxed(
+      column({make_label(heading, "heading"), make_label(advice, "faint"), boxed(column(buttons))}, 0, 12));
   content->setFixedWidth(320);
   return boxed(row({nullptr, boxed(column({nullptr, content, nullptr})), nullptr}));
 }
@@ -207,7 +218,8 @@ QToolBar* make_tool_bar(const char* name) {
   return bar;
 }
 
-std::optional<std::string> ask_text(QWidget* parent, const QString& title, const QString& question, const QString& text) {
+std::optional<std::string> ask_text(QWidget* parent, const QString& title, const QString& question,
+                                    const QString& text) {
   bool accepted = false;
   const QString answer = QInputDialog::getText(parent, title, question, QLineEdit::Normal, text, &accepted);
   return accepted ? std::optional(answer.trimmed().toStdString()) : std::nullopt;

@@ -43,7 +43,8 @@ QPushButton* make_button(const ActionLook& look, const std::function<void()>& cl
 /// It shows only while the action is enabled.
 QPushButton* make_step_button(QAction* action);
 /// `chosen` hears of the user's choices only.
-QComboBox* make_combo(const char* name, const QStringList& items, const std::function<void(int)>& chosen = {});
+QComboBox* make_combo(const char* name, const QStringList& items,
+                      const std::function<void(int)>& chosen = {});
 QDoubleSpinBox* make_number(const char* name, Interval range, int decimals, const QString& unit);
 QTreeWidget* make_table(const char* name, const QStringList& headings);
 
@@ -62,13 +63,15 @@ QWidget* folded(const char* name, const QString& title, QWidget* content);
 /// The panel at a workspace's right edge, which scrolls when the window is low.
 QWidget* side_panel(QWidget* content);
 /// It remembers where the user leaves it.
-QSplitter* make_splitter(const char* name, Qt::Orientation orientation, QWidget* first, QWidget* second, const QList<int>& shares);
+QSplitter* make_splitter(const char* name, Qt::Orientation orientation, QWidget* first, QWidget* second,
+                         const QList<int>& shares);
 /// What an empty workspace shows.
 QWidget* empty_state(const QString& heading, const QString& advice, std::initializer_list<QWidget*> buttons);
 
 QToolBar* make_tool_bar(const char* name);
 /// Trimmed; empty if the user cancels. `question` may not hold users' text, since it is read as markup.
-std::optional<std::string> ask_text(QWidget* parent, const QString& title, const QString& question, const QString& text = {});
+std::optional<std::string> ask_text(QWidget* parent, const QString& title, const QString& question,
+                                    const QString& text = {});
 
 /// Labels with their values.
 class FactsView : public QWidget {

@@ -21,7 +21,9 @@ void remember(const QString& path) {
   QSettings().setValue("recent", files.mid(0, 8));
 }
 
-Path new_exam_path(const std::string& name) { return unused_path(Workbench::exams_folder() / (file_name_from(name) + ".cavum")); }
+Path new_exam_path(const std::string& name) {
+  return unused_path(Workbench::exams_folder() / (file_name_from(name) + ".cavum"));
+}
 
 Path example_path(const char* name) {
   return path_of(QStandardPaths::writableLocation(QStandardPaths::AppLocalDataLocation)) / name;
@@ -35,7 +37,9 @@ Workbench::Workbench() {
   connect(&job_, &Job::failed, this, [this](const QString& message) { notice(message, Tone::warning); });
 }
 
-Path Workbench::exams_folder() { return path_of(QStandardPaths::writableLocation(QStandardPaths::DocumentsLocation)) / "Cavum"; }
+Path Workbench::exams_folder() {
+  return path_of(QStandardPaths::writableLocation(QStandardPaths::DocumentsLocation)) / "Cavum";
+}
 
 QStringList Workbench::recent_files() {
   QStringList files = QSettings().value("recent").toStringList();
@@ -63,7 +67,8 @@ void Workbench::write(const Path& path, const std::function<void(const Progress&
     write(progress);
     return path;
   };
-  run(tr("Writing %1").arg(qs(path.filename())), work, [this](const Path& written) { notice(tr("Wrote %1").arg(qs(written))); });
+  run(tr("Writing %1").arg(qs(path.filename())), work,
+      [this](const Path& written) { notice(tr("Wrote %1").arg(qs(written))); });
 }
 
 void Workbench::tell(const Warnings& warnings, const QString& outcome) {
@@ -84,12 +89,14 @@ void Workbench::close_exam() {
 }
 
 bool Workbench::open_exam(const Path& path) {
-  if (std::error_code ignored; !document_ || !std::filesystem::equivalent(path, document_->file()->path(), ignored)) {
+  if (std::error_code ignored;
+      !document_ || !std::filesystem::equivalent(path, document_->file()->path(), ignored)) {
     std::unique_ptr<Document> other;
     if (!attempt([&] { other = std::make_unique<Document>(path); }) || !may_close_exam()) return false;
     cancel();
     std::swap(other, document_);
-    connect(document_.get(), &Document::refused, this, [this](const QString& message) { notice(message, Tone::warning); });
+    connect(document_.get(), &Document::refused, this,
+            [this](const QString& message) { notice(message, Tone::warning); });
     connect(document_.get(), &Document::volumes_changed, this, [this] {
       if (cohort_ && document_ && !document_->measuring()) cohort_->follow(*document_);
     });
@@ -98,18 +105,22 @@ bool Workbench::open_exam(const Path& path) {
     notice(document_->read_only_reason(), Tone::warning);
   }
   const Exam& exam = document_->exam();
-  const bool numbers_only = exam.sweeps.empty() && exam.outlines.empty() && std::ranges::any_of(exam.scans, [](const auto& row) { return row.second.entered.has_value(); });
+  const bool numbers_only =
+      exam.sweeps.empty() && exam.outlines.empty() &&
+      std::ranges::any_of(exam.scans, [](const auto& row) { return row.second.entered.has_value(); });
   emit workspace_wanted(numbers_only ? Workspace::emptying : Workspace::outline);
   return true;
 }
 
 void Workbench::new_exam(const ExamDetails& details) {
-  const Path path = new_exam_path(details.subject.empty() ? "Exam " + details.date : details.subject + ' ' + details.date);
+  const Path path =
+      new_exam_path(details.subject.empty() ? "Exam " + details.date : details.subject + ' ' + details.date);
   const auto fill = [&](ExamFile&, Exam& exam) {
     exam.details = details;
     add_scan(exam, next_protocol_minute(exam));
   };
-  if (attempt([&] { change_exam(path, fill); }) && open_exam(path)) tell({}, tr("The exam is kept in %1").arg(qs(path)));
+  if (attempt([&] { change_exam(path, fill); }) && open_exam(path))
+    tell({}, tr("The exam is kept in %1").arg(qs(path)));
 }
 
 void Workbench::open(std::vector<Path> paths, Path config) {
@@ -123,13 +134,17 @@ void Workbench::open(std::vector<Path> paths, Path config) {
     });
     if (paths.empty()) return config.empty() ? void() : calibrate(config);
     if (kinds == std::vector{FileKind::exam}) return void(open_exam(paths[0]));
-    if (!std::ranges::all_of(kinds, [](FileKind kind) { return kind == FileKind::exam || kind == FileKind::emptying; })) {
+    if (!std::ranges::all_of(
+            kinds, [](FileKind kind) { return kind == FileKind::exam || kind == FileKind::emptying; })) {
       return open_as_new_exam(paths, config);
     }
-    run(tr("Reading volumes"), [paths](const Progress& progress) { return read_records(paths, {}, progress); },
+    run(
+        tr("Reading volumes"),
+        [paths](const Progress& progress) { return read_records(paths, {}, progress); },
         [this, paths](Records records) {
           if (paths.size() == 1) remember(qs(paths[0]));
-          open_records(std::move(records), plain_name(paths[0].has_filename() ? paths[0] : paths[0].parent_path()));
+          open_records(std::move(records),
+                       plain_name(paths[0].has_filename() ? paths[0] : paths[0].parent_path()));
         });
   });
 }
@@ -140,7 +155,8 @@ void Workbench::open_as_new_exam(const std::vector<Path>& paths, const Path& con
     Warnings warnings;
     change_exam(path, [&](ExamFile& file, Exam& exam) {
       std::optional<Id> scan;
-      for (const Imported& imported : read_files_for_import(file, paths, config, warnings, progress)) scan = add_imported(exam, imported, scan);
+      for (const Imported& imported : read_files_for_import(file, paths, config, warnings, progress))
+        scan = add_imported(exam, imported, scan);
     });
     return warnings;
   };
@@ -160,11 +176,14 @@ void Workbench::import_files(const std::vector<Path>& paths, const Path& config)
   run(tr("Importing"), work, [this, wanted = document_->cursor().scan](const Read& read) {
     std::optional<Id> scan = wanted;
     const auto add = [&](Exam& exam) {
-      for (const Imported& imported : read.first) scan = add_imported(exam, imported, scan, next_protocol_minute(exam));
+      for (const Imported& imported : read.first)
+        scan = add_imported(exam, imported, scan, next_protocol_minute(exam));
     };
     if (!document_->edit(tr("Import"), add)) return;
     document_->show_scan(*scan);
-    if (read.first.back().sweep) document_->show_frame({document_->exam().sweeps.rbegin()->first, read.first.back().sweep->sweep->frames.size() / 2});
+    if (read.first.back().sweep)
+      document_->show_frame(
+          {document_->exam().sweeps.rbegin()->first, read.first.back().sweep->sweep->frames.size() / 2});
     tell(read.second, {});
   });
 }
@@ -173,7 +192,9 @@ void Workbench::calibrate(const Path& config) {
   const auto frame = document_ ? document_->cursor().frame : std::nullopt;
   if (!frame) return notice(tr("A configuration calibrates a sweep. Open the sweep first."), Tone::warning);
   Warnings warnings;
-  if (document_->edit(tr("Calibrate sweep"), [&](Exam& exam) { calibrate_sweep(exam, frame->sweep, read_plus_config(config), warnings); })) {
+  if (document_->edit(tr("Calibrate sweep"), [&](Exam& exam) {
+        calibrate_sweep(exam, frame->sweep, read_plus_config(config), warnings);
+      })) {
     tell(warnings, tr("The sweep is calibrated from %1.").arg(qs(config.filename())));
   }
 }
@@ -190,16 +211,19 @@ void Workbench::paste(const QString& cells) {
 }
 
 void Workbench::open_records(Records records, const std::string& name) {
-  if (records.records.size() > 1 || extension_of(records.sources[0]) == ".cavum") return show_cohort(std::move(records), name);
+  if (records.records.size() > 1 || extension_of(records.sources[0]) == ".cavum")
+    return show_cohort(std::move(records), name);
   const Path path = new_exam_path(name);
   change_exam(path, [&](ExamFile&, Exam& exam) { add_imported(exam, {.record = records.records[0]}, {}); });
   if (open_exam(path)) tell(records.warnings, tr("Your work is kept in the new exam %1").arg(qs(path)));
 }
 
 void Workbench::show_cohort(Records records, const std::string& name) {
-  auto other = std::make_unique<CohortDocument>(std::move(records), exams_folder() / (file_name_from(name) + ".csv"));
+  auto other =
+      std::make_unique<CohortDocument>(std::move(records), exams_folder() / (file_name_from(name) + ".csv"));
   std::swap(other, cohort_);
-  connect(cohort_.get(), &CohortDocument::failed, this, [this](const QString& message) { notice(message, Tone::warning); });
+  connect(cohort_.get(), &CohortDocument::failed, this,
+          [this](const QString& message) { notice(message, Tone::warning); });
   connect(cohort_.get(), &CohortDocument::kept, this, [this](const QString& path) {
     remember(path);
     notice(tr("The cohort, with your changes, is kept in %1").arg(path));

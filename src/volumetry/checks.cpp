@@ -58,7 +58,8 @@ std::vector<OpenEnd> find_open_ends(std::span<const Section> sections, std::span
       const auto covers = [&](const Section& other) {
         return &other != &sections[s] && other.distance_to(beyond) < 0.6 * length;
       };
-      if (length > 1.4 * end.gap_mm && missing_ml > 0.02 * volume_ml && std::ranges::none_of(sections, covers)) {
+      if (length > 1.4 * end.gap_mm && missing_ml > 0.02 * volume_ml &&
+          std::ranges::none_of(sections, covers)) {
         ends.push_back({s, beyond, missing_ml});
       }
     }

@@ -43,7 +43,8 @@ DistanceMap::DistanceMap(std::span<const Vec3> points) {
   step_mm_ = norm(box.size()) / cells_across;
   grid_from_space_ = translation({margin, margin, margin}) * scaling(Vec3{1, 1, 1} / step_mm_) *
                      translation(-box.low) * frame_from_space;
-  for (std::size_t a = 0; a < 3; ++a) size_[a] = static_cast<std::size_t>(box.size()[a] / step_mm_ + 2 * margin) + 2;
+  for (std::size_t a = 0; a < 3; ++a)
+    size_[a] = static_cast<std::size_t>(box.size()[a] / step_mm_ + 2 * margin) + 2;
   stride_ = {1, size_[0], size_[0] * size_[1]};
   steps_.assign(stride_[2] * size_[2], far);
   for (const Vec3& point : points) {

@@ -18,19 +18,24 @@ std::vector<Stack> stacks_of(std::span<const Section> sections) {
   std::map<std::pair<Compartment, int>, Stack> stacks;
   for (const Section& section : sections) {
     const Outline& outline = *section.outline;
-    Stack& stack = stacks[{outline.compartment, outline.compartment == Compartment::whole ? outline.sweep : 0}];
+    Stack& stack =
+        stacks[{outline.compartment, outline.compartment == Compartment::whole ? outline.sweep : 0}];
     const auto twin = std::ranges::find(stack, section.plane_group, &Section::plane_group);
     if (twin != stack.end()) {
-      throw InputError(fmt::format("Outlines {} and {} share a plane, and the dot-product method takes one outline "
-                                   "a plane. Use the surface method.", (*twin)->name, section.name));
+      throw InputError(
+          fmt::format("Outlines {} and {} share a plane, and the dot-product method takes one outline "
+                      "a plane. Use the surface method.",
+                      (*twin)->name, section.name));
     }
     stack.push_back(&section);
   }
   std::vector<Stack> result;
   for (auto& [key, stack] : stacks) {
     if (stack.size() < 2) {
-      throw InputError(fmt::format("Outline {} is alone in its compartment or sweep, and the dot-product method needs "
-                                   "2 in each. Add one, or use the surface method.", stack[0]->name));
+      throw InputError(
+          fmt::format("Outline {} is alone in its compartment or sweep, and the dot-product method needs "
+                      "2 in each. Add one, or use the surface method.",
+                      stack[0]->name));
     }
     result.push_back(std::move(stack));
   }
@@ -39,7 +44,8 @@ std::vector<Stack> stacks_of(std::span<const Section> sections) {
 
 double wire_length(const Stack& stack) {
   double length = 0;
-  for (std::size_t i = 1; i < stack.size(); ++i) length += distance(centre_of(stack[i - 1]), centre_of(stack[i]));
+  for (std::size_t i = 1; i < stack.size(); ++i)
+    length += distance(centre_of(stack[i - 1]), centre_of(stack[i]));
   return length;
 }
 
@@ -76,7 +82,8 @@ Stack sorted_by_centroid(Stack stack) {
   const std::size_t middle = (stack.size() - 1) / 2;
   const Vec3 first_axis = centre_of(stack[middle]) - centre_of(stack.front());
   const Vec3 second_axis = centre_of(stack.back()) - centre_of(stack[middle]);
-  sort_links(stack, centre_of, [&](std::size_t link, Vec3) { return link < middle ? first_axis : second_axis; });
+  sort_links(stack, centre_of,
+             [&](std::size_t link, Vec3) { return link < middle ? first_axis : second_axis; });
   return stack;
 }
 
@@ -109,11 +116,13 @@ std::vector<Vec3> polar_samples(const Section& section, const Plane& axes, doubl
   }
   lost = std::min(forward, backward) / std::abs(forward - backward);
   std::vector<Vec3> ring(wire_count);
-  for (std::size_t k = 0; k < wire_count; ++k) ring[k] = axes(unit_at(2 * pi * real(k) / wire_count) * radii[k]);
+  for (std::size_t k = 0; k < wire_count; ++k)
+    ring[k] = axes(unit_at(2 * pi * real(k) / wire_count) * radii[k]);
   return ring;
 }
 
-/// Rings whose first points line up: the reference direction is carried from plane to plane by the least turn.
+/// Rings whose first points line up: the reference direction is carried from plane to plane by the least
+/// turn.
 std::map<const Section*, std::vector<Vec3>> rings_of(const Stack& sorted, std::span<const Vec3> trends,
                                                      Warnings& warnings) {
   std::map<const Section*, std::vector<Vec3>> rings;
@@ -126,7 +135,9 @@ std::map<const Section*, std::vector<Vec3>> rings_of(const Stack& sorted, std::s
     const double side = dot(n, normalized(trends[i])) + (i > 0 ? 0.5 * dot(n, axes.normal) : 0);
     const Vec3 normal = side < 0 ? -n : n;
     Vec3 u = section.plane.direction(section.traced[0]);
-    if (i > 0) u = axes.u - (axes.normal + normal) * (dot(axes.u, normal) / std::max(1e-6, 1 + dot(axes.normal, normal)));
+    if (i > 0)
+      u = axes.u -
+          (axes.normal + normal) * (dot(axes.u, normal) / std::max(1e-6, 1 + dot(axes.normal, normal)));
     u = normalized(u - normal * dot(u, normal));
     axes = {section.plane.origin, u, cross(normal, u), normal};
     double lost = 0;
@@ -134,9 +145,10 @@ std::map<const Section*, std::vector<Vec3>> rings_of(const Stack& sorted, std::s
     if (lost > 0.005) not_stars.push_back(section.name);
   }
   if (!not_stars.empty()) {
-    warnings.push_back(fmt::format("Outline {}{} not star-shaped, so the dot-product method fills in a hollow. "
-                                   "The surface method follows it.", not_stars[0],
-                                   not_stars.size() > 1 ? fmt::format(" and {} more are", not_stars.size() - 1) : " is"));
+    warnings.push_back(fmt::format(
+        "Outline {}{} not star-shaped, so the dot-product method fills in a hollow. "
+        "The surface method follows it.",
+        not_stars[0], not_stars.size() > 1 ? fmt::format(" and {} more are", not_stars.size() - 1) : " is"));
   }
   return rings;
 }
@@ -147,14 +159,16 @@ SortedWireframe sort_wireframe(const Stack& scanned, Warnings& warnings) {
   Stack sorted = sorted_by_centroid(scanned);
   if (wire_length(sorted) > 1.3 * wire_length(shortest)) {
     sorted = sorted_by_centroid(shortest);
-    warnings.emplace_back("The outlines are not in the order of scanning, so they were ordered by their centroids.");
+    warnings.emplace_back(
+        "The outlines are not in the order of scanning, so they were ordered by their centroids.");
   }
   SortedWireframe result{.compartment = scanned[0]->outline->compartment};
   std::ranges::transform(sorted, std::back_inserter(result.central_wire), centre_of);
   const std::vector<Vec3> trends = trend_vectors(result.central_wire);
   const auto rings = rings_of(sorted, trends, warnings);
   const auto nearest_trend = [&](std::size_t, Vec3 middle) {
-    const auto nearest = std::ranges::min_element(result.central_wire, {}, [&](Vec3 c) { return squared_norm(c - middle); });
+    const auto nearest =
+        std::ranges::min_element(result.central_wire, {}, [&](Vec3 c) { return squared_norm(c - middle); });
     return trends[nearest - result.central_wire.begin()];
   };
   result.before = result.after = Wireframe(wire_count);
@@ -192,15 +206,16 @@ Mesh tile(const Wireframe& wireframe) {
   return mesh;
 }
 
-std::vector<SortedWireframe> sort_wireframes(std::span<const Section> sections, std::span<const LinkSwap> swaps,
-                                             Warnings& warnings) {
+std::vector<SortedWireframe> sort_wireframes(std::span<const Section> sections,
+                                             std::span<const LinkSwap> swaps, Warnings& warnings) {
   std::vector<SortedWireframe> wireframes;
   for (const Stack& stack : stacks_of(sections)) wireframes.push_back(sort_wireframe(stack, warnings));
   for (const LinkSwap& swap : swaps) {
     if (swap.wireframe >= wireframes.size() || swap.wire >= wire_count ||
         swap.link >= wireframes[swap.wireframe].central_wire.size() - 1) {
-      throw InputError(fmt::format("There is no link {} on wire {} of wireframe {} to swap. Each counts from 0.",
-                                   swap.link, swap.wire, swap.wireframe));
+      throw InputError(
+          fmt::format("There is no link {} on wire {} of wireframe {} to swap. Each counts from 0.",
+                      swap.link, swap.wire, swap.wireframe));
     }
     std::vector<Vec3>& wire = wireframes[swap.wireframe].after[swap.wire];
     std::swap(wire[swap.link], wire[swap.link + 1]);

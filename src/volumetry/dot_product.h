@@ -8,7 +8,7 @@ namespace cavum {
 
 /// Jong's chapter 4. Sections form one wireframe for each compartment; unmarked ones, one for each sweep.
 /// Throws InputError where the method cannot apply: two outlines on a plane, or a lone outline.
-std::vector<SortedWireframe> sort_wireframes(std::span<const Section> sections, std::span<const LinkSwap> swaps,
-                                             Warnings& warnings);
+std::vector<SortedWireframe> sort_wireframes(std::span<const Section> sections,
+                                             std::span<const LinkSwap> swaps, Warnings& warnings);
 
 }  // namespace cavum

@@ -2,7 +2,6 @@
 
 #include <Eigen/Cholesky>
 
-
 #include "cavum/core/point_index.h"
 #include "distance_map.h"
 
@@ -46,7 +45,8 @@ Deformation lattice_deformation(const Mesh& mesh, const FfdSettings& settings) {
   const Transform frame = principal_frame(mesh.vertices), local_from_space = inverse(frame);
   const Box box = bounds(mesh.vertices, local_from_space);
   const Index n = settings.lattice, nodes = n * n * n, links = 3 * n * n * (n - 1);
-  Deformation lattice{MatrixXd(std::ssize(mesh.vertices), nodes), MatrixXd::Zero(links, nodes), MatrixXd::Zero(links, 3)};
+  Deformation lattice{MatrixXd(std::ssize(mesh.vertices), nodes), MatrixXd::Zero(links, nodes),
+                      MatrixXd::Zero(links, 3)};
   for (Index v = 0; v < lattice.basis.rows(); ++v) {
     const Vec3 p = local_from_space(mesh.vertices[v]) - box.low;
     const VectorXd s = bernstein(n, p.x / box.size().x), t = bernstein(n, p.y / box.size().y),
@@ -163,12 +163,13 @@ std::pair<MatrixXd, VectorXd> derivatives(const State& state, const Deformation&
 }
 
 /// Section 5.4. It stops after `most_steps`, or once steps have five times gained less than 1 %.
-Mesh minimise(const Mesh& start, const Target& target, const Deformation& model, double stiffness, int most_steps,
-              const Progress& progress) {
+Mesh minimise(const Mesh& start, const Target& target, const Deformation& model, double stiffness,
+              int most_steps, const Progress& progress) {
   const auto state_at = [&](const MatrixXd& moves) {
     State state{moves, start};
     const MatrixXd shifts = model.basis * moves;
-    for (Index v = 0; v < shifts.rows(); ++v) state.mesh.vertices[v] += {shifts(v, 0), shifts(v, 1), shifts(v, 2)};
+    for (Index v = 0; v < shifts.rows(); ++v)
+      state.mesh.vertices[v] += {shifts(v, 0), shifts(v, 1), shifts(v, 2)};
     state.terms = target.residuals(state.mesh);
     state.cost = stiffness * (model.rest + model.links * moves).squaredNorm();
     for (const Residual& term : state.terms) state.cost += square(term.distance_mm);
@@ -208,7 +209,8 @@ Mesh deform_onto(Mesh mesh, std::span<const Section> sections, double reach_mm, 
   if (published) return minimise(mesh, target, lattice, settings.stiffness, 10, progress);
   // A stiff lattice first finds which part of the wall belongs to which outline.
   mesh = minimise(mesh, target, lattice, settings.stiffness * 300, 4, progress.step(0, 2));
-  return minimise(mesh, target, lattice_deformation(mesh, settings), settings.stiffness * 10, 6, progress.step(1, 2));
+  return minimise(mesh, target, lattice_deformation(mesh, settings), settings.stiffness * 10, 6,
+                  progress.step(1, 2));
 }
 
 }  // namespace cavum

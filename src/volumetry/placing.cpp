@@ -1,6 +1,7 @@
 #include "placing.h"
 
 #include <Eigen/Geometry>
+
 #include <algorithm>
 
 #include "cavum/core/parallel.h"
@@ -22,7 +23,8 @@ double spread(std::span<const Vec3> points, Vec3 centre) {
 }
 
 struct Cloud {
-  explicit Cloud(std::span<const Vec3> points) : all(points), few(thinned(points, 120)), index({all.begin(), all.end()}) {}
+  explicit Cloud(std::span<const Vec3> points)
+      : all(points), few(thinned(points, 120)), index({all.begin(), all.end()}) {}
   std::span<const Vec3> all;
   std::vector<Vec3> few;
   PointIndex index;
@@ -57,11 +59,13 @@ Placing improved(const Cloud& source, const Cloud& target, const Transform& targ
 Transform placing_on(const Mesh& mesh, std::span<const Vec3> points) {
   const Cloud source(mesh.vertices), target(points);
   const Transform from = principal_frame(mesh.vertices), to = principal_frame(points);
-  const Transform resize = scaling(Vec3{1, 1, 1} * (spread(points, to.origin) / spread(mesh.vertices, from.origin)));
+  const Transform resize =
+      scaling(Vec3{1, 1, 1} * (spread(points, to.origin) / spread(mesh.vertices, from.origin)));
   std::vector<Placing> tries{{translation(to.origin) * resize * translation(-from.origin)}};
   for (const double flip : {0.0, pi}) {
     for (int turn = 0; turn < 6; ++turn) {
-      tries.push_back({to * resize * rotation({turn * pi / 3, 0, 0}) * rotation({0, 0, flip}) * inverse(from)});
+      tries.push_back(
+          {to * resize * rotation({turn * pi / 3, 0, 0}) * rotation({0, 0, flip}) * inverse(from)});
     }
   }
   parallel_for(tries.size(), [&](std::size_t i) {

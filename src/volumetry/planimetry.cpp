@@ -13,7 +13,8 @@ std::size_t nearest_section(std::span<const Section> sections, Vec3 point) {
   const auto height = [&](const Section& s) { return std::abs(s.plane.height(point)); };
   // The nearest plane is a good first guess, which spares most of the exact distances.
   auto best = static_cast<std::size_t>(std::ranges::min_element(sections, {}, height) - sections.begin());
-  double least = sections[best].hole ? std::numeric_limits<double>::infinity() : sections[best].distance_to(point);
+  double least =
+      sections[best].hole ? std::numeric_limits<double>::infinity() : sections[best].distance_to(point);
   for (std::size_t s = 0; s < sections.size(); ++s) {
     if (sections[s].hole || height(sections[s]) >= least) continue;
     if (const double d = sections[s].distance_to(point); d < least) {
@@ -28,7 +29,8 @@ std::size_t nearest_section(std::span<const Section> sections, Vec3 point) {
 bool is_crossed(const Section& section, std::span<const Section> sections) {
   return std::ranges::any_of(sections, [&](const Section& other) {
     if (std::abs(dot(other.plane.normal, section.plane.normal)) > std::cos(radians(15))) return false;
-    const auto above = std::ranges::count_if(other.rough, [&](Vec2 p) { return section.plane.height(other.plane(p)) > 0; });
+    const auto above =
+        std::ranges::count_if(other.rough, [&](Vec2 p) { return section.plane.height(other.plane(p)) > 0; });
     return above > 0 && above < std::ssize(other.rough);
   });
 }
@@ -40,15 +42,19 @@ std::pair<double, double> areas_on_plane(const Mesh& mesh, std::span<const Secti
   double traced_mm2 = 0;
   for (const Section* section : group) {
     Polygon wall(section->rough.size());
-    std::ranges::transform(section->rough, wall.begin(), [&](Vec2 p) { return plane.project(section->plane(p)); });
-    const bool repeat = std::ranges::any_of(traced, [&](const Polygon& other) { return dice_overlap(wall, other) > 0.02; });
+    std::ranges::transform(section->rough, wall.begin(),
+                           [&](Vec2 p) { return plane.project(section->plane(p)); });
+    const bool repeat =
+        std::ranges::any_of(traced, [&](const Polygon& other) { return dice_overlap(wall, other) > 0.02; });
     if (repeat && !section->hole) return {0, 0};  // Overlapping outlines have no one area.
     traced_mm2 += section->hole ? -section->area_mm2 : section->area_mm2;
     if (!section->hole) traced.push_back(std::move(wall));
   }
   double cut_mm2 = 0;
   for (const Polygon& loop : slice(mesh, plane)) {
-    const auto touches = [&](const Polygon& wall) { return contains(wall, loop[0]) || dice_overlap(loop, wall) > 0; };
+    const auto touches = [&](const Polygon& wall) {
+      return contains(wall, loop[0]) || dice_overlap(loop, wall) > 0;
+    };
     if (std::ranges::any_of(traced, touches)) cut_mm2 += signed_area(loop);
   }
   return {traced_mm2, cut_mm2};
@@ -69,7 +75,8 @@ std::vector<double> volume_shares_ml(const Mesh& mesh, std::span<const Section> 
     for (const Polygon& loop : loops) {
       if (signed_area(loop) < 0) continue;
       for (const Vec2& p : interior_points(loop, step)) {
-        const auto around = std::ranges::count_if(loops, [&](const Polygon& other) { return &other != &loop && contains(other, p); });
+        const auto around = std::ranges::count_if(
+            loops, [&](const Polygon& other) { return &other != &loop && contains(other, p); });
         if (around % 2 == 0) owners[layer].push_back(nearest_section(sections, plane(p)));
       }
     }

@@ -5,7 +5,6 @@
 
 #include "cavum/core/parallel.h"
 
-
 namespace cavum {
 namespace {
 
@@ -96,7 +95,8 @@ std::vector<Sides> find_sides(std::span<const Section> sections) {
   return sides;
 }
 
-bool within_reach(std::span<const Section> sections, std::span<const Sides> sides, Vec3 point, std::size_t except) {
+bool within_reach(std::span<const Section> sections, std::span<const Sides> sides, Vec3 point,
+                  std::size_t except) {
   for (std::size_t s = 0; s < sections.size(); ++s) {
     const double height = sections[s].plane.height(point);
     const Side& side = sides[s][height > 0 ? 1 : 0];

@@ -23,7 +23,8 @@ using Sides = std::array<Side, 2>;
 std::vector<Sides> find_sides(std::span<const Section> sections);
 
 /// True if `point` is within the reach of a section other than `except`.
-bool within_reach(std::span<const Section> sections, std::span<const Sides> sides, Vec3 point, std::size_t except);
+bool within_reach(std::span<const Section> sections, std::span<const Sides> sides, Vec3 point,
+                  std::size_t except);
 
 /// Points just out of every section's reach, which therefore lie outside the organ.
 std::vector<Vec3> outside_points(std::span<const Section> sections, std::span<const Sides> sides);

@@ -12,13 +12,14 @@ namespace {
 constexpr double same_point_mm = 1e-4;
 constexpr double farthest_mm = 1e6;
 
-
 std::string name_for(const Outline& outline, std::size_t index) {
   return outline.name.empty() ? std::to_string(index + 1) : outline.name;
 }
 
 Section make_section(const Outline& outline, const std::string& name) {
-  const auto refuse = [&](std::string_view reason) { return InputError(fmt::format("Outline {} {}", name, reason)); };
+  const auto refuse = [&](std::string_view reason) {
+    return InputError(fmt::format("Outline {} {}", name, reason));
+  };
   if (!std::ranges::all_of(outline.points_mm, [](Vec3 p) { return is_finite(p); })) {
     throw refuse("has a position that is not a finite number. Correct or remove that point.");
   }
@@ -38,9 +39,10 @@ Section make_section(const Outline& outline, const std::string& name) {
   const double length = perimeter(section.traced);
   const auto [low, high] = extent(section.traced);
   if (off_plane_mm > std::max(1.0, 0.08 * (high.x - low.x))) {
-    throw refuse(fmt::format("is not flat: a point lies {:.1f} mm off its plane. Correct that point, or give "
-                             "each plane's outline a number of its own.",
-                             off_plane_mm));
+    throw refuse(
+        fmt::format("is not flat: a point lies {:.1f} mm off its plane. Correct that point, or give "
+                    "each plane's outline a number of its own.",
+                    off_plane_mm));
   }
   if (high.y - low.y > 1e-3 * length && crosses_itself(section.traced)) {
     throw refuse("crosses itself. Move or delete the points that make the loop.");
@@ -65,15 +67,15 @@ bool share_a_plane(const Section& a, const Section& b) {
   constexpr double tolerance_mm = 0.1;
   const Section& large = a.area_mm2 > b.area_mm2 ? a : b;
   const Section& small = a.area_mm2 > b.area_mm2 ? b : a;
-  return std::ranges::all_of(small.rough,
-                             [&](Vec2 p) { return std::abs(large.plane.height(small.plane(p))) < tolerance_mm; });
+  return std::ranges::all_of(
+      small.rough, [&](Vec2 p) { return std::abs(large.plane.height(small.plane(p))) < tolerance_mm; });
 }
 
 std::size_t group_by_plane(std::vector<Section>& sections) {
   std::size_t groups = 0;
   for (auto section = sections.begin(); section != sections.end(); ++section) {
-    const auto earlier =
-        std::find_if(sections.begin(), section, [&](const Section& other) { return share_a_plane(other, *section); });
+    const auto earlier = std::find_if(sections.begin(), section,
+                                      [&](const Section& other) { return share_a_plane(other, *section); });
     section->plane_group = earlier == section ? groups++ : earlier->plane_group;
   }
   return groups;
@@ -82,9 +84,9 @@ std::size_t group_by_plane(std::vector<Section>& sections) {
 /// An outline nearly as large as the one around it, or from another sweep, is the same wall traced again.
 bool encloses(const Section& outer, const Section& inner) {
   return outer.plane_group == inner.plane_group && outer.outline->sweep == inner.outline->sweep &&
-         inner.area_mm2 < 0.88 * outer.area_mm2 && std::ranges::all_of(inner.rough, [&](Vec2 p) {
-           return contains(outer.wall, outer.plane.project(inner.plane(p)));
-         });
+         inner.area_mm2 < 0.88 * outer.area_mm2 &&
+         std::ranges::all_of(
+             inner.rough, [&](Vec2 p) { return contains(outer.wall, outer.plane.project(inner.plane(p))); });
 }
 
 void mark_holes(std::vector<Section>& sections, Warnings& warnings) {
@@ -107,21 +109,24 @@ void mark_holes(std::vector<Section>& sections, Warnings& warnings) {
   if (holes.empty()) return;
   warnings.push_back(holes.size() == 1
                          ? fmt::format("Outline {} lies inside another and counts as a hole.", holes[0])
-                         : fmt::format("Outline {} and {} more lie inside others and count as holes.", holes[0],
-                                       holes.size() - 1));
+                         : fmt::format("Outline {} and {} more lie inside others and count as holes.",
+                                       holes[0], holes.size() - 1));
 }
 
 void require_depth(std::span<const Section> sections, std::size_t planes) {
   const std::vector<Vec3> points = positions(sample_walls(sections, 500));
   const Vec3 size = bounds(points, inverse(principal_frame(points))).size();
   if (size.x < 2 || size.x > 2000) {
-    throw InputError(fmt::format("The outlines span {:.3g} mm, which no organ does. Give positions in mm.", size.x));
+    throw InputError(
+        fmt::format("The outlines span {:.3g} mm, which no organ does. Give positions in mm.", size.x));
   }
   if (planes == 1 || size.z < 0.01 * size.x) {
-    throw InputError("The outlines all lie in one plane, so they enclose no volume. Add outlines on other planes.");
+    throw InputError(
+        "The outlines all lie in one plane, so they enclose no volume. Add outlines on other planes.");
   }
   if (planes < 3) {
-    throw InputError("The outlines lie in only 2 planes, and a volume needs at least 3. Add one on another plane.");
+    throw InputError(
+        "The outlines lie in only 2 planes, and a volume needs at least 3. Add one on another plane.");
   }
 }
 
@@ -135,12 +140,14 @@ double Section::distance_to(Vec3 point) const {
 
 std::vector<Section> make_sections(std::span<const Outline> outlines, Warnings& warnings) {
   std::vector<Section> sections;
-  for (const Outline& outline : outlines) sections.push_back(make_section(outline, name_for(outline, sections.size())));
+  for (const Outline& outline : outlines)
+    sections.push_back(make_section(outline, name_for(outline, sections.size())));
   if (sections.size() < 3) {
-    throw InputError(fmt::format("A volume needs at least 3 outlines on different planes, and there {}. Add more.",
-                                 sections.empty()       ? "are none"
-                                 : sections.size() == 1 ? "is 1"
-                                                        : "are 2"));
+    throw InputError(
+        fmt::format("A volume needs at least 3 outlines on different planes, and there {}. Add more.",
+                    sections.empty()       ? "are none"
+                    : sections.size() == 1 ? "is 1"
+                                           : "are 2"));
   }
   require_depth(sections, group_by_plane(sections));
   mark_holes(sections, warnings);
@@ -160,11 +167,13 @@ std::vector<WallPoint> sample_walls(std::span<const Section> sections, std::size
       const Vec2 outward{along.y, -along.x};
       // The slit that joins a keyhole outline's hole to its rim has the organ on both sides: it is no wall.
       constexpr double step_mm = 0.3;
-      if (contains(section.rough, line[i] + outward * step_mm) && contains(section.wall, line[i] + outward * step_mm) &&
+      if (contains(section.rough, line[i] + outward * step_mm) &&
+          contains(section.wall, line[i] + outward * step_mm) &&
           contains(section.wall, line[i] - outward * step_mm)) {
         continue;
       }
-      points.push_back({section.plane(line[i]), section.plane.direction(outward) * (section.hole ? -1 : 1), s});
+      points.push_back(
+          {section.plane(line[i]), section.plane.direction(outward) * (section.hole ? -1 : 1), s});
     }
   }
   return points;

@@ -6,7 +6,6 @@
 #include "cavum/core/error.h"
 #include "cavum/core/parallel.h"
 
-
 namespace cavum {
 namespace {
 
@@ -88,10 +87,11 @@ struct SplineFitter::System {
     const MatrixXd y = linear.householderQ().transpose() * right.topRows(size());
     MatrixXd w(size(), right.cols());
     w.topRows(linear_terms) = r_inverse.transpose() * right.bottomRows(linear_terms);
-    w.bottomRows(free) =
-        cholesky.solve(y.bottomRows(free) - rotated.bottomLeftCorner(free, linear_terms) * w.topRows(linear_terms));
+    w.bottomRows(free) = cholesky.solve(y.bottomRows(free) - rotated.bottomLeftCorner(free, linear_terms) *
+                                                                 w.topRows(linear_terms));
     MatrixXd result(right.rows(), right.cols());
-    result.bottomRows(linear_terms) = r_inverse * (y.topRows(linear_terms) - rotated.topRows(linear_terms) * w);
+    result.bottomRows(linear_terms) =
+        r_inverse * (y.topRows(linear_terms) - rotated.topRows(linear_terms) * w);
     result.topRows(size()) = linear.householderQ() * w;
     return result;
   }
@@ -159,7 +159,8 @@ void SplineFitter::add_bounds(std::span<const Bound> bounds) {
   const Index count = std::ssize(s.bounds), added = std::ssize(bounds);
   s.bound_basis.conservativeResize(s.size() + linear_terms, count);
   s.bound_response.conservativeResize(s.size() + linear_terms, count);
-  for (Index i = count - added; i < count; ++i) s.bound_basis.col(i) = s.basis(s.bounds[i].position) * s.bounds[i].sign;
+  for (Index i = count - added; i < count; ++i)
+    s.bound_basis.col(i) = s.basis(s.bounds[i].position) * s.bounds[i].sign;
   s.bound_response.rightCols(added) = s.solve(s.bound_basis.rightCols(added));
   s.bound_stiffness = -s.bound_basis.transpose() * s.bound_response;
   for (Index i = 0; i < count; ++i) {
@@ -193,7 +194,8 @@ Spline SplineFitter::fit(std::span<const double> values, std::span<const double>
     spline.slope_z_.push_back(slope.z);
   };
   for (Index j = 0; j < s.values(); ++j) {
-    add(s.sites[j], weights[j], j < std::ssize(s.directions) ? s.directions[j] * weights[s.values() + j] : Vec3{});
+    add(s.sites[j], weights[j],
+        j < std::ssize(s.directions) ? s.directions[j] * weights[s.values() + j] : Vec3{});
   }
   for (Index j = 0; j < push.size(); ++j) {
     if (push[j] > 0) add(s.bounds[j].position, push[j] * s.bounds[j].sign, {});

@@ -8,7 +8,6 @@
 #include "cavum/core/statistics.h"
 #include "spline.h"
 
-
 namespace cavum {
 namespace {
 
@@ -39,8 +38,8 @@ std::vector<Patch> make_patches(std::span<const WallPoint> points, std::size_t c
     const WallPoint from = points[seed];
     double farthest = -1;
     for (std::size_t i = 0; i < points.size(); ++i) {
-      const double d =
-          squared_norm(points[i].position - from.position) + turn_weight * squared_norm(points[i].outward - from.outward);
+      const double d = squared_norm(points[i].position - from.position) +
+                       turn_weight * squared_norm(points[i].outward - from.outward);
       if (d < nearest[i]) {
         nearest[i] = d;
         owner[i] = made;
@@ -76,13 +75,16 @@ std::vector<Bound> worst_violations(const Spline& spline, std::span<const Bound>
   std::vector<Bound> chosen;
   for (const auto& entry : room) {
     if (entry.first > -1e-3 || chosen.size() == most) break;
-    const auto crowds = [&](const Bound& other) { return distance(other.position, entry.second.position) < apart; };
+    const auto crowds = [&](const Bound& other) {
+      return distance(other.position, entry.second.position) < apart;
+    };
     if (std::ranges::none_of(chosen, crowds)) chosen.push_back(entry.second);
   }
   return chosen;
 }
 
-Spline fit_spline(std::span<const WallPoint> points, std::span<const Bound> bounds, const Progress& progress) {
+Spline fit_spline(std::span<const WallPoint> points, std::span<const Bound> bounds,
+                  const Progress& progress) {
   const std::vector<Patch> patches = make_patches(points, patch_count);
   std::vector<Vec3> sites, directions;
   for (const Patch& patch : patches) {
@@ -93,7 +95,6 @@ Spline fit_spline(std::span<const WallPoint> points, std::span<const Bound> boun
   std::vector<double> values(sites.size(), 0.0), slopes(directions.size(), 1.0), steepness(sites.size());
   Spline spline = fitter.fit(values, slopes);
 
-  
   double gain = 1;
   for (std::size_t round = 0; round < rounds; ++round) {
     progress.report(round, rounds);
@@ -117,13 +118,15 @@ Spline fit_spline(std::span<const WallPoint> points, std::span<const Bound> boun
   return spline;
 }
 
-/// Moves each vertex onto the surface, and then out by the mean sag of its flat triangles below the curved wall.
+/// Moves each vertex onto the surface, and then out by the mean sag of its flat triangles below the curved
+/// wall.
 void refine(Mesh& mesh, const Spline& spline, double cell) {
   std::vector<Vec3> normals(mesh.vertices.size());
   parallel_for(mesh.vertices.size(), [&](std::size_t v) {
     const auto [value, gradient] = spline.at(mesh.vertices[v]);
     normals[v] = normalized(gradient);
-    if (std::abs(value) < cell / 2 * norm(gradient)) mesh.vertices[v] += normals[v] * (-value / norm(gradient));
+    if (std::abs(value) < cell / 2 * norm(gradient))
+      mesh.vertices[v] += normals[v] * (-value / norm(gradient));
   });
   std::vector<double> sag(normals.size()), weight(normals.size());
   for (const auto& t : mesh.triangles) {

@@ -15,8 +15,8 @@
 namespace cavum {
 namespace {
 
-std::optional<Compartments> marked_compartments(std::span<const Section> sections, std::span<const double> shares_ml,
-                                                double total_ml) {
+std::optional<Compartments> marked_compartments(std::span<const Section> sections,
+                                                std::span<const double> shares_ml, double total_ml) {
   Compartments parts;
   for (std::size_t s = 0; s < sections.size(); ++s) {
     const Compartment compartment = sections[s].outline->compartment;
@@ -30,27 +30,36 @@ std::optional<Compartments> marked_compartments(std::span<const Section> section
 
 void warn_of_shape(VolumeResult& result, std::span<const Section> sections) {
   for (const OpenEnd& end : result.open_ends) {
-    result.warnings.push_back(fmt::format("The organ has not narrowed at outline {}, so that end may never have been "
-                                          "scanned. About {:.0f} ml or more could be missing.",
-                                          sections[end.outline].name, end.missing_ml));
+    result.warnings.push_back(
+        fmt::format("The organ has not narrowed at outline {}, so that end may never have been "
+                    "scanned. About {:.0f} ml or more could be missing.",
+                    sections[end.outline].name, end.missing_ml));
   }
   for (const Disagreement& odd : result.disagreements) {
-    result.warnings.push_back(fmt::format("Outline {} is {:.0f} mm from the walls of those it crosses. Check it and "
-                                          "its tracking.", sections[odd.outline].name, odd.distance_mm));
+    result.warnings.push_back(
+        fmt::format("Outline {} is {:.0f} mm from the walls of those it crosses. Check it and "
+                    "its tracking.",
+                    sections[odd.outline].name, odd.distance_mm));
   }
-  const auto pieces = std::ranges::count_if(connected_parts(result.mesh),
-                                            [&](const Mesh& part) { return volume_ml(part) > 0.01 * result.volume_ml; });
+  const auto pieces = std::ranges::count_if(connected_parts(result.mesh), [&](const Mesh& part) {
+    return volume_ml(part) > 0.01 * result.volume_ml;
+  });
   if (pieces > 1) {
-    result.warnings.push_back(fmt::format("The outlines form {} separate bodies, and the volume is their sum.", pieces));
+    result.warnings.push_back(
+        fmt::format("The outlines form {} separate bodies, and the volume is their sum.", pieces));
   }
-  const auto guessed = std::ranges::count_if(result.distance_mm, [&](double d) { return d > result.supported_within_mm; });
+  const auto guessed =
+      std::ranges::count_if(result.distance_mm, [&](double d) { return d > result.supported_within_mm; });
   if (const double share = real(guessed) / real(result.distance_mm.size()); share > 0.15) {
-    result.warnings.push_back(fmt::format("{:.0f} % of the surface is over {:.0f} mm from any outline. Outline more "
-                                          "planes there.", 100 * share, result.supported_within_mm));
+    result.warnings.push_back(
+        fmt::format("{:.0f} % of the surface is over {:.0f} mm from any outline. Outline more "
+                    "planes there.",
+                    100 * share, result.supported_within_mm));
   }
 }
 
-VolumeResult by_surface(std::span<const Section> sections, const VolumeSettings& settings, const Progress& progress) {
+VolumeResult by_surface(std::span<const Section> sections, const VolumeSettings& settings,
+                        const Progress& progress) {
   const std::vector<Sides> sides = find_sides(sections);
   VolumeResult result;
   result.mesh = fit_surface(sections, sides, progress);
@@ -62,9 +71,10 @@ VolumeResult by_surface(std::span<const Section> sections, const VolumeSettings&
   result.volume_ml = volume_ml(result.mesh);
   result.compartments = marked_compartments(sections, shares_ml, result.volume_ml);
   if (std::abs(added_ml) > 0.05 * result.volume_ml) {
-    result.warnings.push_back(fmt::format("The surface differs from the outlined areas by {:.0f} % and was resized to "
-                                          "match them. Look for an outline that does not fit the rest.",
-                                          100 * std::abs(added_ml) / result.volume_ml));
+    result.warnings.push_back(
+        fmt::format("The surface differs from the outlined areas by {:.0f} % and was resized to "
+                    "match them. Look for an outline that does not fit the rest.",
+                    100 * std::abs(added_ml) / result.volume_ml));
   }
 
   const double pose_error_mm = settings.pose_error_mm.value_or(default_pose_error_mm);
@@ -72,9 +82,11 @@ VolumeResult by_surface(std::span<const Section> sections, const VolumeSettings&
   result.distance_mm = support.distance_mm;
   result.supported_within_mm = 0.28 * std::cbrt(result.volume_ml * mm3_per_ml * 3 / 4 / pi);
   result.open_ends = find_open_ends(sections, sides, result.volume_ml);
-  result.disagreements = find_disagreements(sections, 1.5 + 1.6 * std::hypot(pose_error_mm, settings.tracing_error_mm));
+  result.disagreements =
+      find_disagreements(sections, 1.5 + 1.6 * std::hypot(pose_error_mm, settings.tracing_error_mm));
 
-  const double variance = volume_variance_ml2(result.mesh, sections, support, pose_error_mm, settings.tracing_error_mm);
+  const double variance =
+      volume_variance_ml2(result.mesh, sections, support, pose_error_mm, settings.tracing_error_mm);
   const double half_width = 1.96 * std::sqrt(variance + square(added_ml / 2));
   result.interval_ml = {std::max(0.0, result.volume_ml - half_width), result.volume_ml + half_width};
   for (const OpenEnd& end : result.open_ends) result.interval_ml->high += end.missing_ml;
@@ -88,29 +100,35 @@ void use_wireframes(VolumeResult& result, std::span<const Section> sections, con
   Compartments parts;
   for (const SortedWireframe& wireframe : result.wireframes) {
     append(result.mesh, tile(wireframe.after));
-    (wireframe.compartment == Compartment::proximal ? parts.proximal_ml : parts.distal_ml) += wireframe.volume_ml;
+    (wireframe.compartment == Compartment::proximal ? parts.proximal_ml : parts.distal_ml) +=
+        wireframe.volume_ml;
   }
   if (result.compartments) result.compartments = parts;
   if (result.wireframes.size() > 1) {
-    result.warnings.push_back(fmt::format("The dot-product method adds {} wireframes. Where they overlap, it counts "
-                                          "twice; between them, it counts nothing.", result.wireframes.size()));
+    result.warnings.push_back(
+        fmt::format("The dot-product method adds {} wireframes. Where they overlap, it counts "
+                    "twice; between them, it counts nothing.",
+                    result.wireframes.size()));
   }
 }
 
-void use_template(VolumeResult& result, std::span<const Section> sections, std::span<const Outline> template_outlines,
-                  const FfdSettings& settings, const Progress& progress) {
+void use_template(VolumeResult& result, std::span<const Section> sections,
+                  std::span<const Outline> template_outlines, const FfdSettings& settings,
+                  const Progress& progress) {
   const Mesh shape = about("The template", [&] {
     Warnings ignored;
     const std::vector<Section> own = make_sections(template_outlines, ignored);
     return fit_surface(own, find_sides(own), {}, 2500);
   });
   result.template_before = transformed(shape, placing_on(shape, positions(sample_walls(sections, 1500))));
-  result.mesh = deform_onto(result.template_before, sections, quantile(result.distance_mm, 0.99), settings, progress);
+  result.mesh =
+      deform_onto(result.template_before, sections, quantile(result.distance_mm, 0.99), settings, progress);
   if (!(volume_ml(result.mesh) > 0)) {
     throw InputError("The template collapsed on these outlines. Use a template of a more similar shape.");
   }
   if (result.compartments) {
-    result.compartments = marked_compartments(sections, volume_shares_ml(result.mesh, sections), volume_ml(result.mesh));
+    result.compartments =
+        marked_compartments(sections, volume_shares_ml(result.mesh, sections), volume_ml(result.mesh));
   }
 }
 
@@ -123,9 +141,11 @@ void compare_with_surface(VolumeResult& result, std::span<const Section> section
   result.distance_mm = find_support(result.mesh, sections).distance_mm;
   result.interval_ml = {std::min(surface.low, result.volume_ml), std::max(surface.high, result.volume_ml)};
   if (surface.contains(result.volume_ml)) return;
-  result.warnings.push_back(fmt::format("This is {:.0f} % {} the surface method's {:.1f} ml, which is usually nearer "
-                                        "the truth.", 100 * std::abs(result.volume_ml / surface_ml - 1),
-                                        result.volume_ml < surface_ml ? "below" : "above", surface_ml));
+  result.warnings.push_back(
+      fmt::format("This is {:.0f} % {} the surface method's {:.1f} ml, which is usually nearer "
+                  "the truth.",
+                  100 * std::abs(result.volume_ml / surface_ml - 1),
+                  result.volume_ml < surface_ml ? "below" : "above", surface_ml));
 }
 
 }  // namespace

@@ -17,7 +17,9 @@ struct Edit {
   Changes<StoredOutline> outlines;
   Changes<Caliper> calipers;
 
-  bool empty() const { return !details && scans.empty() && sweeps.empty() && outlines.empty() && calipers.empty(); }
+  bool empty() const {
+    return !details && scans.empty() && sweeps.empty() && outlines.empty() && calipers.empty();
+  }
 };
 
 /// Makes the edit, and returns the one that undoes it.

@@ -55,7 +55,8 @@ struct StoredSweep {
   Id pictures = 0;  ///< Their key in the exam's file.
   std::shared_ptr<const Sweep> sweep;
   bool operator==(const StoredSweep& other) const {
-    return scan == other.scan && pictures == other.pictures && (sweep == other.sweep || *sweep == *other.sweep);
+    return scan == other.scan && pictures == other.pictures &&
+           (sweep == other.sweep || *sweep == *other.sweep);
   }
 };
 
@@ -69,14 +70,16 @@ struct FrameId {
 enum class Origin { clicked, dragged, snapped, copied, one_click, carried, imported, simulated };
 template <>
 struct EnumNames<Origin> {
-  static constexpr std::array names{"clicked", "dragged", "snapped", "copied", "one-click", "carried", "imported", "simulated"};
+  static constexpr std::array names{"clicked",   "dragged", "snapped",  "copied",
+                                    "one-click", "carried", "imported", "simulated"};
 };
 
 struct StoredOutline {
   Id scan = 0;
   std::optional<FrameId> frame;
-  Polygon points_px;  ///< On a frame: the control points of a smooth_curve(), so a new calibration corrects it.
-  Outline imported;   ///< Without a frame: the outline in space. Its compartment is the one below.
+  Polygon
+      points_px;  ///< On a frame: the control points of a smooth_curve(), so a new calibration corrects it.
+  Outline imported;  ///< Without a frame: the outline in space. Its compartment is the one below.
   Compartment compartment = Compartment::whole;
   Origin origin = Origin::clicked;
   bool edited = false;   ///< Its shape was changed by hand after it was made.

@@ -12,7 +12,8 @@ namespace cavum {
 enum class PixelType { uint8, int8, uint16, int16, uint32, int32, float32, float64 };
 template <>
 struct EnumNames<PixelType> {
-  static constexpr std::array names{"uint8", "int8", "uint16", "int16", "uint32", "int32", "float32", "float64"};
+  static constexpr std::array names{"uint8",  "int8",  "uint16",  "int16",
+                                    "uint32", "int32", "float32", "float64"};
 };
 
 std::size_t bytes_per_sample(PixelType type);

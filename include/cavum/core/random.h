@@ -17,7 +17,9 @@ class Random {
     z = (z ^ (z >> 27U)) * 0x94d049bb133111ebU;
     return z ^ (z >> 31U);
   }
-  double uniform(double low = 0, double high = 1) { return low + (high - low) * real(bits() >> 11U) * 0x1p-53; }
+  double uniform(double low = 0, double high = 1) {
+    return low + (high - low) * real(bits() >> 11U) * 0x1p-53;
+  }
   double normal() {
     const double radius = std::sqrt(-2 * std::log(1 - uniform()));
     return radius * std::cos(uniform(0, 2 * pi));

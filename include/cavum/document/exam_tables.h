@@ -11,8 +11,8 @@ namespace cavum {
 OutputTable point_table(const Cohort& cohort);
 
 /// As point_table(), for every scan of an exam that has a volume, with or without a time.
-OutputTable volume_table(const Exam& exam, const std::string& name, const ExamVolumes& volumes, const FitOptions& options,
-                         Warnings& warnings);
+OutputTable volume_table(const Exam& exam, const std::string& name, const ExamVolumes& volumes,
+                         const FitOptions& options, Warnings& warnings);
 
 /// The headings of both.
 std::vector<std::string> point_headings();

@@ -18,8 +18,8 @@ Id add_simulated_scan(ExamFile& file, Exam& exam, const Mesh& organ, std::option
 
 /// Writes the same scan as another system would deliver it: PLUS sequences with their configuration, a
 /// table of outlines, and the true surface. Returns the files.
-std::vector<Path> write_simulated_files(const Path& folder, const Mesh& organ, const SimulatedScanOptions& options,
-                                        const Progress& progress = {});
+std::vector<Path> write_simulated_files(const Path& folder, const Mesh& organ,
+                                        const SimulatedScanOptions& options, const Progress& progress = {});
 
 /// The thesis's protocol on a stomach that half empties a 500 ml meal in about 22 minutes.
 /// Throws InputError if `path` exists.

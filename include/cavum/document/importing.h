@@ -21,15 +21,17 @@ struct Imported {
 
 /// The slow half of an import: reads a sweep, a picture, outlines or one record's table, and stores any
 /// pictures in `exam_file`. The exam does not change until add_imported().
-Imported read_for_import(ExamFile& exam_file, const Path& path, const ImportOptions& options, const Progress& progress = {});
+Imported read_for_import(ExamFile& exam_file, const Path& path, const ImportOptions& options,
+                         const Progress& progress = {});
 
 /// read_for_import() for files that were picked together. Sweeps take `config`, or a configuration among
 /// `paths`, or else config_beside() with a warning that says so.
-std::vector<Imported> read_files_for_import(ExamFile& exam_file, std::vector<Path> paths, Path config, Warnings& warnings,
-                                            const Progress& progress = {});
+std::vector<Imported> read_files_for_import(ExamFile& exam_file, std::vector<Path> paths, Path config,
+                                            Warnings& warnings, const Progress& progress = {});
 
 /// Adds to `scan`, or to a new scan at `minute`, and returns that scan. A record makes a scan of each point.
-Id add_imported(Exam& exam, const Imported& imported, std::optional<Id> scan, std::optional<double> minute = {});
+Id add_imported(Exam& exam, const Imported& imported, std::optional<Id> scan,
+                std::optional<double> minute = {});
 
 /// The one PLUS configuration beside a sweep that holds a calibration, if there is just one.
 std::optional<Path> config_beside(const Path& sweep);

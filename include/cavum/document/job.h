@@ -21,7 +21,9 @@ class Job : public QObject {
   template <class Work, class Done>
   void start(const QString& title, Work work, Done done) {
     queue(title, [work = std::move(work), done = std::move(done)](const Progress& progress) -> Ending {
-      return [result = std::make_shared<decltype(work(progress))>(work(progress)), done] { done(std::move(*result)); };
+      return [result = std::make_shared<decltype(work(progress))>(work(progress)), done] {
+        done(std::move(*result));
+      };
     });
   }
 

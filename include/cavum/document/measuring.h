@@ -41,8 +41,8 @@ ExamVolumes measure_exam(const Exam& exam, const ExamFile* stored = nullptr, con
                          const Progress& progress = {});
 
 /// A point for each scan with a time and a volume, in order, and those scans.
-std::pair<EmptyingRecord, std::vector<Id>> record_of(const Exam& exam, const std::string& name, const ExamVolumes& volumes,
-                                                     Warnings& warnings);
+std::pair<EmptyingRecord, std::vector<Id>> record_of(const Exam& exam, const std::string& name,
+                                                     const ExamVolumes& volumes, Warnings& warnings);
 
 struct OutlineSize {
   double area_mm2 = 0, circumference_mm = 0;

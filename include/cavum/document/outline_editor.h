@@ -41,10 +41,10 @@ class OutlineEditor : public QObject {
   void remove_point();
 
   struct Draft {
-    Polygon line;                  ///< An outline that is not closed yet.
-    bool dragged = false;          ///< `line` follows a drag, rather than joining clicks.
-    std::optional<Id> outline;     ///< An outline that is being reshaped,
-    Polygon points;                ///< and its control points or, under the push tool, its dense curve.
+    Polygon line;               ///< An outline that is not closed yet.
+    bool dragged = false;       ///< `line` follows a drag, rather than joining clicks.
+    std::optional<Id> outline;  ///< An outline that is being reshaped,
+    Polygon points;             ///< and its control points or, under the push tool, its dense curve.
     std::optional<Caliper> caliper;
   };
   const Draft& draft() const { return draft_; }

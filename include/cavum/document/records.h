@@ -17,7 +17,8 @@ struct Records {
 };
 
 /// From exams, folders of exams and tables. A bad exam in a folder is a warning; any other bad file throws.
-Records read_records(std::span<const Path> paths, const RecordOptions& options = {}, const Progress& progress = {});
+Records read_records(std::span<const Path> paths, const RecordOptions& options = {},
+                     const Progress& progress = {});
 
 /// An override that sets the method, or none.
 ScanOverride with_method(std::optional<VolumeMethod> method);

@@ -54,7 +54,8 @@ struct Cohort {
 };
 
 /// Fits each record and summarises them. A subject counts once in a group, however many records they have.
-Cohort analyse_cohort(std::vector<EmptyingRecord> records, const CohortOptions& options, const Progress& progress = {});
+Cohort analyse_cohort(std::vector<EmptyingRecord> records, const CohortOptions& options,
+                      const Progress& progress = {});
 
 /// Each needs two values on either side.
 GroupComparison welch_test(std::span<const double> first, std::span<const double> second);

@@ -7,7 +7,8 @@ namespace cavum {
 
 struct FitOptions {
   std::optional<EmptyingModel> model = EmptyingModel::linear;  ///< Empty: the recommended one.
-  /// The minutes that the line goes through: the thesis's 5 to 35, with room for scans that ran early or late.
+  /// The minutes that the line goes through: the thesis's 5 to 35, with room for scans that ran early or
+  /// late.
   Interval line_window_min{4, 37.5};
   std::vector<double> retention_minutes{15, 30, 60};
 };
@@ -30,8 +31,9 @@ struct EmptyingFit {
   std::optional<EmptyingCurve> curve;  ///< Empty with too few points.
   Interval span_min;                   ///< From the first fitted point to the last.
 
-  std::optional<double> t50_min;             ///< When the curve is at half of its V0. Empty if it never is.
-  std::optional<Interval> t50_interval_min;  ///< 95 %. Its high end is infinite if the points do not bound it.
+  std::optional<double> t50_min;  ///< When the curve is at half of its V0. Empty if it never is.
+  std::optional<Interval>
+      t50_interval_min;  ///< 95 %. Its high end is infinite if the points do not bound it.
   bool t50_extrapolated = false;
   std::optional<double> lag_min;          ///< Until a tenth has left.
   std::optional<double> rate_ml_per_min;  ///< At t50.

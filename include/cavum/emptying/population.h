@@ -21,6 +21,7 @@ struct PopulationFit {
 /// A nonlinear mixed-effects fit with an independent normal effect on each parameter and equal residual
 /// variance, by maximum likelihood with Lindstrom and Bates's linearisation. It gives a curve even to a
 /// record of one point. Throws InputError with under 3 records or too few points in all.
-PopulationFit fit_population(std::span<const EmptyingRecord> records, EmptyingModel model, const Progress& progress = {});
+PopulationFit fit_population(std::span<const EmptyingRecord> records, EmptyingModel model,
+                             const Progress& progress = {});
 
 }  // namespace cavum

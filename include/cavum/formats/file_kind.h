@@ -8,7 +8,8 @@ namespace cavum {
 enum class FileKind { exam, sweep, picture, volume, outlines, emptying, mesh, config };
 template <>
 struct EnumNames<FileKind> {
-  static constexpr std::array names{"exam", "sweep", "picture", "volume", "outlines", "emptying", "mesh", "config"};
+  static constexpr std::array names{"exam",     "sweep",    "picture", "volume",
+                                    "outlines", "emptying", "mesh",    "config"};
 };
 
 /// By the extension and, where that leaves a doubt, the content. What fits nothing else counts as outlines.

@@ -43,6 +43,7 @@ struct TracedOutline {
 };
 
 /// What a sonographer would outline on about `planes` evenly spread frames, with `error_mm` RMS.
-std::vector<TracedOutline> trace_sweep(const SimulatedSweep& sweep, std::size_t planes, double error_mm, std::uint64_t seed);
+std::vector<TracedOutline> trace_sweep(const SimulatedSweep& sweep, std::size_t planes, double error_mm,
+                                       std::uint64_t seed);
 
 }  // namespace cavum

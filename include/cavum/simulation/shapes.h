@@ -7,7 +7,8 @@
 // Closed meshes for phantoms. A phantom's true volume is the volume of its mesh.
 namespace cavum {
 
-/// A J-shaped stomach in LPS, near the origin. A full one is wide in the fundus, an empty one is a narrow tube.
+/// A J-shaped stomach in LPS, near the origin. A full one is wide in the fundus, an empty one is a narrow
+/// tube.
 Mesh stomach_shape(double volume_ml);
 
 enum class ShapeKind {

@@ -36,7 +36,8 @@ class ExamFile {
   Image picture(const StoredSweep& sweep, std::size_t frame) const;
 
   /// Records a result with its settings and this program's version. `fingerprint` stands for all its inputs.
-  void store_result(Id scan, const VolumeSettings& settings, const std::string& fingerprint, const VolumeSummary& volume);
+  void store_result(Id scan, const VolumeSettings& settings, const std::string& fingerprint,
+                    const VolumeSummary& volume);
   std::optional<VolumeSummary> stored_result(Id scan, const std::string& fingerprint) const;
 
  private:

@@ -22,8 +22,9 @@ class Workbench : public QObject {
   Document* document() const { return document_.get(); }
   CohortDocument* cohort() const { return cohort_.get(); }
 
-  /// An exam opens as it is. Sweeps, outlines or one record make a new exam in exams_folder(). Folders, several
-  /// exams and tables of several records open as a cohort. A configuration alone calibrates the current sweep.
+  /// An exam opens as it is. Sweeps, outlines or one record make a new exam in exams_folder(). Folders,
+  /// several exams and tables of several records open as a cohort. A configuration alone calibrates the
+  /// current sweep.
   void open(std::vector<Path> paths, Path config = {});
   /// Cells from a spreadsheet, as a table would open.
   void paste(const QString& cells);
@@ -78,7 +79,6 @@ class Workbench : public QObject {
   void open_records(Records records, const std::string& name);
   void show_cohort(Records records, const std::string& name);
   void open_example(const Path& path, const std::function<void(const Progress&)>& make);
-  
 
   std::unique_ptr<Document> document_;
   std::unique_ptr<CohortDocument> cohort_;

@@ -4,8 +4,8 @@
 #include "cavum/core/mesh.h"
 #include "cavum/core/outline.h"
 #include "cavum/core/progress.h"
-#include "cavum/core/volume_summary.h"
 #include "cavum/core/volume_settings.h"
+#include "cavum/core/volume_summary.h"
 #include "cavum/volumetry/wireframe.h"
 
 namespace cavum {
@@ -26,14 +26,14 @@ struct Disagreement {
 };
 
 struct VolumeResult : VolumeSummary {
-  Mesh mesh;                                 ///< Closed; it holds `volume_ml`.
+  Mesh mesh;  ///< Closed; it holds `volume_ml`.
 
   std::vector<double> distance_mm;  ///< From each vertex to the nearest outline.
   double supported_within_mm = 0;   ///< Farther than this from an outline, the surface is a guess.
   std::vector<OpenEnd> open_ends;
   std::vector<Disagreement> disagreements;
   std::vector<SortedWireframe> wireframes;  ///< dot-product: one for each compartment.
-  Mesh template_before;                     ///< ffd: the template, moved onto the outlines but not yet deformed.
+  Mesh template_before;  ///< ffd: the template, moved onto the outlines but not yet deformed.
 };
 
 /// The volume that `outlines` enclose, which may come in any order and cross. The ffd method deforms the

@@ -22,16 +22,22 @@ class AgreementDialog : public QDialog {
     QFormLayout* form = make_form();
     form->addRow(tr("First"), side_row(0));
     form->addRow(tr("Second"), side_row(1));
-    export_ = make_button({"export_agreement", tr("Export the plot\u2026"), {}, "export"}, [this, &workbench] { export_plot(this, workbench, plot_->plot(), "Agreement"); });
+    export_ = make_button({"export_agreement", tr("Export the plot\u2026"), {}, "export"},
+                          [this, &workbench] { export_plot(this, workbench, plot_->plot(), "Agreement"); });
     export_->setEnabled(false);
     QBoxLayout* result = row({facts_, note_}, 0, 24);
     result->setStretch(1, 1);
     facts_->setFixedWidth(320);
-    setLayout(column({boxed(form), plot_, boxed(result), boxed(row({nullptr, export_, make_button({"close", tr("Close")}, [this] { reject(); })}))}, 16));
+    setLayout(
+        column({boxed(form), plot_, boxed(result),
+                boxed(row({nullptr, export_, make_button({"close", tr("Close")}, [this] { reject(); })}))},
+               16));
     resize(820, 620);
 
     connect(&job_, &Job::failed, note_, &QLabel::setText);
-    connect(&job_, &Job::progressed, this, [this](double fraction) { note_->setText(tr("Measuring\u2026 %1 %").arg(100 * fraction, 0, 'f', 0)); });
+    connect(&job_, &Job::progressed, this, [this](double fraction) {
+      note_->setText(tr("Measuring\u2026 %1 %").arg(100 * fraction, 0, 'f', 0));
+    });
     if (const Document* document = workbench.document()) {
       for (QLineEdit* path : paths_) path->setText(qs(document->file()->path()));
       methods_[0]->setCurrentIndex(1);
@@ -46,14 +52,21 @@ class AgreementDialog : public QDialog {
     path->setObjectName(side == 0 ? "first_path" : "second_path");
     path->setPlaceholderText(tr("An exam, a table or a folder of exams"));
     connect(path, &QLineEdit::editingFinished, this, [this] { compare(); });
-    methods_[side] = make_combo("side_method", QStringList(tr("Each scan's method")) << titles_of<VolumeMethod>(), [this](int) { compare(); });
+    methods_[side] =
+        make_combo("side_method", QStringList(tr("Each scan's method")) << titles_of<VolumeMethod>(),
+                   [this](int) { compare(); });
     methods_[side]->setFixedWidth(170);
     const auto take = [this, path](const std::optional<Path>& chosen) {
       if (chosen) path->setText(qs(*chosen));
       compare();
     };
-    return boxed(row({path, make_button({"file", tr("File\u2026")}, [=, this] { take(ask_file(this, tr("An exam or a table"), Wanted::records)); }),
-                      make_button({"folder", tr("Folder\u2026")}, [=, this] { take(ask_folder(this, tr("A folder of exams"))); }), methods_[side]}));
+    return boxed(
+        row({path,
+             make_button({"file", tr("File\u2026")},
+                         [=, this] { take(ask_file(this, tr("An exam or a table"), Wanted::records)); }),
+             make_button({"folder", tr("Folder\u2026")},
+                         [=, this] { take(ask_folder(this, tr("A folder of exams"))); }),
+             methods_[side]}));
   }
 
   void compare() {
@@ -66,14 +79,17 @@ class AgreementDialog : public QDialog {
     for (std::size_t side = 0; side < 2; ++side) {
       if (paths_[side]->text().isEmpty()) return;
       const int method = methods_[side]->currentIndex() - 1;
-      sides[side] = {{path_of(paths_[side]->text())}, method < 0 ? std::nullopt : std::optional(static_cast<VolumeMethod>(method))};
+      sides[side] = {{path_of(paths_[side]->text())},
+                     method < 0 ? std::nullopt : std::optional(static_cast<VolumeMethod>(method))};
     }
-    job_.start({}, [sides](const Progress& progress) { return compare_sides(sides, progress); }, [this](const Comparison& comparison) {
-      plot_->show_plot(agreement_plot(comparison));
-      facts_->show_facts(facts_of(comparison.agreement));
-      note_->setText(paragraphs(comparison.agreement.warnings));
-      export_->setEnabled(true);
-    });
+    job_.start(
+        {}, [sides](const Progress& progress) { return compare_sides(sides, progress); },
+        [this](const Comparison& comparison) {
+          plot_->show_plot(agreement_plot(comparison));
+          facts_->show_facts(facts_of(comparison.agreement));
+          note_->setText(paragraphs(comparison.agreement.warnings));
+          export_->setEnabled(true);
+        });
   }
 
   std::array<QLineEdit*, 2> paths_{};
@@ -87,6 +103,8 @@ class AgreementDialog : public QDialog {
 
 }  // namespace
 
-void show_agreement_dialog(QWidget* parent, Workbench& workbench) { AgreementDialog(parent, workbench).exec(); }
+void show_agreement_dialog(QWidget* parent, Workbench& workbench) {
+  AgreementDialog(parent, workbench).exec();
+}
 
 }  // namespace cavum

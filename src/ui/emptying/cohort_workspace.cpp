@@ -41,7 +41,13 @@ CohortWorkspace::CohortWorkspace(Workbench& workbench)
   records_->header()->setDefaultSectionSize(78);
   records_->header()->setSectionResizeMode(0, QHeaderView::Stretch);
   records_->setTextElideMode(Qt::ElideMiddle);
-  setLayout(row({make_splitter("cohort", Qt::Horizontal, boxed(column({records_, make_label(tr("  * Extrapolated beyond the scans"), "faint")}, 0, 4)), tabs_, {3, 7}), side_panel(make_panel())}, 0, 0));
+  setLayout(
+      row({make_splitter(
+               "cohort", Qt::Horizontal,
+               boxed(column({records_, make_label(tr("  * Extrapolated beyond the scans"), "faint")}, 0, 4)),
+               tabs_, {3, 7}),
+           side_panel(make_panel())},
+          0, 0));
 
   const auto refit = [this] { document_.set_options({controls_->options(), population_->isChecked()}); };
   connect(controls_, &FitControls::changed, this, refit);
@@ -68,20 +74,31 @@ QWidget* CohortWorkspace::make_panel() {
   population_->setObjectName("population");
   population_->setToolTip(tr("Fits all records together, which steadies those with few points"));
   QAction* plot = add_action(this, {"export_cohort_plot", tr("Export the plot\u2026"), {}, "export"}, [this] {
-    export_plot(this, workbench_, std::array{means_, variation_, record_}.at(tabs_->currentIndex())->plot(), "Cohort");
+    export_plot(this, workbench_, std::array{means_, variation_, record_}.at(tabs_->currentIndex())->plot(),
+                "Cohort");
   });
-  QAction* table = add_action(this, {"export_cohort_table", tr("Export the table\u2026"), {}, "export"}, [this] {
-    const auto path = document_.cohort() ? ask_output(this, tr("Export the table"), "Cohort", {"csv", "xlsx", "tsv"}) : std::nullopt;
-    if (path) workbench_.write(*path, [path, cohort = *document_.cohort()](const Progress&) { write_table(*path, point_table(cohort)); });
-  });
+  QAction* table =
+      add_action(this, {"export_cohort_table", tr("Export the table\u2026"), {}, "export"}, [this] {
+        const auto path = document_.cohort()
+                              ? ask_output(this, tr("Export the table"), "Cohort", {"csv", "xlsx", "tsv"})
+                              : std::nullopt;
+        if (path)
+          workbench_.write(*path, [path, cohort = *document_.cohort()](const Progress&) {
+            write_table(*path, point_table(cohort));
+          });
+      });
   add_separator(this);
-  open_exam_ = add_action(this, {"open_record", tr("Open this record's exam"), {}, "open"}, [this] { workbench_.open({document_.records().sources[*selected()]}); });
+  open_exam_ = add_action(this, {"open_record", tr("Open this record's exam"), {}, "open"},
+                          [this] { workbench_.open({document_.records().sources[*selected()]}); });
   exclude_ = add_action(this, {"exclude_cohort_point", exclusion_title({}), Qt::Key_X}, [this] {
     const std::size_t record = *selected(), point = *points_->selected();
-    if (const auto reason = toggled_exclusion(this, document_.records().records[record].points.at(point).excluded)) document_.exclude(record, point, *reason);
+    if (const auto reason =
+            toggled_exclusion(this, document_.records().records[record].points.at(point).excluded))
+      document_.exclude(record, point, *reason);
   });
-  return boxed(column({heading_, facts_, warnings_, controls_, population_, make_button(plot), make_button(table), make_step_button(open_exam_),
-                       make_step_button(exclude_), nullptr}, 14, 10));
+  return boxed(column({heading_, facts_, warnings_, controls_, population_, make_button(plot),
+                       make_button(table), make_step_button(open_exam_), make_step_button(exclude_), nullptr},
+                      14, 10));
 }
 
 std::optional<std::size_t> CohortWorkspace::selected() const {
@@ -95,9 +112,9 @@ void CohortWorkspace::refresh() {
     for (int r = 0; r < std::ssize(cohort->records); ++r) {
       const auto t50 = cohort->t50_min[r];
       const bool extrapolated = t50 && *t50 > cohort->fits[r].span_min.high;
-      set_cells(records_->topLevelItem(r), {qs(cohort->records[r].name), qs(cohort->records[r].group),
-                                            t50 ? figure(*t50) + (extrapolated ? " *" : "") : QString(QChar(0x2013))});
-      
+      set_cells(records_->topLevelItem(r),
+                {qs(cohort->records[r].name), qs(cohort->records[r].group),
+                 t50 ? figure(*t50) + (extrapolated ? " *" : "") : QString(QChar(0x2013))});
     }
     records_->setColumnHidden(1, cohort->groups.empty());
     if (!selected()) records_->setCurrentItem(records_->topLevelItem(0));
@@ -128,7 +145,8 @@ void CohortWorkspace::show_point() {
   open_exam_->setEnabled(from_exam);
   // An exam keeps its own exclusions.
   exclude_->setEnabled(record && point && !from_exam && tabs_->currentIndex() == record_tab);
-  if (exclude_->isEnabled()) exclude_->setText(exclusion_title(document_.records().records[*record].points.at(*point).excluded));
+  if (exclude_->isEnabled())
+    exclude_->setText(exclusion_title(document_.records().records[*record].points.at(*point).excluded));
 }
 
 }  // namespace cavum

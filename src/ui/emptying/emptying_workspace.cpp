@@ -31,16 +31,21 @@ EmptyingWorkspace::EmptyingWorkspace(Workbench& workbench, QAction* antrum)
   tabs_->setDocumentMode(true);
   tabs_->addTab(curve_, tr("Volume"));
   tabs_->addTab(ratio_, tr("Proximal-to-distal ratio"));
-  addWidget(boxed(row({make_splitter("emptying", Qt::Vertical, tabs_, points_, {2, 1}), side_panel(make_panel())}, 0, 0)));
-  addWidget(empty_state(tr("No point on the curve yet"),
-                        tr("Each scan with a time and a volume makes one. Outline the scans, paste minutes and volumes from a spreadsheet, "
-                           "or estimate a volume without a tracker."),
-                        {make_button(antrum), make_button({"demo", tr("Open the simulated demo instead")}, [&workbench] {
-                           QTimer::singleShot(0, &workbench, &Workbench::open_demo);
-                         })}));
+  addWidget(boxed(row(
+      {make_splitter("emptying", Qt::Vertical, tabs_, points_, {2, 1}), side_panel(make_panel())}, 0, 0)));
+  addWidget(empty_state(
+      tr("No point on the curve yet"),
+      tr("Each scan with a time and a volume makes one. Outline the scans, paste minutes and volumes from a "
+         "spreadsheet, "
+         "or estimate a volume without a tracker."),
+      {make_button(antrum), make_button({"demo", tr("Open the simulated demo instead")}, [&workbench] {
+         QTimer::singleShot(0, &workbench, &Workbench::open_demo);
+       })}));
 
-  for (PlotView* plot : {curve_, ratio_}) connect(plot, &PlotView::point_clicked, this, &EmptyingWorkspace::open_point);
-  connect(points_, &PointsTable::picked, this, [this](std::size_t point) { document_.show_scan(scans_.at(point)); });
+  for (PlotView* plot : {curve_, ratio_})
+    connect(plot, &PlotView::point_clicked, this, &EmptyingWorkspace::open_point);
+  connect(points_, &PointsTable::picked, this,
+          [this](std::size_t point) { document_.show_scan(scans_.at(point)); });
   connect(controls_, &FitControls::changed, this, &EmptyingWorkspace::refresh);
   connect(&document_, &Document::volumes_changed, this, &EmptyingWorkspace::refresh);
   connect(&document_, &Document::cursor_changed, this, &EmptyingWorkspace::follow_cursor);
@@ -48,29 +53,36 @@ EmptyingWorkspace::EmptyingWorkspace(Workbench& workbench, QAction* antrum)
 }
 
 QWidget* EmptyingWorkspace::make_panel() {
-  QAction* report = add_action(this, {"report", tr("Make the report"), Qt::CTRL | Qt::Key_P, "report"}, [this] {
-    write_report_to(unused_path(Path(document_.file()->path()).replace_extension(".pdf")), true);
-  });
+  QAction* report =
+      add_action(this, {"report", tr("Make the report"), Qt::CTRL | Qt::Key_P, "report"}, [this] {
+        write_report_to(unused_path(Path(document_.file()->path()).replace_extension(".pdf")), true);
+      });
   add_action(this, {"report_as", tr("Save the report as\u2026")}, [this] {
-    if (const auto path = ask_output(this, tr("Save the report"), document_.name(), {"pdf", "png", "svg"})) write_report_to(*path, false);
+    if (const auto path = ask_output(this, tr("Save the report"), document_.name(), {"pdf", "png", "svg"}))
+      write_report_to(*path, false);
   });
   add_action(this, {"export_plot", tr("Export the plot\u2026")}, [this] {
-    export_plot(this, workbench_, tabs_->currentWidget() == ratio_ ? ratio_->plot() : curve_->plot(), document_.name());
+    export_plot(this, workbench_, tabs_->currentWidget() == ratio_ ? ratio_->plot() : curve_->plot(),
+                document_.name());
   });
   add_action(this, {"export_volumes", tr("Export the table\u2026")}, [this] { export_table(); });
   add_separator(this);
   exclude_ = add_action(this, {"exclude", exclusion_title({}), Qt::Key_X}, [this] {
     const Id scan = *document_.cursor().scan;
     if (const auto reason = toggled_exclusion(this, document_.exam().scans.at(scan).excluded)) {
-      document_.edit(reason->empty() ? tr("Include point") : tr("Exclude point"), [&](Exam& exam) { exam.scans.at(scan).excluded = *reason; });
+      document_.edit(reason->empty() ? tr("Include point") : tr("Exclude point"),
+                     [&](Exam& exam) { exam.scans.at(scan).excluded = *reason; });
     }
   });
-  return boxed(column({boxed(column({make_label(tr("Half-emptying time"), "heading"), t50_, interval_}, 0, 0)), make_button(report, "primary"), facts_,
-                       warnings_, controls_, make_button(exclude_), nullptr}, 14, 10));
+  return boxed(
+      column({boxed(column({make_label(tr("Half-emptying time"), "heading"), t50_, interval_}, 0, 0)),
+              make_button(report, "primary"), facts_, warnings_, controls_, make_button(exclude_), nullptr},
+             14, 10));
 }
 
 void EmptyingWorkspace::write_report_to(const Path& path, bool then_show) {
-  const auto work = [path, exam = document_.exam(), name = document_.name(), options = controls_->options()](const Progress& progress) {
+  const auto work = [path, exam = document_.exam(), name = document_.name(),
+                     options = controls_->options()](const Progress& progress) {
     write_report(path, exam, name, measure_exam(exam, nullptr, {}, progress), options);
     return qs(std::filesystem::absolute(path));
   };
@@ -83,9 +95,11 @@ void EmptyingWorkspace::write_report_to(const Path& path, bool then_show) {
 void EmptyingWorkspace::export_table() {
   const auto path = ask_output(this, tr("Export the table"), document_.name(), {"csv", "xlsx", "tsv"});
   if (!path) return;
-  workbench_.write(*path, [path, file = document_.file(), exam = document_.exam(), name = document_.name(), options = controls_->options()](const Progress& progress) {
+  workbench_.write(*path, [path, file = document_.file(), exam = document_.exam(), name = document_.name(),
+                           options = controls_->options()](const Progress& progress) {
     Warnings shown_in_the_panel;
-    write_table(*path, volume_table(exam, name, measure_exam(exam, file.get(), {}, progress), options, shown_in_the_panel));
+    write_table(*path, volume_table(exam, name, measure_exam(exam, file.get(), {}, progress), options,
+                                    shown_in_the_panel));
   });
 }
 
@@ -98,10 +112,12 @@ void EmptyingWorkspace::open_point(std::size_t point) {
 void EmptyingWorkspace::refresh() {
   Warnings warnings;
   EmptyingRecord record;
-  std::tie(record, scans_) = record_of(document_.exam(), document_.name(), document_.current_volumes(), warnings);
+  std::tie(record, scans_) =
+      record_of(document_.exam(), document_.name(), document_.current_volumes(), warnings);
   const EmptyingFit fit = fit_emptying(record, controls_->options());
   warnings.insert(warnings.begin(), fit.warnings.begin(), fit.warnings.end());
-  const bool current = std::ranges::all_of(document_.exam().scans, [&](const auto& row) { return document_.up_to_date(row.first); });
+  const bool current = std::ranges::all_of(document_.exam().scans,
+                                           [&](const auto& row) { return document_.up_to_date(row.first); });
 
   curve_->show_plot(emptying_plot(record, fit));
   ratio_->show_plot(ratio_plot(record));
@@ -122,7 +138,8 @@ void EmptyingWorkspace::refresh() {
 void EmptyingWorkspace::follow_cursor() {
   const auto scan = document_.cursor().scan;
   const auto found = std::ranges::find(scans_, scan.value_or(0));
-  const auto point = found == scans_.end() ? std::nullopt : std::optional<std::size_t>(found - scans_.begin());
+  const auto point =
+      found == scans_.end() ? std::nullopt : std::optional<std::size_t>(found - scans_.begin());
   curve_->mark(point);
   ratio_->mark(point);
   points_->select(point);

@@ -6,7 +6,9 @@
 namespace cavum {
 
 FitControls::FitControls()
-    : model_(make_combo("model", {tr("Line"), tr("Linear-exponential"), tr("Power-exponential"), tr("Best by AICc")}, [this](int) { take(); })),
+    : model_(make_combo("model",
+                        {tr("Line"), tr("Linear-exponential"), tr("Power-exponential"), tr("Best by AICc")},
+                        [this](int) { take(); })),
       from_(make_number("line_from", {0, 1e4}, 1, tr("min"))),
       to_(make_number("line_to", {0, 1e4}, 1, tr("min"))),
       retention_(new QLineEdit(minutes_text(options_.retention_minutes))),
@@ -20,8 +22,10 @@ FitControls::FitControls()
   more->addRow(tr("Line from"), from_);
   more->addRow(tr("Line to"), to_);
   more->addRow(tr("Retention at (min)"), retention_);
-  setLayout(column({boxed(main), folded("fit_settings", tr("Fit settings"), boxed(column({boxed(more), fault_})))}, 0, 4));
-  for (QDoubleSpinBox* box : {from_, to_}) connect(box, &QDoubleSpinBox::valueChanged, this, &FitControls::take);
+  setLayout(column(
+      {boxed(main), folded("fit_settings", tr("Fit settings"), boxed(column({boxed(more), fault_})))}, 0, 4));
+  for (QDoubleSpinBox* box : {from_, to_})
+    connect(box, &QDoubleSpinBox::valueChanged, this, &FitControls::take);
   connect(retention_, &QLineEdit::editingFinished, this, &FitControls::take);
 }
 

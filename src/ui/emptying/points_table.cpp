@@ -7,7 +7,8 @@
 namespace cavum {
 
 PointsTable::PointsTable()
-    : table_(make_table("points", {tr("Minute"), tr("Volume (ml)"), tr("95 % interval"), tr("Proximal"), tr("Distal"), tr("Method"), tr("In the fit")})) {
+    : table_(make_table("points", {tr("Minute"), tr("Volume (ml)"), tr("95 % interval"), tr("Proximal"),
+                                   tr("Distal"), tr("Method"), tr("In the fit")})) {
   setLayout(column({table_}));
   table_->header()->setDefaultSectionSize(104);
   table_->header()->resizeSection(0, 66);
@@ -21,11 +22,14 @@ void PointsTable::show_points(const EmptyingRecord& record, const EmptyingFit& f
   set_row_count(table_, record.points.size());
   for (int i = 0; i < std::ssize(record.points); ++i) {
     const auto& [minute, volume, excluded] = record.points[i];
-    const QStringList roles{tr("Yes"), tr("No: fasting"), tr("Excluded: %1").arg(qs(excluded)), tr("No: outside the line's times"), tr("No: an outlier")};
+    const QStringList roles{tr("Yes"), tr("No: fasting"), tr("Excluded: %1").arg(qs(excluded)),
+                            tr("No: outside the line's times"), tr("No: an outlier")};
     const auto& parts = volume.compartments;
-    set_cells(table_->topLevelItem(i), {QString::number(minute, 'g', 5), figure(volume.volume_ml), volume.interval_ml ? range_text(*volume.interval_ml) : QString(),
-                                        parts ? figure(parts->proximal_ml) : QString(), parts ? figure(parts->distal_ml) : QString(), qs(volume.method),
-                                        roles.at(static_cast<int>(fit.roles[i]))});
+    set_cells(table_->topLevelItem(i),
+              {QString::number(minute, 'g', 5), figure(volume.volume_ml),
+               volume.interval_ml ? range_text(*volume.interval_ml) : QString(),
+               parts ? figure(parts->proximal_ml) : QString(), parts ? figure(parts->distal_ml) : QString(),
+               qs(volume.method), roles.at(static_cast<int>(fit.roles[i]))});
   }
 }
 
@@ -50,7 +54,8 @@ std::optional<std::string> toggled_exclusion(QWidget* parent, const std::string&
 }
 
 QString exclusion_title(const std::string& reason) {
-  return reason.empty() ? PointsTable::tr("Exclude this point\u2026") : PointsTable::tr("Put this point back");
+  return reason.empty() ? PointsTable::tr("Exclude this point\u2026")
+                        : PointsTable::tr("Put this point back");
 }
 
 }  // namespace cavum

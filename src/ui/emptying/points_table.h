@@ -23,7 +23,8 @@ class PointsTable : public QWidget {
   QTreeWidget* table_;
 };
 
-/// The reason that a point should now have: none for an excluded one, or else the user's. Empty if they cancel.
+/// The reason that a point should now have: none for an excluded one, or else the user's. Empty if they
+/// cancel.
 std::optional<std::string> toggled_exclusion(QWidget* parent, const std::string& reason);
 /// What toggled_exclusion() would do.
 QString exclusion_title(const std::string& reason);

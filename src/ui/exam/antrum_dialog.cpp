@@ -19,9 +19,11 @@ class AntrumDialog : public QDialog {
     setObjectName("antrum_dialog");
     setWindowTitle(tr("Estimate from the antral area"));
     const Exam& exam = document.exam();
-    if (const auto minute = next_protocol_minute(exam)) time_->setText(QString::number(*minute));
+    if (const auto minute = blank_ ? exam.scans.at(*blank_).minute : next_protocol_minute(exam))
+      time_->setText(QString::number(*minute));
     time_->setPlaceholderText(tr("Minutes after the meal, or HH:MM"));
-    const auto outlined = document.cursor().outline ? size_of(exam, *document.cursor().outline) : std::nullopt;
+    const auto outlined =
+        document.cursor().outline ? size_of(exam, *document.cursor().outline) : std::nullopt;
     if (outlined) area_->setValue(outlined->area_mm2 / 100);
 
     QFormLayout* form = make_form();
@@ -31,7 +33,11 @@ class AntrumDialog : public QDialog {
     buttons_->button(QDialogButtonBox::Ok)->setText(tr("Add as a scan"));
     limits_->setMinimumHeight(110);
     limits_->setAlignment(Qt::AlignTop);
-    setLayout(column({make_label(tr("One cross-section of the antrum, with the subject lying on the right side."), "faint"), boxed(form), volume_, limits_, buttons_}, 16));
+    setLayout(
+        column({make_label(tr("One cross-section of the antrum, with the subject lying on the right side."),
+                           "faint"),
+                boxed(form), volume_, limits_, buttons_},
+               16));
     setFixedWidth(440);
 
     connect(time_, &QLineEdit::textChanged, this, [this] { estimate(); });
@@ -48,9 +54,11 @@ class AntrumDialog : public QDialog {
 
   void accept() override {
     Id added = 0;
-    if (document_.edit(tr("Add antral estimate"), [&](Exam& exam) { exam.scans.at(added = add_scan(exam, minute_)).entered = estimate_; })) {
-      document_.show_scan(added);
-    }
+    const auto add = [&](Exam& exam) {
+      added = blank_ && exam.scans.at(*blank_).minute == minute_ ? *blank_ : add_scan(exam, minute_);
+      exam.scans.at(added).entered = estimate_;
+    };
+    if (document_.edit(tr("Add antral estimate"), add)) document_.show_scan(added);
     QDialog::accept();
   }
 
@@ -69,10 +77,12 @@ class AntrumDialog : public QDialog {
   }
 
   Document& document_;
+  std::optional<Id> blank_ = blank_scan(document_.exam());
   std::optional<double> minute_;
   std::optional<VolumeSummary> estimate_;
   QLineEdit* time_ = new QLineEdit;
-  QDoubleSpinBox *area_ = make_number("area", {0, 200}, 1, tr("cm\u00b2")), *age_ = make_number("age", {0, 120}, 0, tr("years"));
+  QDoubleSpinBox *area_ = make_number("area", {0, 200}, 1, tr("cm\u00b2")),
+                 *age_ = make_number("age", {0, 120}, 0, tr("years"));
   QLabel *volume_ = make_label({}, "result", "estimate"), *limits_ = make_label({}, "warning", "limits");
   QDialogButtonBox* buttons_ = new QDialogButtonBox(QDialogButtonBox::Ok | QDialogButtonBox::Cancel);
 };

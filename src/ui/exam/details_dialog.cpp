@@ -35,7 +35,8 @@ class DetailsDialog : public QDialog {
     form_->addRow(tr("Its volume"), meal_ml_);
     minutes_->setObjectName("scan_minutes");
     form_->addRow(tr("Scans at (min)"), minutes_);
-    form_->addRow(QString(), make_button({"thesis_protocol", tr("Use the protocol of Jong's thesis")}, [this] { show_protocol({}); }));
+    form_->addRow(QString(), make_button({"thesis_protocol", tr("Use the protocol of Jong's thesis")},
+                                         [this] { show_protocol({}); }));
     show_protocol(details_.protocol);
 
     auto* buttons = new QDialogButtonBox(QDialogButtonBox::Ok | QDialogButtonBox::Cancel);

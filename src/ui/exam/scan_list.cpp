@@ -17,28 +17,36 @@ ScanList::ScanList(Workbench& workbench)
       subject_(make_label({}, "heading", "exam_subject")),
       date_(make_label({}, "faint")),
       list_(make_table("scans", {tr("Scan"), tr("ml")})) {
-  QAction* details = add_action(this, {"details", tr("Subject and protocol\u2026"), Qt::CTRL | Qt::Key_D, "person"}, [this] {
-    const auto changed = ask_details(this, tr("Subject and protocol"), document_.exam().details);
-    if (changed) document_.edit(tr("Change details"), [&](Exam& exam) { exam.details = *changed; });
-  });
+  QAction* details =
+      add_action(this, {"details", tr("Subject and protocol\u2026"), Qt::CTRL | Qt::Key_D, "person"}, [this] {
+        const auto changed = ask_details(this, tr("Subject and protocol"), document_.exam().details);
+        if (changed) document_.edit(tr("Change details"), [&](Exam& exam) { exam.details = *changed; });
+      });
   add_separator(this);
   QAction* add = add_action(this, {"add_scan", tr("Add a scan"), Qt::CTRL | Qt::Key_T, "add"}, [this] {
     Id added = 0;
-    if (document_.edit(tr("Add scan"), [&](Exam& exam) { added = add_scan(exam, next_protocol_minute(exam)); })) document_.show_scan(added);
+    if (document_.edit(tr("Add scan"),
+                       [&](Exam& exam) { added = add_scan(exam, next_protocol_minute(exam)); }))
+      document_.show_scan(added);
   });
-  import_ = add_action(this, {"import", tr("Import into this scan\u2026"), Qt::CTRL | Qt::Key_I, "import"}, [this] {
-    const std::vector<Path> paths = ask_files(this, tr("Sweeps with their configuration, outlines or volumes"), Wanted::scan_data);
-    if (!paths.empty()) workbench_.import_files(paths);
-  });
-  antrum_ = add_action(this, {"antrum", tr("Estimate from antral area\u2026")}, [this] { ask_antral_estimate(this, document_); });
-  QAction* time = add_action(this, {"scan_time", tr("Set this scan's time\u2026"), Qt::Key_F2, "time"}, [this] { ask_time(); });
+  import_ =
+      add_action(this, {"import", tr("Import into this scan\u2026"), Qt::CTRL | Qt::Key_I, "import"}, [this] {
+        const std::vector<Path> paths =
+            ask_files(this, tr("Sweeps with their configuration, outlines or volumes"), Wanted::scan_data);
+        if (!paths.empty()) workbench_.import_files(paths);
+      });
+  antrum_ = add_action(this, {"antrum", tr("Estimate from antral area\u2026")},
+                       [this] { ask_antral_estimate(this, document_); });
+  QAction* time = add_action(this, {"scan_time", tr("Set this scan's time\u2026"), Qt::Key_F2, "time"},
+                             [this] { ask_time(); });
   QAction* remove = add_action(this, {"remove_scan", tr("Remove this scan"), {}, "remove"}, [this] {
     if (document_.edit(tr("Remove scan"), [&](Exam& exam) { remove_scan(exam, *document_.cursor().scan); })) {
       workbench_.notice(tr("The scan is removed. Undo brings it back, until the exam is closed."));
     }
   });
   remove_sweep_ = add_action(this, {"remove_sweep", tr("Remove this sweep")}, [this] {
-    document_.edit(tr("Remove sweep"), [&](Exam& exam) { remove_sweep(exam, document_.cursor().frame->sweep); });
+    document_.edit(tr("Remove sweep"),
+                   [&](Exam& exam) { remove_sweep(exam, document_.cursor().frame->sweep); });
   });
   needing_scan_ = {time, remove};
   add_export_actions();
@@ -62,7 +70,9 @@ ScanList::ScanList(Workbench& workbench)
 }
 
 void ScanList::add_export_actions() {
-  const auto scan_name = [this] { return document_.name() + ' ' + scan_title(document_.exam(), *document_.cursor().scan); };
+  const auto scan_name = [this] {
+    return document_.name() + ' ' + scan_title(document_.exam(), *document_.cursor().scan);
+  };
   const auto export_table = [this](const std::string& name, const std::function<OutputTable()>& make) {
     OutputTable table;
     if (!workbench_.attempt([&] { table = make(); })) return;
@@ -76,7 +86,8 @@ void ScanList::add_export_actions() {
     if (path) workbench_.write(*path, [path, result](const Progress&) { write_mesh(*path, result->mesh); });
   });
   needing_scan_ << add_action(this, {"export_outlines", tr("Export this scan's outlines\u2026")}, [=, this] {
-    export_table(scan_name() + " outlines", [this] { return outline_table(document_.exam(), *document_.cursor().scan); });
+    export_table(scan_name() + " outlines",
+                 [this] { return outline_table(document_.exam(), *document_.cursor().scan); });
   });
   add_action(this, {"export_measurements", tr("Export areas and distances\u2026")}, [=, this] {
     export_table(document_.name() + " measurements", [this] { return measurement_table(document_.exam()); });
@@ -86,15 +97,20 @@ void ScanList::add_export_actions() {
 void ScanList::ask_time() {
   const Id scan = *document_.cursor().scan;
   const auto minute = document_.exam().scans.at(scan).minute;
-  const auto text = ask_text(this, tr("Time of the scan"), tr("Minutes after the meal began, or the clock time as HH:MM"), minute ? QString::number(*minute) : QString());
-  if (text) document_.edit(tr("Set scan time"), [&](Exam& exam) { exam.scans.at(scan).minute = parse_scan_time(exam.details, *text); });
+  const auto text =
+      ask_text(this, tr("Time of the scan"), tr("Minutes after the meal began, or the clock time as HH:MM"),
+               minute ? QString::number(*minute) : QString());
+  if (text)
+    document_.edit(tr("Set scan time"),
+                   [&](Exam& exam) { exam.scans.at(scan).minute = parse_scan_time(exam.details, *text); });
 }
 
 void ScanList::refresh() {
   const Exam& exam = document_.exam();
   const Cursor& cursor = document_.cursor();
   subject_->setText(qs(exam.details.subject.empty() ? document_.name() : exam.details.subject).left(60));
-  set_text(date_, (qs(exam.details.date) + (exam.simulated() ? tr("\nSimulated data") : QString())).trimmed());
+  set_text(date_,
+           (qs(exam.details.date) + (exam.simulated() ? tr("\nSimulated data") : QString())).trimmed());
 
   const QSignalBlocker quiet(list_);
   const std::vector<Id> scans = exam.scans_in_order();
@@ -104,7 +120,9 @@ void ScanList::refresh() {
     QTreeWidgetItem* item = list_->topLevelItem(i);
     item->setData(0, Qt::UserRole, static_cast<qlonglong>(scans[i]));
     item->setText(0, qs(scan_title(exam, scans[i])));
-    item->setText(1, !document_.up_to_date(scans[i]) ? QString(QChar(0x2026)) : summary ? figure(summary->volume_ml) : QString(QChar(0x2013)));
+    item->setText(1, !document_.up_to_date(scans[i]) ? QString(QChar(0x2026))
+                     : summary                       ? figure(summary->volume_ml)
+                                                     : QString(QChar(0x2013)));
     item->setTextAlignment(1, Qt::AlignRight | Qt::AlignVCenter);
     item->setIcon(0, summary && !summary->warnings.empty() ? icon("warning") : QIcon());
     QFont font = list_->font();
@@ -114,7 +132,8 @@ void ScanList::refresh() {
   }
   for (QAction* action : needing_scan_) action->setEnabled(cursor.scan.has_value());
   remove_sweep_->setEnabled(cursor.frame.has_value());
-  export_mesh_->setEnabled(cursor.scan && document_.up_to_date(*cursor.scan) && document_.volume(*cursor.scan).result);
+  export_mesh_->setEnabled(cursor.scan && document_.up_to_date(*cursor.scan) &&
+                           document_.volume(*cursor.scan).result);
 }
 
 }  // namespace cavum

@@ -56,7 +56,8 @@ void BScanView::mouseDoubleClickEvent(QMouseEvent* event) {
   if (event->button() != Qt::LeftButton) return;
   if (editor_.draft().line.size() >= 3) return editor_.accept();
   // Under the other tools the first click has already changed an outline.
-  if (editor_.draft().line.size() == 2 || editor_.tool() == Tool::one_click || editor_.tool() == Tool::push) return;
+  if (editor_.draft().line.size() == 2 || editor_.tool() == Tool::one_click || editor_.tool() == Tool::push)
+    return;
   if (!editor_.draft().line.empty()) editor_.cancel();
   emit maximise_toggled();
 }
@@ -80,11 +81,13 @@ void BScanView::paint_outline(QPainter& painter, Id id) const {
   if (!outline.accepted || outline.compartment != Compartment::whole) {
     const QRectF box = curve.boundingRect();
     paint_tag(painter, {box.center().x(), box.bottom() + 18},
-              outline.accepted ? title_of(outline.compartment) : tr("Proposal: Enter accepts, Esc rejects"), colour);
+              outline.accepted ? title_of(outline.compartment) : tr("Proposal: Enter accepts, Esc rejects"),
+              colour);
   }
   if (!selected || editor_.tool() != Tool::edit) return;
 
-  const QPolygonF points = on_screen(editor_.draft().outline == id ? editor_.draft().points : outline.points_px);
+  const QPolygonF points =
+      on_screen(editor_.draft().outline == id ? editor_.draft().points : outline.points_px);
   painter.setPen(QPen(colour::view, 1));
   for (qsizetype i = 0; i < points.size(); ++i) {
     const bool aimed_at = editor_.point_under_pointer() == static_cast<std::size_t>(i);
@@ -124,7 +127,8 @@ void BScanView::paint_caliper(QPainter& painter, const Caliper& caliper) const {
     painter.drawLine(end - QPointF(0, 5), end + QPointF(0, 5));
   }
   const auto length = length_mm(document_.exam(), caliper);
-  paint_tag(painter, to + QPointF(0, to.y() > from.y() ? 20 : -20), length ? tr("%1 mm").arg(figure(*length)) : tr("No scale"), colour::pen);
+  paint_tag(painter, to + QPointF(0, to.y() > from.y() ? 20 : -20),
+            length ? tr("%1 mm").arg(figure(*length)) : tr("No scale"), colour::pen);
 }
 
 void BScanView::paint_depth_scale(QPainter& painter, const Sweep& sweep) const {
@@ -133,7 +137,8 @@ void BScanView::paint_depth_scale(QPainter& painter, const Sweep& sweep) const {
   painter.setPen(Qt::NoPen);
   painter.setBrush(colour::accent);
   const QPointF mark = to_screen({std::lerp(low.x, high.x, sweep.region.fan ? 0.62 : 0.97), low.y});
-  painter.drawEllipse(QPointF(std::clamp(mark.x(), 10.0, right - 50), std::max(mark.y(), 26.0) + 8), 4.5, 4.5);
+  painter.drawEllipse(QPointF(std::clamp(mark.x(), 10.0, right - 50), std::max(mark.y(), 26.0) + 8), 4.5,
+                      4.5);
   if (!sweep.calibration) return;
 
   const double px_per_cm = 10 / sweep.calibration->spacing_mm().y;
@@ -145,17 +150,23 @@ void BScanView::paint_depth_scale(QPainter& painter, const Sweep& sweep) const {
     const double y = to_screen({0, low.y + cm * px_per_cm}).y();
     painter.drawLine(QPointF(right - (cm % labelled == 0 ? 7 : 3), y), QPointF(right, y));
     if (cm % labelled != 0 || cm == 0 || y < 34 || y > height() - 34) continue;
-    painter.drawText(QRectF(right - 61, y - 9, 50, 18), Qt::AlignRight | Qt::AlignVCenter, cm == labelled ? tr("%1 cm").arg(cm) : QString::number(cm));
+    painter.drawText(QRectF(right - 61, y - 9, 50, 18), Qt::AlignRight | Qt::AlignVCenter,
+                     cm == labelled ? tr("%1 cm").arg(cm) : QString::number(cm));
   }
 }
 
 void BScanView::paint_state(QPainter& painter, const Sweep& sweep, std::size_t frame) const {
-  paint_note(painter, Qt::AlignLeft | Qt::AlignTop, tr("Frame %1 of %2 \u00b7 %3").arg(frame + 1).arg(sweep.frames.size()).arg(qs(sweep.name).left(24)), colour::text);
+  paint_note(
+      painter, Qt::AlignLeft | Qt::AlignTop,
+      tr("Frame %1 of %2 \u00b7 %3").arg(frame + 1).arg(sweep.frames.size()).arg(qs(sweep.name).left(24)),
+      colour::text);
   if (sweep.simulated) paint_note(painter, Qt::AlignRight | Qt::AlignTop, tr("SIMULATED"), colour::warning);
-  if (!sweep.frames[frame].has_image) paint_note(painter, Qt::AlignCenter, tr("No picture was recorded for this frame"), colour::warning);
+  if (!sweep.frames[frame].has_image)
+    paint_note(painter, Qt::AlignCenter, tr("No picture was recorded for this frame"), colour::warning);
 
   const bool tracked = sweep.frames[frame].reference_from_probe.has_value();
-  paint_note(painter, Qt::AlignRight | Qt::AlignBottom, tracked ? tr("Tracked") : tr("No pose"), tracked ? colour::faint : colour::warning);
+  paint_note(painter, Qt::AlignRight | Qt::AlignBottom, tracked ? tr("Tracked") : tr("No pose"),
+             tracked ? colour::faint : colour::warning);
   const auto& calibration = sweep.calibration;
   paint_note(painter, Qt::AlignLeft | Qt::AlignBottom,
              !calibration          ? tr("Not calibrated")

@@ -6,7 +6,8 @@
 
 namespace cavum {
 
-MethodSettings::MethodSettings(Workbench& workbench) : workbench_(workbench), document_(*workbench.document()), main_form_(make_form()) {
+MethodSettings::MethodSettings(Workbench& workbench)
+    : workbench_(workbench), document_(*workbench.document()), main_form_(make_form()) {
   method_ = make_combo("method", titles_of<VolumeMethod>(), [this](int index) {
     change(tr("Change method"), [&](Scan& scan) { scan.settings.method = static_cast<VolumeMethod>(index); });
   });
@@ -16,14 +17,16 @@ MethodSettings::MethodSettings(Workbench& workbench) : workbench_(workbench), do
   undo_swaps_ = make_button({"undo_swaps", tr("Drop my link swaps")}, [this] {
     change(tr("Drop link swaps"), [](Scan& scan) { scan.settings.link_swaps.clear(); });
   });
-  setLayout(column({boxed(main_form_), undo_swaps_, folded("expert", tr("Expert settings"), expert_settings())}));
+  setLayout(
+      column({boxed(main_form_), undo_swaps_, folded("expert", tr("Expert settings"), expert_settings())}));
   connect(&document_, &Document::exam_changed, this, &MethodSettings::refresh);
   connect(&document_, &Document::cursor_changed, this, &MethodSettings::refresh);
   refresh();
 }
 
 QWidget* MethodSettings::expert_settings() {
-  const auto number = [this](const char* name, Interval range, int decimals, const QString& unit, const std::function<void(VolumeSettings&, double)>& set) {
+  const auto number = [this](const char* name, Interval range, int decimals, const QString& unit,
+                             const std::function<void(VolumeSettings&, double)>& set) {
     QDoubleSpinBox* box = make_number(name, range, decimals, unit);
     connect(box, &QDoubleSpinBox::valueChanged, this, [this, set](double value) {
       change(tr("Change setting"), [&](Scan& scan) { set(scan.settings, value); });
@@ -34,10 +37,13 @@ QWidget* MethodSettings::expert_settings() {
     settings.pose_error_mm = mm > 0 ? std::optional(mm) : std::nullopt;
   });
   pose_error_->setSpecialValueText(tr("From calibration"));
-  pose_error_->setToolTip(tr("The RMS error of a frame's position. It widens the interval. 0 takes the calibration's."));
-  tracing_error_ = number("tracing_error", {0, 50}, 1, tr("mm"), [](VolumeSettings& settings, double mm) { settings.tracing_error_mm = mm; });
+  pose_error_->setToolTip(
+      tr("The RMS error of a frame's position. It widens the interval. 0 takes the calibration's."));
+  tracing_error_ = number("tracing_error", {0, 50}, 1, tr("mm"),
+                          [](VolumeSettings& settings, double mm) { settings.tracing_error_mm = mm; });
   tracing_error_->setToolTip(tr("The RMS distance of an outline from the wall. It widens the interval."));
-  stiffness_ = number("stiffness", {0, 100}, 4, {}, [](VolumeSettings& settings, double alpha) { settings.ffd.stiffness = alpha; });
+  stiffness_ = number("stiffness", {0, 100}, 4, {},
+                      [](VolumeSettings& settings, double alpha) { settings.ffd.stiffness = alpha; });
   lattice_ = make_combo("lattice", {"4 \u00d7 4 \u00d7 4", "5 \u00d7 5 \u00d7 5"}, [this](int index) {
     change(tr("Change lattice"), [&](Scan& scan) { scan.settings.ffd.lattice = 4 + index; });
   });
@@ -52,7 +58,8 @@ QWidget* MethodSettings::expert_settings() {
   expert_form_->addRow(tr("Form"), form_);
   expert_form_->addRow(tr("Stiffness"), stiffness_);
   expert_form_->addRow(make_button({"settings_to_all", tr("Use for all scans")}, [this] {
-    document_.edit(tr("Use settings for all scans"), [source = *document_.cursor().scan](Exam& exam) { share_settings(exam, source); });
+    document_.edit(tr("Use settings for all scans"),
+                   [source = *document_.cursor().scan](Exam& exam) { share_settings(exam, source); });
   }));
   return boxed(expert_form_);
 }
@@ -68,7 +75,8 @@ void MethodSettings::choose_template(int index) {
   if (index + 1 == template_->count()) {
     const auto path = ask_file(this, tr("Outlines of the template"), Wanted::outlines);
     Warnings warnings;
-    if (!path || !workbench_.attempt([&] { outlines = read_outlines(*path, {}, warnings); })) return refresh();
+    if (!path || !workbench_.attempt([&] { outlines = read_outlines(*path, {}, warnings); }))
+      return refresh();
     workbench_.notice(paragraphs(warnings), Tone::warning);
   }
   change(tr("Change template"), [&](Scan& scan) {
@@ -86,7 +94,8 @@ void MethodSettings::refresh() {
   method_->setCurrentIndex(static_cast<int>(settings.method));
   lattice_->setCurrentIndex(settings.ffd.lattice - 4);
   form_->setCurrentIndex(static_cast<int>(settings.ffd.form));
-  for (const auto& [box, value] : {std::pair(pose_error_, settings.pose_error_mm.value_or(0)), std::pair(tracing_error_, settings.tracing_error_mm),
+  for (const auto& [box, value] : {std::pair(pose_error_, settings.pose_error_mm.value_or(0)),
+                                   std::pair(tracing_error_, settings.tracing_error_mm),
                                    std::pair(stiffness_, settings.ffd.stiffness)}) {
     const QSignalBlocker quiet(box);
     box->setValue(value);
@@ -103,7 +112,8 @@ void MethodSettings::refresh() {
 
   const bool deforming = settings.method == VolumeMethod::ffd;
   main_form_->setRowVisible(template_, deforming);
-  for (QWidget* field : std::initializer_list<QWidget*>{lattice_, form_, stiffness_}) expert_form_->setRowVisible(field, deforming);
+  for (QWidget* field : std::initializer_list<QWidget*>{lattice_, form_, stiffness_})
+    expert_form_->setRowVisible(field, deforming);
   undo_swaps_->setVisible(settings.method == VolumeMethod::dot_product && !settings.link_swaps.empty());
 }
 

@@ -10,7 +10,8 @@ Layer frames_layer(const Exam& exam, Id scan) {
   for (const Id id : exam.sweeps_of(scan)) {
     const Sweep& sweep = exam.sweep(id);
     const Polygon border = sweep.echo_border_px();
-    for (std::size_t frame = 0; frame < sweep.frames.size(); frame += (sweep.frames.size() + most - 1) / most) {
+    for (std::size_t frame = 0; frame < sweep.frames.size();
+         frame += (sweep.frames.size() + most - 1) / most) {
       const auto reference_from_image = sweep.reference_from_image(frame);
       if (!reference_from_image) continue;
       Layer::Line& line = layer.lines.emplace_back(Layer::Line{.colour = QColor(0x25, 0x2d, 0x37)});
@@ -24,13 +25,16 @@ Layer outlines_layer(const Exam& exam, std::span<const Id> outlines, std::span<c
   Layer layer{.line_width = 1.8};
   for (const Id id : outlines) {
     const auto outline = outline_in_space(exam, id);
-    if (!outline || !std::ranges::all_of(outline->points_mm, [](Vec3 point) { return is_finite(point); })) continue;
+    if (!outline || !std::ranges::all_of(outline->points_mm, [](Vec3 point) { return is_finite(point); }))
+      continue;
     const std::vector<Vec3>& points = outline->points_mm;
     if (exam.outlines.at(id).accepted) {
-      layer.lines.push_back({points, std::ranges::count(flagged, id) > 0 ? QColor(Qt::red) : colour::of(outline->compartment)});
+      layer.lines.push_back(
+          {points, std::ranges::count(flagged, id) > 0 ? QColor(Qt::red) : colour::of(outline->compartment)});
       continue;
     }
-    for (std::size_t i = 0; i + 2 < points.size(); i += 4) layer.lines.push_back({{points[i], points[i + 1], points[i + 2]}, colour::warning, false});
+    for (std::size_t i = 0; i + 2 < points.size(); i += 4)
+      layer.lines.push_back({{points[i], points[i + 1], points[i + 2]}, colour::warning, false});
   }
   return layer;
 }
@@ -40,18 +44,22 @@ Layer surface_layer(const VolumeResult& result) {
   Layer layer{.mesh = result.mesh, .colour = supported, .opacity = 0.85};
   for (const double distance_mm : result.distance_mm) {
     const double doubt = std::clamp(5 * (distance_mm / result.supported_within_mm - 0.9), 0.0, 1.0);
-    const auto mix = [&](int from, int to) { return static_cast<int>(std::lerp(real(from), real(to), doubt)); };
-    layer.vertex_colours.emplace_back(mix(supported.red(), colour::guess.red()), mix(supported.green(), colour::guess.green()),
+    const auto mix = [&](int from, int to) {
+      return static_cast<int>(std::lerp(real(from), real(to), doubt));
+    };
+    layer.vertex_colours.emplace_back(mix(supported.red(), colour::guess.red()),
+                                      mix(supported.green(), colour::guess.green()),
                                       mix(supported.blue(), colour::guess.blue()));
   }
   return layer;
 }
 
-Layer links_layer(const VolumeResult& result, Wireframe SortedWireframe::*stage) {
+Layer links_layer(const VolumeResult& result, Wireframe SortedWireframe::* stage) {
   Layer layer;
   for (const SortedWireframe& sorted : result.wireframes) {
     const Wireframe& wires = sorted.*stage;
-    for (const std::vector<Vec3>& wire : wires) layer.lines.push_back({wire, colour::of(sorted.compartment).darker(130), false});
+    for (const std::vector<Vec3>& wire : wires)
+      layer.lines.push_back({wire, colour::of(sorted.compartment).darker(130), false});
     for (std::size_t ring = 0; ring < wires[0].size(); ++ring) {
       Layer::Line& line = layer.lines.emplace_back(Layer::Line{.colour = colour::of(sorted.compartment)});
       for (const std::vector<Vec3>& wire : wires) line.points.push_back(wire[ring]);
@@ -66,7 +74,8 @@ Layer plane_layer(const Plane& plane, std::span<const Vec3> points) {
   const Box box = bounds(points);
   const Vec2 centre = plane.project(box.centre());
   Layer::Line square{.colour = colour::text};
-  for (int corner = 0; corner < 4; ++corner) square.points.push_back(plane(centre + unit_at((corner + 0.5) * pi / 2) * (norm(box.size()) / 2)));
+  for (int corner = 0; corner < 4; ++corner)
+    square.points.push_back(plane(centre + unit_at((corner + 0.5) * pi / 2) * (norm(box.size()) / 2)));
   return {.lines = {square}, .line_width = 1.5};
 }
 

@@ -13,7 +13,7 @@ Layer outlines_layer(const Exam& exam, std::span<const Id> outlines, std::span<c
 /// Orange where no outline supports it.
 Layer surface_layer(const VolumeResult& result);
 /// The dot-product method's wires and rings, before or after sorting.
-Layer links_layer(const VolumeResult& result, Wireframe SortedWireframe::*stage);
+Layer links_layer(const VolumeResult& result, Wireframe SortedWireframe::* stage);
 /// A square of the plane round `points`.
 Layer plane_layer(const Plane& plane, std::span<const Vec3> points);
 

@@ -20,7 +20,8 @@ double distance_to(QPointF position, QPointF from, QPointF to) {
 OrganView::OrganView(Document& document, const OutlineEditor& editor) : document_(document), editor_(editor) {
   setObjectName("organ");
   connect(&document, &Document::exam_changed, this, &OrganView::show_scan);
-  connect(&document, &Document::cursor_changed, this, [this] { scan_ == document_.cursor().scan ? show_outlines() : show_scan(); });
+  connect(&document, &Document::cursor_changed, this,
+          [this] { scan_ == document_.cursor().scan ? show_outlines() : show_scan(); });
   connect(&document, &Document::volumes_changed, this, [this] {
     if (result() != drawn_.get()) show_result();
     show_outlines();
@@ -36,7 +37,8 @@ const VolumeResult* OrganView::result() const {
 }
 
 bool OrganView::swapping() const {
-  return result() != nullptr && !result()->wireframes.empty() && shown_.look == Look::wireframe && !shown_.before;
+  return result() != nullptr && !result()->wireframes.empty() && shown_.look == Look::wireframe &&
+         !shown_.before;
 }
 
 std::optional<Transform> OrganView::reference_from_image() const {
@@ -46,7 +48,9 @@ std::optional<Transform> OrganView::reference_from_image() const {
 
 std::vector<Vec3> OrganView::outline_points() const {
   std::vector<Vec3> points;
-  for (const Layer::Line& line : scan_ ? outlines_layer(document_.exam(), document_.exam().outlines_of(*scan_), {}).lines : Layer{}.lines) {
+  for (const Layer::Line& line :
+       scan_ ? outlines_layer(document_.exam(), document_.exam().outlines_of(*scan_), {}).lines
+             : Layer{}.lines) {
     points.insert(points.end(), line.points.begin(), line.points.end());
   }
   return points;
@@ -81,12 +85,14 @@ void OrganView::show_scan() {
   const bool outlined = scan_ && exam.outlines_of(*scan_).size() >= 5;
   if (std::exchange(framed_outlines_, outlined) != outlined) framed_.reset();
   if (!outlined) {
-    for (const Layer::Line& line : frames.lines) points.insert(points.end(), line.points.begin(), line.points.end());
+    for (const Layer::Line& line : frames.lines)
+      points.insert(points.end(), line.points.begin(), line.points.end());
   }
   // The camera stays put unless the subject has outgrown it or gone elsewhere, so that sizes can be compared.
   if (!points.empty()) {
     const Box box = bounds(points);
-    if (!framed_ || distance(box.centre(), framed_->centre()) + norm(box.size()) / 2 > 0.6 * norm(framed_->size())) {
+    if (!framed_ ||
+        distance(box.centre(), framed_->centre()) + norm(box.size()) / 2 > 0.6 * norm(framed_->size())) {
       framed_ = box;
       look_at(points);
     }
@@ -100,10 +106,14 @@ void OrganView::show_outlines() {
   const Cursor& cursor = document_.cursor();
   std::vector<Id> flagged;
   if (result() != nullptr && document_.up_to_date(*cursor.scan)) {
-    for (const Disagreement& odd : result()->disagreements) flagged.push_back(document_.measured_outlines(*cursor.scan).at(odd.outline));
+    for (const Disagreement& odd : result()->disagreements)
+      flagged.push_back(document_.measured_outlines(*cursor.scan).at(odd.outline));
   }
-  const bool links_instead = result() != nullptr && !result()->wireframes.empty() && shown_.look == Look::wireframe;
-  set_layer("outlines", cursor.scan && !links_instead ? outlines_layer(exam, exam.outlines_of(*cursor.scan), flagged) : Layer{});
+  const bool links_instead =
+      result() != nullptr && !result()->wireframes.empty() && shown_.look == Look::wireframe;
+  set_layer("outlines", cursor.scan && !links_instead
+                            ? outlines_layer(exam, exam.outlines_of(*cursor.scan), flagged)
+                            : Layer{});
 
   Layer selected = cursor.outline ? outlines_layer(exam, std::array{*cursor.outline}, {}) : Layer{};
   selected.line_width = 3;
@@ -117,7 +127,8 @@ void OrganView::show_pen() {
   Layer pen{.line_width = 2.5};
   if (place && (draft.outline || !draft.line.empty())) {
     Layer::Line& line = pen.lines.emplace_back(Layer::Line{{}, colour::pen, draft.outline.has_value()});
-    std::ranges::transform(draft.outline ? editor_.curve_of(*draft.outline) : draft.line, std::back_inserter(line.points), *place);
+    std::ranges::transform(draft.outline ? editor_.curve_of(*draft.outline) : draft.line,
+                           std::back_inserter(line.points), *place);
   }
   // A pointer that only hovers is painted over the view, which spares a render.
   if (std::exchange(pen_drawn_, !pen.lines.empty()) || pen_drawn_) set_layer("pen", pen);
@@ -128,7 +139,8 @@ void OrganView::show_result() {
   drawn_ = document_.cursor().scan ? document_.volume(*document_.cursor().scan).result : nullptr;
   if (!drawn_ || shown_.look == Look::outlines) return set_layer("organ", {});
   if (!drawn_->wireframes.empty() && shown_.look == Look::wireframe) {
-    return set_layer("organ", links_layer(*drawn_, shown_.before ? &SortedWireframe::before : &SortedWireframe::after));
+    return set_layer(
+        "organ", links_layer(*drawn_, shown_.before ? &SortedWireframe::before : &SortedWireframe::after));
   }
   Layer layer = surface_layer(*drawn_);
   if (shown_.before && (!drawn_->wireframes.empty() || !drawn_->template_before.vertices.empty())) {
@@ -151,7 +163,8 @@ void OrganView::click(QPointF position) {
     std::optional<Id> picked;
     for (const Id id : document_.exam().outlines_of(*scan_)) {
       const std::vector<Vec3> points = outline_in_space(document_.exam(), id).value_or(Outline{}).points_mm;
-      for (std::size_t i = 0; i < points.size(); ++i) picked = nearer(points[i], points[(i + 1) % points.size()]) ? id : picked;
+      for (std::size_t i = 0; i < points.size(); ++i)
+        picked = nearer(points[i], points[(i + 1) % points.size()]) ? id : picked;
     }
     if (picked) document_.select(picked);
     return;
@@ -166,30 +179,43 @@ void OrganView::click(QPointF position) {
       }
     }
   }
-  if (picked) document_.edit(tr("Swap link"), [&](Exam& exam) { exam.scans.at(*scan_).settings.link_swaps.push_back(*picked); });
+  if (picked)
+    document_.edit(tr("Swap link"),
+                   [&](Exam& exam) { exam.scans.at(*scan_).settings.link_swaps.push_back(*picked); });
 }
 
 void OrganView::paint_overlay(QPainter& painter) {
-  if (document_.exam().simulated()) paint_note(painter, Qt::AlignRight | Qt::AlignTop, tr("SIMULATED"), colour::warning);
+  if (document_.exam().simulated())
+    paint_note(painter, Qt::AlignRight | Qt::AlignTop, tr("SIMULATED"), colour::warning);
   if (const auto place = reference_from_image(); place && editor_.pointer()) {
     painter.setPen(QPen(colour::view, 1));
     painter.setBrush(colour::pen);
     painter.drawEllipse(to_screen((*place)(*editor_.pointer())), 3.5, 3.5);
   }
   constexpr auto corner = Qt::AlignLeft | Qt::AlignBottom;
-  if (!framed_) return paint_note(painter, Qt::AlignCenter, tr("Nothing is placed in space yet"), colour::faint);
+  if (!framed_)
+    return paint_note(painter, Qt::AlignCenter, tr("Nothing is placed in space yet"), colour::faint);
   if (!drawn_) return;
 
   int line = 0;
   if (swapping()) {
     paint_note(painter, corner, tr("Sorted. Click a wrong link to swap its ends."), colour::text, line++);
   } else if (shown_.before && drawn_->method != name_of(VolumeMethod::surface)) {
-    paint_note(painter, corner, drawn_->wireframes.empty() ? tr("The template, before fitting") : tr("In the order of scanning"), colour::text, line++);
-  } else if (shown_.look != Look::outlines && std::ranges::any_of(drawn_->distance_mm, [&](double mm) { return mm > drawn_->supported_within_mm; })) {
-    paint_note(painter, corner, tr("Orange: over %1 mm from any outline").arg(drawn_->supported_within_mm, 0, 'f', 0), colour::guess, line++);
+    paint_note(
+        painter, corner,
+        drawn_->wireframes.empty() ? tr("The template, before fitting") : tr("In the order of scanning"),
+        colour::text, line++);
+  } else if (shown_.look != Look::outlines && std::ranges::any_of(drawn_->distance_mm, [&](double mm) {
+               return mm > drawn_->supported_within_mm;
+             })) {
+    paint_note(painter, corner,
+               tr("Orange: over %1 mm from any outline").arg(drawn_->supported_within_mm, 0, 'f', 0),
+               colour::guess, line++);
   }
-  if (!drawn_->disagreements.empty()) paint_note(painter, corner, tr("Red: disagrees with those it crosses"), QColor(0xff, 0x70, 0x70), line);
-  for (const OpenEnd& end : drawn_->open_ends) paint_tag(painter, to_screen(end.beyond_mm), tr("Open end"), colour::warning);
+  if (!drawn_->disagreements.empty())
+    paint_note(painter, corner, tr("Red: disagrees with those it crosses"), QColor(0xff, 0x70, 0x70), line);
+  for (const OpenEnd& end : drawn_->open_ends)
+    paint_tag(painter, to_screen(end.beyond_mm), tr("Open end"), colour::warning);
 }
 
 }  // namespace cavum

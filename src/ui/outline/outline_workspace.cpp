@@ -29,28 +29,35 @@ OutlineWorkspace::OutlineWorkspace(Workbench& workbench, QAction* import)
   play->setDefaultAction(play_);
   play->setFocusPolicy(Qt::NoFocus);
   timeline_row_ = boxed(row({boxed(column({play, nullptr}, 4)), timeline_}, 2, 0));
-  QBoxLayout* middle = column({make_splitter("views", Qt::Horizontal, b_scan_pane_, organ_pane_, {5, 4}), timeline_row_}, 0, 2);
+  QBoxLayout* middle = column(
+      {make_splitter("views", Qt::Horizontal, b_scan_pane_, organ_pane_, {5, 4}), timeline_row_}, 0, 2);
   middle->setStretch(0, 1);
   addWidget(boxed(row({boxed(middle), side_panel(new VolumePanel(workbench, steps))}, 0, 0)));
-  addWidget(empty_state(tr("Nothing to outline in this scan yet"), tr("Import a tracked sweep with its PLUS configuration, or a table of outlines."),
-                        {make_button(import, "primary"), make_button({"practice", tr("Open a simulated scan instead")}, [&workbench] {
+  addWidget(empty_state(tr("Nothing to outline in this scan yet"),
+                        tr("Import a tracked sweep with its PLUS configuration, or a table of outlines."),
+                        {make_button(import, "primary"),
+                         make_button({"practice", tr("Open a simulated scan instead")}, [&workbench] {
                            QTimer::singleShot(0, &workbench, &Workbench::open_practice);
                          })}));
 
-  for (const auto& [view, pane] : {std::pair<VtkView*, QWidget*>(b_scan_, b_scan_pane_), {organ_, organ_pane_}}) {
+  for (const auto& [view, pane] :
+       {std::pair<VtkView*, QWidget*>(b_scan_, b_scan_pane_), {organ_, organ_pane_}}) {
     connect(view, &VtkView::maximise_toggled, this, [this, chosen = pane] {
       maximised_ = maximised_ == chosen ? nullptr : chosen;
       refresh();
     });
   }
   connect(b_scan_, &PictureView::stepped, timeline_, &Timeline::step);
-  connect(&player_, &QTimer::timeout, this, [this] { timeline_->at_end() ? this->play(false) : timeline_->step(1); });
+  connect(&player_, &QTimer::timeout, this,
+          [this] { timeline_->at_end() ? this->play(false) : timeline_->step(1); });
   connect(&editor_, &OutlineEditor::noticed, this, [this](const QString& text) { workbench_.notice(text); });
   connect(&workbench, &Workbench::finishing, this, [this] {
     if (editor_.draft().line.size() >= 3) editor_.accept();
   });
-  for (const auto signal : {&Document::cursor_changed, &Document::exam_changed}) connect(&document_, signal, this, &OutlineWorkspace::show_frame);
-  for (const auto signal : {&Document::cursor_changed, &Document::volumes_changed}) connect(&document_, signal, this, &OutlineWorkspace::find_suggestion);
+  for (const auto signal : {&Document::cursor_changed, &Document::exam_changed})
+    connect(&document_, signal, this, &OutlineWorkspace::show_frame);
+  for (const auto signal : {&Document::cursor_changed, &Document::volumes_changed})
+    connect(&document_, signal, this, &OutlineWorkspace::find_suggestion);
   show_frame();
   find_suggestion();
 }
@@ -65,12 +72,13 @@ QAction* OutlineWorkspace::add(const ActionLook& look, Needs needs, const std::f
 QToolBar* OutlineWorkspace::drawing_bar() {
   QToolBar* bar = make_tool_bar("tools");
   auto* group = new QActionGroup(this);
-  const std::array<ActionLook, 6> tools{{{"tool_edit", tr("Edit points"), Qt::Key_1, "edit"},
-                                         {"tool_draw", tr("Draw"), Qt::Key_2, "draw"},
-                                         {"tool_one_click", tr("Outline with one click"), Qt::Key_3, "one-click"},
-                                         {"tool_snap", tr("Draw, snapping to the wall"), Qt::Key_4, "snap"},
-                                         {"tool_push", tr("Push"), Qt::Key_5, "push"},
-                                         {"tool_distance", tr("Measure a distance"), Qt::Key_6, "distance"}}};
+  const std::array<ActionLook, 6> tools{
+      {{"tool_edit", tr("Edit points"), Qt::Key_1, "edit"},
+       {"tool_draw", tr("Draw"), Qt::Key_2, "draw"},
+       {"tool_one_click", tr("Outline with one click"), Qt::Key_3, "one-click"},
+       {"tool_snap", tr("Draw, snapping to the wall"), Qt::Key_4, "snap"},
+       {"tool_push", tr("Push"), Qt::Key_5, "push"},
+       {"tool_distance", tr("Measure a distance"), Qt::Key_6, "distance"}}};
   for (const ActionLook& look : tools) {
     const auto tool = static_cast<Tool>(group->actions().size());
     QAction* action = group->addAction(add(look, Needs::frame, [this, tool] {
@@ -83,19 +91,29 @@ QToolBar* OutlineWorkspace::drawing_bar() {
   bar->addActions(group->actions());
   bar->addSeparator();
   add_separator(this);
-  bar->addAction(add({"copy_previous", tr("Copy from the previous frame"), Qt::Key_C, "copy"}, Needs::frame, [this] {
-    document_.edit(tr("Copy outlines"), [&](Exam& exam) { copy_previous_outlines(exam, *document_.cursor().frame); });
-  }));
-  bar->addAction(add({"carry", tr("Carry through the sweep"), Qt::Key_T, "carry"}, Needs::outline_on_frame, [this] { carry_outline(); }));
+  bar->addAction(
+      add({"copy_previous", tr("Copy from the previous frame"), Qt::Key_C, "copy"}, Needs::frame, [this] {
+        document_.edit(tr("Copy outlines"),
+                       [&](Exam& exam) { copy_previous_outlines(exam, *document_.cursor().frame); });
+      }));
+  bar->addAction(add({"carry", tr("Carry through the sweep"), Qt::Key_T, "carry"}, Needs::outline_on_frame,
+                     [this] { carry_outline(); }));
   return bar;
 }
 
 void OutlineWorkspace::add_editing_actions() {
-  add({"accept", tr("Close the line, or accept"), Qt::Key_Return}, Needs::frame, [this] { editor_.accept(); })->setShortcuts({Qt::Key_Return, Qt::Key_Enter});
-  add({"cancel", tr("Cancel the line, or reject"), Qt::Key_Escape}, Needs::frame, [this] { editor_.cancel(); });
-  add({"delete", tr("Delete the point or outline"), Qt::Key_Delete}, Needs::nothing, [this] { editor_.remove(); })->setShortcuts({Qt::Key_Delete, Qt::Key_Backspace});
+  add({"accept", tr("Close the line, or accept"), Qt::Key_Return}, Needs::frame, [this] {
+    editor_.accept();
+  })->setShortcuts({Qt::Key_Return, Qt::Key_Enter});
+  add({"cancel", tr("Cancel the line, or reject"), Qt::Key_Escape}, Needs::frame,
+      [this] { editor_.cancel(); });
+  add({"delete", tr("Delete the point or outline"), Qt::Key_Delete}, Needs::nothing, [this] {
+    editor_.remove();
+  })->setShortcuts({Qt::Key_Delete, Qt::Key_Backspace});
   const auto divide = [this](const std::optional<Plane>& plane) {
-    document_.edit(tr("Change dividing plane"), [&](Exam& exam) { exam.scans.at(*document_.cursor().scan).settings.dividing_plane = plane; });
+    document_.edit(tr("Change dividing plane"), [&](Exam& exam) {
+      exam.scans.at(*document_.cursor().scan).settings.dividing_plane = plane;
+    });
   };
   add_separator(this);
   add({"divide", tr("Divide the organ at this frame"), Qt::Key_D}, Needs::pose,
@@ -106,14 +124,18 @@ void OutlineWorkspace::add_editing_actions() {
 
 QList<QAction*> OutlineWorkspace::add_step_actions() {
   const auto calibrate = [this] {
-    if (const auto path = ask_file(this, tr("The probe's PLUS configuration"), Wanted::config)) workbench_.calibrate(*path);
+    if (const auto path = ask_file(this, tr("The probe's PLUS configuration"), Wanted::config))
+      workbench_.calibrate(*path);
   };
   add({"recalibrate", tr("Calibrate this sweep from a file\u2026")}, Needs::frame, calibrate);
   QList<QAction*> steps{
       add({"calibrate", tr("Load its calibration\u2026"), {}, "open"}, Needs::uncalibrated, calibrate),
-      add({"accept_all", tr("Accept all proposals"), Qt::CTRL | Qt::Key_Return, "accept"}, Needs::proposals, [this] { settle_all(true); }),
-      add({"reject_all", tr("Reject all proposals"), {}, "close"}, Needs::proposals, [this] { settle_all(false); }),
-      add({"most_helpful", tr("Frame that would help most"), Qt::Key_N, "target"}, Needs::suggestion, [this] { document_.show_frame(*suggestion_); })};
+      add({"accept_all", tr("Accept all proposals"), Qt::CTRL | Qt::Key_Return, "accept"}, Needs::proposals,
+          [this] { settle_all(true); }),
+      add({"reject_all", tr("Reject all proposals"), {}, "close"}, Needs::proposals,
+          [this] { settle_all(false); }),
+      add({"most_helpful", tr("Frame that would help most"), Qt::Key_N, "target"}, Needs::suggestion,
+          [this] { document_.show_frame(*suggestion_); })};
   removeAction(steps[0]);
   return steps;
 }
@@ -122,9 +144,12 @@ void OutlineWorkspace::add_stepping_actions() {
   add_separator(this);
   add({"previous_frame", tr("Previous frame"), Qt::Key_Left}, Needs::frame, [this] { timeline_->step(-1); });
   add({"next_frame", tr("Next frame"), Qt::Key_Right}, Needs::frame, [this] { timeline_->step(1); });
-  add({"previous_outlined", tr("Previous outlined frame"), Qt::Key_PageUp}, Needs::frame, [this] { timeline_->step_to_outlined(-1); });
-  add({"next_outlined", tr("Next outlined frame"), Qt::Key_PageDown}, Needs::frame, [this] { timeline_->step_to_outlined(1); });
-  play_ = add({"play", tr("Play or pause"), Qt::Key_Space, "play"}, Needs::frame, [this] { play(!player_.isActive()); });
+  add({"previous_outlined", tr("Previous outlined frame"), Qt::Key_PageUp}, Needs::frame,
+      [this] { timeline_->step_to_outlined(-1); });
+  add({"next_outlined", tr("Next outlined frame"), Qt::Key_PageDown}, Needs::frame,
+      [this] { timeline_->step_to_outlined(1); });
+  play_ = add({"play", tr("Play or pause"), Qt::Key_Space, "play"}, Needs::frame,
+              [this] { play(!player_.isActive()); });
   add({"reset_views", tr("Reset the views"), Qt::Key_R}, Needs::nothing, [this] {
     b_scan_->reset_view();
     organ_->reset_view();
@@ -143,7 +168,9 @@ QToolBar* OutlineWorkspace::organ_bar() {
     return action;
   };
   auto* group = new QActionGroup(this);
-  for (const ActionLook& look : {ActionLook{"look_outlines", tr("Outlines")}, {"look_wireframe", tr("Wires")}, {"look_surface", tr("Surface")}}) {
+  for (const ActionLook& look : {ActionLook{"look_outlines", tr("Outlines")},
+                                 {"look_wireframe", tr("Wires")},
+                                 {"look_surface", tr("Surface")}}) {
     const auto value = static_cast<OrganView::Look>(group->actions().size());
     group->addAction(add_switch(look, value == shown_.look, [this, value] { shown_.look = value; }));
   }
@@ -155,25 +182,32 @@ QToolBar* OutlineWorkspace::organ_bar() {
 }
 
 QString OutlineWorkspace::hint() const {
-  const std::array hints{tr("Drag a point to move it, or the line to add one. Right-click a point to delete it."),
-                         tr("Click or drag round the inner wall; Enter closes the line. Drag along an outline to redraw that part."),
-                         tr("Click inside the lumen. Enter accepts the proposal, and T carries it through the sweep."),
-                         tr("Draw roughly round the inner wall, or along a wrong part; the line snaps to the edge."),
-                         tr("Drag the circle against the outline, from inside or outside."),
-                         tr("Drag from one point to the other. Delete removes the distance under the pointer.")};
+  const std::array hints{
+      tr("Drag a point to move it, or the line to add one. Right-click a point to delete it."),
+      tr("Click or drag round the inner wall; Enter closes the line. Drag along an outline to redraw that "
+         "part."),
+      tr("Click inside the lumen. Enter accepts the proposal, and T carries it through the sweep."),
+      tr("Draw roughly round the inner wall, or along a wrong part; the line snaps to the edge."),
+      tr("Drag the circle against the outline, from inside or outside."),
+      tr("Drag from one point to the other. Delete removes the distance under the pointer.")};
   return document_.cursor().frame ? hints.at(static_cast<std::size_t>(editor_.tool())) : QString();
 }
 
 void OutlineWorkspace::carry_outline() {
   const Id outline = *document_.cursor().outline;
-  const auto work = [outline, file = document_.file(), exam = document_.exam()](const Progress& progress) { return carry(*file, exam, outline, progress); };
+  const auto work = [outline, file = document_.file(), exam = document_.exam()](const Progress& progress) {
+    return carry(*file, exam, outline, progress);
+  };
   const Id sweep = document_.cursor().frame->sweep;
   // The workbench drops the result if the exam, and with it this workspace, closes first.
-  workbench_.run(tr("Carrying the outline"), work, [this, sweep, source = document_.exam().sweeps.at(sweep)](const Carried& carried) {
-    const auto& sweeps = document_.exam().sweeps;
-    if (!sweeps.contains(sweep) || sweeps.at(sweep) != source) return;
-    if (document_.edit(tr("Carry outline"), [&](Exam& exam) { add_carried(exam, sweep, carried.curves_px); })) workbench_.notice(qs(describe(carried)));
-  });
+  workbench_.run(tr("Carrying the outline"), work,
+                 [this, sweep, source = document_.exam().sweeps.at(sweep)](const Carried& carried) {
+                   const auto& sweeps = document_.exam().sweeps;
+                   if (!sweeps.contains(sweep) || sweeps.at(sweep) != source) return;
+                   if (document_.edit(tr("Carry outline"),
+                                      [&](Exam& exam) { add_carried(exam, sweep, carried.curves_px); }))
+                     workbench_.notice(qs(describe(carried)));
+                 });
 }
 
 void OutlineWorkspace::settle_all(bool accepted) {
@@ -200,7 +234,8 @@ void OutlineWorkspace::show_frame() {
   if (const auto frame = document_.cursor().frame) {
     const StoredSweep& stored = document_.exam().sweeps.at(frame->sweep);
     workbench_.attempt([&] { picture = document_.file()->picture(stored, frame->frame); });
-    if (const auto& calibration = stored.sweep->calibration) aspect = calibration->spacing_mm().y / calibration->spacing_mm().x;
+    if (const auto& calibration = stored.sweep->calibration)
+      aspect = calibration->spacing_mm().y / calibration->spacing_mm().x;
   }
   b_scan_->show_picture(picture ? &*picture : nullptr, aspect);
   organ_->show_picture(picture ? &*picture : nullptr);
@@ -217,14 +252,20 @@ void OutlineWorkspace::find_suggestion() {
   };
   suggesting_.cancel();
   if (!result) return take(std::nullopt);
-  suggesting_.start({}, [exam = document_.exam(), scan, result](const Progress&) { return most_helpful_frame(exam, *scan, *result); }, take);
+  suggesting_.start(
+      {},
+      [exam = document_.exam(), scan, result](const Progress&) {
+        return most_helpful_frame(exam, *scan, *result);
+      },
+      take);
 }
 
 void OutlineWorkspace::refresh() {
   const Exam& exam = document_.exam();
   const auto& [scan, frame, outline] = document_.cursor();
   const Sweep* sweep = frame ? &exam.sweep(frame->sweep) : nullptr;
-  if (suggestion_ && !(scan && std::ranges::binary_search(exam.frames_of(*scan), *suggestion_))) suggestion_.reset();
+  if (suggestion_ && !(scan && std::ranges::binary_search(exam.frames_of(*scan), *suggestion_)))
+    suggestion_.reset();
   const std::map<Needs, bool> met{{Needs::nothing, true},
                                   {Needs::frame, frame.has_value()},
                                   {Needs::outline_on_frame, frame && outline},

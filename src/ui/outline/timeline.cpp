@@ -35,10 +35,13 @@ void Timeline::suggest(std::optional<FrameId> frame) {
   update();
 }
 
-std::ptrdiff_t Timeline::index_of(FrameId frame) const { return std::ranges::lower_bound(frames_, frame) - frames_.begin(); }
+std::ptrdiff_t Timeline::index_of(FrameId frame) const {
+  return std::ranges::lower_bound(frames_, frame) - frames_.begin();
+}
 
 void Timeline::go_to(std::ptrdiff_t index) {
-  if (!frames_.empty()) document_.show_frame(frames_[std::clamp<std::ptrdiff_t>(index, 0, std::ssize(frames_) - 1)]);
+  if (!frames_.empty())
+    document_.show_frame(frames_[std::clamp<std::ptrdiff_t>(index, 0, std::ssize(frames_) - 1)]);
 }
 
 void Timeline::step(int steps) {
@@ -47,7 +50,8 @@ void Timeline::step(int steps) {
 
 void Timeline::step_to_outlined(int direction) {
   if (frames_.empty()) return;
-  for (std::ptrdiff_t i = index_of(*document_.cursor().frame) + direction; i >= 0 && i < std::ssize(frames_); i += direction) {
+  for (std::ptrdiff_t i = index_of(*document_.cursor().frame) + direction; i >= 0 && i < std::ssize(frames_);
+       i += direction) {
     if (!document_.exam().outlines_on(frames_[i]).empty()) return go_to(i);
   }
 }
@@ -69,7 +73,9 @@ void Timeline::mouseMoveEvent(QMouseEvent* event) {
   if (!frames_.empty()) go_to(static_cast<std::ptrdiff_t>((event->position().x() - 8) / pitch()));
 }
 
-void Timeline::wheelEvent(QWheelEvent* event) { step(-event->angleDelta().y() / QWheelEvent::DefaultDeltasPerStep); }
+void Timeline::wheelEvent(QWheelEvent* event) {
+  step(-event->angleDelta().y() / QWheelEvent::DefaultDeltasPerStep);
+}
 
 void Timeline::paint_mark(QPainter& painter, Mark mark, QPointF at, const QColor& colour) {
   painter.setPen(QPen(colour, 1.4));
@@ -85,8 +91,10 @@ void Timeline::paint_mark(QPainter& painter, Mark mark, QPointF at, const QColor
 }
 
 void Timeline::paint_legend(QPainter& painter) const {
-  const std::array entries{std::tuple(Mark::suggested, tr("Helps most"), colour::text), std::tuple(Mark::no_pose, tr("No pose"), lost),
-                           std::tuple(Mark::proposal, tr("Proposal"), colour::warning), std::tuple(Mark::outline, tr("Outline"), colour::accent)};
+  const std::array entries{std::tuple(Mark::suggested, tr("Helps most"), colour::text),
+                           std::tuple(Mark::no_pose, tr("No pose"), lost),
+                           std::tuple(Mark::proposal, tr("Proposal"), colour::warning),
+                           std::tuple(Mark::outline, tr("Outline"), colour::accent)};
   double right = width() - 8;
   for (const auto& [mark, text, colour] : entries) {
     right -= painter.fontMetrics().horizontalAdvance(text);
@@ -106,19 +114,23 @@ void Timeline::paintEvent(QPaintEvent* /*event*/) {
   const Cursor& cursor = document_.cursor();
   for (const Id id : exam.sweeps_of(*cursor.scan)) {
     const Sweep& sweep = exam.sweep(id);
-    const QRectF track(x_of({id, 0}) - pitch() / 2 + 1, track_top, pitch() * real(sweep.frames.size()) - 2, track_height);
+    const QRectF track(x_of({id, 0}) - pitch() / 2 + 1, track_top, pitch() * real(sweep.frames.size()) - 2,
+                       track_height);
     painter.setPen(id == cursor.frame->sweep ? QPen(colour::line) : QPen(Qt::NoPen));
     painter.setBrush(colour::view);
     painter.drawRoundedRect(track, 4, 4);
     for (std::size_t frame = 0; frame < sweep.frames.size(); ++frame) {
       const double x = x_of({id, frame});
       if (pitch() > 5) painter.fillRect(QRectF(x - 0.5, track.bottom() - 4, 1, 4), colour::line);
-      if (!sweep.frames[frame].reference_from_probe) paint_mark(painter, Mark::no_pose, {x, track.top() + 5}, lost);
+      if (!sweep.frames[frame].reference_from_probe)
+        paint_mark(painter, Mark::no_pose, {x, track.top() + 5}, lost);
     }
   }
   painter.setPen(colour::faint);
   const QString name = tr("Sweep: %1").arg(qs(exam.sweep(cursor.frame->sweep).name));
-  painter.drawText(QRectF(8, text_top, width(), 16), Qt::AlignVCenter, painter.fontMetrics().elidedText(name, Qt::ElideRight, static_cast<int>(width() - legend_width)));
+  painter.drawText(
+      QRectF(8, text_top, width(), 16), Qt::AlignVCenter,
+      painter.fontMetrics().elidedText(name, Qt::ElideRight, static_cast<int>(width() - legend_width)));
   paint_legend(painter);
 
   painter.fillRect(QRectF(x_of(*cursor.frame) - 1, track_top - 4, 2, track_height + 7), colour::pen);
@@ -128,7 +140,8 @@ void Timeline::paintEvent(QPaintEvent* /*event*/) {
     paint_mark(painter, outline.accepted ? Mark::outline : Mark::proposal, {x_of(*outline.frame), middle},
                outline.accepted ? colour::of(outline.compartment) : colour::warning);
   }
-  if (suggested_ && std::ranges::binary_search(frames_, *suggested_)) paint_mark(painter, Mark::suggested, {x_of(*suggested_), middle}, colour::text);
+  if (suggested_ && std::ranges::binary_search(frames_, *suggested_))
+    paint_mark(painter, Mark::suggested, {x_of(*suggested_), middle}, colour::text);
 }
 
 }  // namespace cavum

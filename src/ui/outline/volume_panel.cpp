@@ -16,7 +16,8 @@ VolumePanel::VolumePanel(Workbench& workbench, const QList<QAction*>& steps)
       facts_(new FactsView("volume_facts")),
       outline_facts_(new FactsView("outline_facts")),
       outline_(outline_section()) {
-  QBoxLayout* layout = column({boxed(column({heading_, volume_, interval_}, 0, 0)), facts_, warnings_}, 14, 10);
+  QBoxLayout* layout =
+      column({boxed(column({heading_, volume_, interval_}, 0, 0)), facts_, warnings_}, 14, 10);
   for (QAction* step : steps) layout->addWidget(make_step_button(step));
   layout->addSpacing(4);
   layout->addWidget(outline_);
@@ -66,24 +67,33 @@ void VolumePanel::show_volume() {
   const auto& summary = volume.summary;
   const bool current = document_.up_to_date(*scan);
   const std::size_t outlines = exam.outlines_of(*scan).size();
+  const auto frame = document_.cursor().frame;
+  const bool calibrated = !frame || exam.sweep(frame->sweep).calibration;
   heading_->setText(QString("%1 \u00b7 %2").arg(title_of(exam.details.organ), qs(scan_title(exam, *scan))));
   volume_->setText(summary ? tr("%1 ml").arg(figure(summary->volume_ml)) : tr("\u2013 ml"));
   volume_->setEnabled(current && summary);
-  interval_->setText(!current                          ? tr("Measuring\u2026")
-                     : summary && summary->interval_ml ? tr("95 % interval %1 ml").arg(range_text(*summary->interval_ml))
-                     : summary                         ? tr("Entered, not measured here")
-                     : outlines == 0                   ? tr("Outline the inner wall on ten or more frames, from end to end.")
-                                                       : tr("No volume yet"));
-  set_text(warnings_, summary ? paragraphs(summary->warnings) : outlines > 0 ? qs(volume.problem) : QString());
+  interval_->setText(!current ? tr("Measuring\u2026")
+                     : summary && summary->interval_ml
+                         ? tr("95 % interval %1 ml").arg(range_text(*summary->interval_ml))
+                     : summary     ? tr("Entered, not measured here")
+                     : !calibrated ? tr("This sweep needs its probe's calibration before it can be measured.")
+                     : outlines == 0 ? tr("Outline the inner wall on ten or more frames, from end to end.")
+                                     : tr("No volume yet"));
+  set_text(warnings_, summary        ? paragraphs(summary->warnings)
+                      : outlines > 0 ? qs(volume.problem)
+                                     : QString());
 
   Facts facts;
   if (summary && summary->compartments) {
     const Compartments& parts = *summary->compartments;
-    facts = {{tr("Proximal"), tr("%1 ml").arg(figure(parts.proximal_ml))}, {tr("Distal"), tr("%1 ml").arg(figure(parts.distal_ml))}};
+    facts = {{tr("Proximal"), tr("%1 ml").arg(figure(parts.proximal_ml))},
+             {tr("Distal"), tr("%1 ml").arg(figure(parts.distal_ml))}};
     if (parts.distal_ml > 0) facts.emplace_back(tr("Ratio"), QString::number(parts.ratio(), 'f', 2));
   }
-  if (outlines > 0) facts.emplace_back(tr("Outlines"), QString::number(outlines - proposals_of(exam, *scan).size()));
-  if (const auto truth = exam.scans.at(*scan).true_ml) facts.emplace_back(tr("Simulated truth"), tr("%1 ml").arg(figure(*truth)));
+  if (outlines > 0)
+    facts.emplace_back(tr("Outlines"), QString::number(outlines - proposals_of(exam, *scan).size()));
+  if (const auto truth = exam.scans.at(*scan).true_ml)
+    facts.emplace_back(tr("Simulated truth"), tr("%1 ml").arg(figure(*truth)));
   facts_->show_facts(facts);
   facts_->setEnabled(current);
 }
@@ -96,9 +106,11 @@ void VolumePanel::show_outline() {
   compartments_.button(static_cast<int>(outline.compartment))->setChecked(true);
   Facts facts;
   if (const auto size = size_of(document_.exam(), *id)) {
-    facts = {{tr("Area"), tr("%1 cm\u00b2").arg(size->area_mm2 / 100, 0, 'f', 2)}, {tr("Circumference"), tr("%1 mm").arg(figure(size->circumference_mm))}};
+    facts = {{tr("Area"), tr("%1 cm\u00b2").arg(size->area_mm2 / 100, 0, 'f', 2)},
+             {tr("Circumference"), tr("%1 mm").arg(figure(size->circumference_mm))}};
   }
-  facts.emplace_back(tr("Made"), outline.edited ? tr("%1, edited").arg(title_of(outline.origin)) : title_of(outline.origin));
+  facts.emplace_back(
+      tr("Made"), outline.edited ? tr("%1, edited").arg(title_of(outline.origin)) : title_of(outline.origin));
   outline_facts_->show_facts(facts);
 }
 

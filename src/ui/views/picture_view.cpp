@@ -54,7 +54,9 @@ void PictureView::reset_view() {
   update();
 }
 
-double PictureView::scale() const { return zoom_ * std::min(real(width()) / format_.width, height() / (format_.height * aspect_)); }
+double PictureView::scale() const {
+  return zoom_ * std::min(real(width()) / format_.width, height() / (format_.height * aspect_));
+}
 
 QPointF PictureView::to_screen(Vec2 pixel) const {
   const Vec2 offset = (pixel - centre_px_) * scale();
@@ -86,15 +88,18 @@ void PictureView::mouseMoveEvent(QMouseEvent* event) {
     update();
   } else if (event->buttons().testFlag(Qt::RightButton)) {
     const double full = first_window_.high - first_window_.low;
-    const double span = std::clamp((window_.high - window_.low) * std::exp(shift.x() / 200), full / 50, full * 4);
-    const double level = std::clamp((window_.high + window_.low) / 2 + shift.y() * full / 400, first_window_.low, first_window_.high);
+    const double span =
+        std::clamp((window_.high - window_.low) * std::exp(shift.x() / 200), full / 50, full * 4);
+    const double level = std::clamp((window_.high + window_.low) / 2 + shift.y() * full / 400,
+                                    first_window_.low, first_window_.high);
     window_ = {level - span / 2, level + span / 2};
     update();
   }
 }
 
 void PictureView::mouseReleaseEvent(QMouseEvent* event) {
-  if (event->button() == Qt::RightButton && (event->position() - pressed_at_).manhattanLength() < 4) emit right_clicked();
+  if (event->button() == Qt::RightButton && (event->position() - pressed_at_).manhattanLength() < 4)
+    emit right_clicked();
 }
 
 void PictureView::wheelEvent(QWheelEvent* event) {

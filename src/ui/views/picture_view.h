@@ -16,7 +16,8 @@ class PictureView : public VtkView {
   PictureView();
   ~PictureView() override;
 
-  /// `aspect` is a pixel's height over its width. Null shows nothing. Zoom and window stay while the format does.
+  /// `aspect` is a pixel's height over its width. Null shows nothing. Zoom and window stay while the format
+  /// does.
   void show_picture(const Image* image, double aspect);
   void reset_view();
 

@@ -49,7 +49,8 @@ void PlotView::paintEvent(QPaintEvent* /*event*/) {
   for (const Series& series : plot_.series) {
     for (const PlotPoint& point : series.points) {
       const QPointF at = frame_.to_screen(point.at);
-      if (point.tag == marked_ && !point.label.isEmpty() && frame_.area.adjusted(-1, -1, 1, 1).contains(at)) painter.drawEllipse(at, 9, 9);
+      if (point.tag == marked_ && !point.label.isEmpty() && frame_.area.adjusted(-1, -1, 1, 1).contains(at))
+        painter.drawEllipse(at, 9, 9);
     }
   }
   if (pointer_ && frame_.area.adjusted(-12, -12, 12, 12).contains(*pointer_)) paint_hover(painter);
@@ -58,10 +59,12 @@ void PlotView::paintEvent(QPaintEvent* /*event*/) {
 void PlotView::paint_hover(QPainter& painter) const {
   const PlotPoint* point = point_near(*pointer_);
   const Vec2 value = frame_.to_value(*pointer_);
-  const QString text = point != nullptr ? point->label : QString("%1, %2").arg(figure(value.x), figure(value.y));
+  const QString text =
+      point != nullptr ? point->label : QString("%1, %2").arg(figure(value.x), figure(value.y));
   painter.setFont(plot_font(12));
   QRectF box = painter.boundingRect(QRectF(0, 0, 320, 0), Qt::TextWordWrap, text).adjusted(-8, -5, 8, 5);
-  box.moveTo(std::min(pointer_->x() + 14, width() - box.width() - 4), std::max(4.0, pointer_->y() - box.height() - 10));
+  box.moveTo(std::min(pointer_->x() + 14, width() - box.width() - 4),
+             std::max(4.0, pointer_->y() - box.height() - 10));
   painter.setPen(colour::line);
   painter.setBrush(colour::panel);
   painter.drawRoundedRect(box, 4, 4);
@@ -74,7 +77,8 @@ void PlotView::mousePressEvent(QMouseEvent* event) { pointer_ = pressed_at_ = ev
 void PlotView::mouseMoveEvent(QMouseEvent* event) {
   if (event->buttons() != Qt::NoButton && pointer_ && zoomed_) {
     const Vec2 shift = frame_.to_value(*pointer_) - frame_.to_value(event->position());
-    zoomed_ = {{zoomed_->x.low + shift.x, zoomed_->x.high + shift.x}, {zoomed_->y.low + shift.y, zoomed_->y.high + shift.y}};
+    zoomed_ = {{zoomed_->x.low + shift.x, zoomed_->x.high + shift.x},
+               {zoomed_->y.low + shift.y, zoomed_->y.high + shift.y}};
   }
   pointer_ = event->position();
   setCursor(point_near(*pointer_) != nullptr ? Qt::PointingHandCursor : Qt::ArrowCursor);
@@ -83,7 +87,9 @@ void PlotView::mouseMoveEvent(QMouseEvent* event) {
 
 void PlotView::mouseReleaseEvent(QMouseEvent* event) {
   const PlotPoint* point = point_near(event->position());
-  if (point != nullptr && event->button() == Qt::LeftButton && (event->position() - pressed_at_).manhattanLength() < 4) emit point_clicked(point->tag);
+  if (point != nullptr && event->button() == Qt::LeftButton &&
+      (event->position() - pressed_at_).manhattanLength() < 4)
+    emit point_clicked(point->tag);
 }
 
 void PlotView::mouseDoubleClickEvent(QMouseEvent* /*event*/) {
@@ -94,8 +100,11 @@ void PlotView::mouseDoubleClickEvent(QMouseEvent* /*event*/) {
 void PlotView::wheelEvent(QWheelEvent* event) {
   const Vec2 held = frame_.to_value(event->position());
   const double factor = std::exp(-event->angleDelta().y() / 600.0);
-  const auto zoom = [&](Interval range, double at) { return Interval{at + (range.low - at) * factor, at + (range.high - at) * factor}; };
-  const PlotRange full = plot_.full_range(), now = zoomed_.value_or(full), next{zoom(now.x, held.x), zoom(now.y, held.y)};
+  const auto zoom = [&](Interval range, double at) {
+    return Interval{at + (range.low - at) * factor, at + (range.high - at) * factor};
+  };
+  const PlotRange full = plot_.full_range(), now = zoomed_.value_or(full),
+                  next{zoom(now.x, held.x), zoom(now.y, held.y)};
   const double share = (next.x.high - next.x.low) / (full.x.high - full.x.low);
   if (share > 0.01) zoomed_ = share < 1 ? std::optional(next) : std::nullopt;
   update();

@@ -30,7 +30,8 @@ vtkSmartPointer<vtkPolyData> poly_data(const Layer& layer) {
     return points->InsertNextPoint(point.x, point.y, point.z);
   };
   vtkNew<vtkCellArray> triangles, lines;
-  for (std::size_t i = 0; i < layer.mesh.vertices.size(); ++i) add(layer.mesh.vertices[i], layer.vertex_colours.empty() ? layer.colour : layer.vertex_colours[i]);
+  for (std::size_t i = 0; i < layer.mesh.vertices.size(); ++i)
+    add(layer.mesh.vertices[i], layer.vertex_colours.empty() ? layer.colour : layer.vertex_colours[i]);
   for (const auto& [a, b, c] : layer.mesh.triangles) triangles->InsertNextCell({a, b, c});
   for (const Layer::Line& line : layer.lines) {
     if (line.points.size() < 2) continue;
@@ -61,7 +62,8 @@ Image to_bytes(const Image& image) {
   if (image.format.type == PixelType::uint8 && image.format.channels == 1) return image;
   const Interval window = default_window(image);
   Image bytes{{image.format.width, image.format.height}};
-  for (const float value : to_grey(image).values) bytes.bytes.push_back(static_cast<std::uint8_t>(255 * (value - window.low) / (window.high - window.low)));
+  for (const float value : to_grey(image).values)
+    bytes.bytes.push_back(static_cast<std::uint8_t>(255 * (value - window.low) / (window.high - window.low)));
   return bytes;
 }
 
@@ -71,7 +73,8 @@ struct SceneView::Actors {
   struct Drawn {
     vtkNew<vtkActor> actor;
     vtkNew<vtkPolyDataMapper> mapper;
-    double lift = 0;  ///< Towards the eye, as a share of the view. The projection is parallel, so only depth changes.
+    double lift =
+        0;  ///< Towards the eye, as a share of the view. The projection is parallel, so only depth changes.
   };
 
   Drawn& named(const std::string& name, vtkRenderer& renderer) {
@@ -104,7 +107,7 @@ void SceneView::set_layer(const std::string& name, const Layer& layer) {
   vtkProperty& look = *actor->GetProperty();
   look.SetOpacity(layer.opacity);
   look.SetLineWidth(static_cast<float>(layer.line_width * devicePixelRatio()));
-  
+
   look.SetLighting(layer.lines.empty());
   look.SetAmbient(layer.lines.empty() ? 0.22 : 0);
   look.SetDiffuse(layer.lines.empty() ? 0.75 : 1);
@@ -178,7 +181,8 @@ void SceneView::mouseMoveEvent(QMouseEvent* event) {
   const QPointF shift = event->position() - std::exchange(last_at_, event->position());
   if (event->buttons().testFlag(Qt::LeftButton)) {
     const Transform turn = rotation(camera_.direction({-shift.y(), -shift.x()}) / 120);
-    camera_ = {camera_.origin, turn.direction(camera_.u), turn.direction(camera_.v), turn.direction(camera_.normal)};
+    camera_ = {camera_.origin, turn.direction(camera_.u), turn.direction(camera_.v),
+               turn.direction(camera_.normal)};
   } else {
     camera_.origin = camera_(Vec2{-shift.x(), shift.y()} / screen_per_mm());
   }
@@ -186,7 +190,8 @@ void SceneView::mouseMoveEvent(QMouseEvent* event) {
 }
 
 void SceneView::mouseReleaseEvent(QMouseEvent* event) {
-  if (event->button() == Qt::LeftButton && (event->position() - pressed_at_).manhattanLength() < 4) emit clicked(event->position());
+  if (event->button() == Qt::LeftButton && (event->position() - pressed_at_).manhattanLength() < 4)
+    emit clicked(event->position());
 }
 
 void SceneView::mouseDoubleClickEvent(QMouseEvent* event) {

@@ -24,7 +24,9 @@ struct VtkView::Pipeline {
 
 class VtkView::Overlay : public QWidget {
  public:
-  explicit Overlay(VtkView& view) : QWidget(&view), view_(view) { setAttribute(Qt::WA_TransparentForMouseEvents); }
+  explicit Overlay(VtkView& view) : QWidget(&view), view_(view) {
+    setAttribute(Qt::WA_TransparentForMouseEvents);
+  }
 
  private:
   void paintEvent(QPaintEvent* /*event*/) override {
@@ -92,11 +94,13 @@ void VtkView::resizeEvent(QResizeEvent* event) {
   QOpenGLWidget::resizeEvent(event);
 }
 
-void VtkView::paint_note(QPainter& painter, Qt::Alignment where, const QString& text, const QColor& colour, int line) const {
+void VtkView::paint_note(QPainter& painter, Qt::Alignment where, const QString& text, const QColor& colour,
+                         int line) const {
   const QFontMetrics metrics = painter.fontMetrics();
   const QString shown = metrics.elidedText(text, Qt::ElideRight, width() - 20);
   const int inset = 6 + line * (metrics.height() + 4);
-  const QRect box = metrics.boundingRect(rect().adjusted(10, inset, -10, -inset), static_cast<int>(where), shown);
+  const QRect box =
+      metrics.boundingRect(rect().adjusted(10, inset, -10, -inset), static_cast<int>(where), shown);
   paint_tag(painter, QRectF(box).center(), shown, colour);
 }
 
@@ -109,7 +113,8 @@ void VtkView::paint_tag(QPainter& painter, QPointF centre, const QString& text, 
 }
 
 void VtkView::copy_image(const Image& image, vtkImageData& target) {
-  constexpr std::array types{VTK_UNSIGNED_CHAR, VTK_SIGNED_CHAR, VTK_UNSIGNED_SHORT, VTK_SHORT, VTK_UNSIGNED_INT, VTK_INT, VTK_FLOAT, VTK_DOUBLE};
+  constexpr std::array types{VTK_UNSIGNED_CHAR, VTK_SIGNED_CHAR, VTK_UNSIGNED_SHORT, VTK_SHORT,
+                             VTK_UNSIGNED_INT,  VTK_INT,         VTK_FLOAT,          VTK_DOUBLE};
   target.SetDimensions(image.format.width, image.format.height, 1);
   target.AllocateScalars(types.at(static_cast<std::size_t>(image.format.type)), image.format.channels);
   std::memcpy(target.GetScalarPointer(), image.bytes.data(), image.bytes.size());

@@ -29,7 +29,8 @@ class VtkView : public QOpenGLWidget {
   void update_overlay() { overlay_->update(); }
 
   /// Text with a dark ground, in a corner or along an edge of the view.
-  void paint_note(QPainter& painter, Qt::Alignment where, const QString& text, const QColor& colour, int line = 0) const;
+  void paint_note(QPainter& painter, Qt::Alignment where, const QString& text, const QColor& colour,
+                  int line = 0) const;
   /// The same, centred on a place.
   static void paint_tag(QPainter& painter, QPointF centre, const QString& text, const QColor& colour);
   static void copy_image(const Image& image, vtkImageData& target);

@@ -1,0 +1,115 @@
+#!/usr/bin/env bash
+# Builds, runs and checks Cavum on Debian 12, installing the packages that each job needs.
+set -euo pipefail
+
+root=$(dirname "$(readlink -f "$0")")
+build=$root/build/release
+program=$build/bin/cavum
+
+usage() {
+  cat <<'END'
+Usage: ./build.sh [JOB]
+  (none)      build build/release/bin/cavum
+  run [FILE]  build, and open the window on FILE or the demo; with no display, run the demo headless
+  test        build and run all tests; further arguments go to ctest
+  lint        check all code with clang-format and clang-tidy
+  format      reformat all code
+  validate    repeat the experiments of docs/validation.md
+  bench       run the benchmarks; further arguments go to Google Benchmark
+END
+}
+
+# Installs the missing packages of the named groups in resources/packages.txt.
+install() {
+  local groups missing=() package as_root=()
+  groups=$(IFS='|' && echo "$*")
+  if ! command -v apt-get >/dev/null; then
+    echo "No apt-get here: install the likes of resources/packages.txt ($*) yourself." >&2
+    return
+  fi
+  for package in $(sed -nE "s/^($groups)://p" "$root/resources/packages.txt"); do
+    [[ $(dpkg-query -Wf '${db:Status-Status}\n' "$package" 2>/dev/null) == installed* ]] || missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+  ((EUID == 0)) || as_root=(sudo)
+  echo "Installing ${missing[*]}" >&2
+  "${as_root[@]}" apt-get update -qq >&2
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "${missing[@]}" >&2
+}
+
+# Once tests are configured they stay so, which spares configuring again for every job.
+configure() {
+  local tests=$1
+  if [[ ! -f $build/build.ninja ]] || { [[ $tests == ON ]] && ! grep -qx 'CAVUM_TESTS:BOOL=ON' "$build/CMakeCache.txt"; }; then
+    cmake -S "$root" --preset release -DCAVUM_TESTS="$tests" --log-level=WARNING >&2
+  fi
+}
+
+# One compiler can take 2 GB, so memory limits their number as well as cores do.
+jobs() {
+  local by_memory=$(($(awk '/^MemTotal/ { print $2 }' /proc/meminfo) / 2000000))
+  echo $((by_memory < 1 ? 1 : by_memory < $(nproc) ? by_memory : $(nproc)))
+}
+
+compile() { cmake --build "$build" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(jobs)}" --target "$@" >&2; }
+
+build_program() {
+  install program
+  configure OFF
+  compile cavum
+}
+
+build_checks() {
+  install program test
+  configure ON
+  compile "$@"
+}
+
+sources() { find "$root"/{include,src,tests} \( -name '*.cpp' -o -name '*.h' \) -print0; }
+
+job=${1:-build}
+shift || true
+case $job in
+  build) build_program ;;
+  run)
+    build_program
+    if [[ -n ${DISPLAY:-}${WAYLAND_DISPLAY:-} ]]; then
+      exec "$program" "${@:---demo}"
+    elif (($#)); then
+      echo "There is no display for the window, so this only describes the file." >&2
+      exec "$program" info "$@"
+    else
+      exec "$program" demo "$(mktemp -d "$root/build/demo-XXXX")"
+    fi
+    ;;
+  test)
+    build_checks all
+    xvfb-run --auto-servernum --server-args='-screen 0 1366x768x24 -noreset' \
+      ctest --test-dir "$build" --parallel "$(nproc)" --output-on-failure --timeout 600 "$@"
+    ;;
+  lint)
+    install program test lint
+    configure ON
+    sources | xargs -0 clang-format-19 --dry-run --Werror
+    # The build compiles sources in batches, and each batch is checked as a whole.
+    run-clang-tidy-19 -p "$build" -j "$(jobs)" -quiet -config-file "$root/.clang-tidy" \
+      -extra-arg=-Wno-sign-conversion -extra-arg=-Wno-unknown-warning-option '^(?!.*(_autogen|\.rcc)/)'
+    ;;
+  format)
+    install lint
+    sources | xargs -0 clang-format-19 -i
+    ;;
+  validate)
+    build_checks cavum_validation
+    "$build/bin/cavum_validation" "$root/build/validation"
+    ;;
+  bench)
+    build_checks cavum_benchmarks
+    xvfb-run --auto-servernum --server-args='-screen 0 1366x768x24 -noreset' "$build/bin/cavum_benchmarks" "$@"
+    ;;
+  -h | --help | help) usage ;;
+  *)
+    usage >&2
+    exit 2
+    ;;
+esac

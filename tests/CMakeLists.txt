@@ -1,0 +1,45 @@
+find_package(GTest REQUIRED)
+find_package(benchmark REQUIRED)
+find_package(Qt6 REQUIRED COMPONENTS Test)
+find_library(RAPIDCHECK rapidcheck REQUIRED)
+include(GoogleTest)
+
+add_library(cavum_test_support INTERFACE)
+target_include_directories(cavum_test_support INTERFACE .)
+target_link_libraries(cavum_test_support INTERFACE cavum::core fmt::fmt)
+target_compile_definitions(cavum_test_support INTERFACE
+  CAVUM_SOURCE_DIR="${PROJECT_SOURCE_DIR}" CAVUM_PROGRAM="$<TARGET_FILE:cavum>")
+
+function(cavum_check_program name folder)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  add_executable(${name} ${sources})
+  target_link_libraries(${name} PRIVATE cavum_test_support ${ARGN})
+  add_dependencies(${name} cavum)
+endfunction()
+
+# The tests of one folder. They wait on the library rather than on themselves, so they are not optimised.
+function(cavum_tests folder)
+  cavum_check_program(${folder}_tests ${folder} GTest::gmock GTest::gtest_main ${ARGN})
+  target_compile_options(${folder}_tests PRIVATE -O0)
+  set(properties ENVIRONMENT "RC_PARAMS=seed=1 max_success=40")
+  if(folder STREQUAL gui)
+    list(APPEND properties RESOURCE_LOCK keyboard_focus)
+  endif()
+  gtest_discover_tests(${folder}_tests TEST_PREFIX ${folder}. DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
+    PROPERTIES ${properties})
+endfunction()
+
+cavum_tests(core ${RAPIDCHECK})
+cavum_tests(volumetry cavum::volumetry cavum::simulation cavum::formats TBB::tbb)
+cavum_tests(outlining cavum::outlining cavum::simulation)
+cavum_tests(emptying cavum::emptying)
+cavum_tests(simulation cavum::simulation)
+cavum_tests(formats cavum::formats cavum::simulation ${RAPIDCHECK} PkgConfig::xlsxwriter ZLIB::ZLIB)
+cavum_tests(storage cavum::storage SQLite::SQLite3)
+cavum_tests(document cavum::document Qt6::Test)
+cavum_tests(cli cavum::cli nlohmann_json::nlohmann_json)
+cavum_tests(gui cavum::ui Qt6::Test)
+target_include_directories(gui_tests PRIVATE ${PROJECT_SOURCE_DIR}/src/ui)
+
+cavum_check_program(cavum_validation validation cavum::report)
+cavum_check_program(cavum_benchmarks benchmarks cavum::ui Qt6::Test benchmark::benchmark)

@@ -1,0 +1,43 @@
+#include <benchmark/benchmark.h>
+
+#include "cavum/outlining/wall_finder.h"
+#include "cavum/simulation/scan.h"
+#include "cavum/simulation/sections.h"
+#include "cavum/volumetry/volume.h"
+#include "emptying/records.h"
+
+namespace cavum {
+namespace {
+
+void volume_of_17_outlines(benchmark::State& state, VolumeMethod method) {
+  const auto outlines =
+      simulate_sections(random_shape(ShapeKind::stomach, 450, 1), {ScanPattern::axis, 17, 1.7, 0.7}, 1);
+  const auto shape = simulate_sections(random_shape(ShapeKind::stomach, 500, 2), {ScanPattern::axis, 17}, 2);
+  while (state.KeepRunning()) benchmark::DoNotOptimize(measure_volume(outlines, {method}, shape));
+}
+BENCHMARK_CAPTURE(volume_of_17_outlines, surface, VolumeMethod::surface)->UseRealTime();
+BENCHMARK_CAPTURE(volume_of_17_outlines, dot_product, VolumeMethod::dot_product)->UseRealTime();
+BENCHMARK_CAPTURE(volume_of_17_outlines, ffd, VolumeMethod::ffd)->UseRealTime();
+
+void one_click_outline(benchmark::State& state) {
+  const SimulatedSweep sweep = simulate_scan(stomach_shape(450), {.width_px = 800, .height_px = 600})[0];
+  const Image picture = sweep.render(10);
+  const Vec2 seed = centroid(sweep.walls_px(10).at(0));
+  while (state.KeepRunning()) benchmark::DoNotOptimize(WallFinder(picture, sweep.sweep.region).propose(seed));
+}
+BENCHMARK(one_click_outline)->UseRealTime();
+
+void fit_1000_curves(benchmark::State& state) {
+  Random random(1);
+  std::vector<EmptyingRecord> records;
+  for (int r = 0; r < 1000; ++r) {
+    const EmptyingCurve curve{EmptyingModel::powexp, 500, random.uniform(30, 70), random.uniform(0.8, 2)};
+    records.push_back(record_from(long_minutes, [&](double t) { return curve(t) + 12 * random.normal(); }));
+    records.back().subject = std::to_string(r);
+  }
+  while (state.KeepRunning()) benchmark::DoNotOptimize(analyse_cohort(records, {{EmptyingModel::powexp}}));
+}
+BENCHMARK(fit_1000_curves)->UseRealTime();
+
+}  // namespace
+}  // namespace cavum

@@ -1,0 +1,44 @@
+#include <algorithm>
+
+#include "cavum/core/statistics.h"
+#include "emptying/records.h"
+#include "validation/experiment.h"
+
+namespace cavum {
+
+void validate_emptying(Results& results) {
+  constexpr int curves = 2000;
+  Results::table("Half-emptying times of 2,000 generated curves a model",
+                 {"Model", "Exact: worst error (%)", "15 ml noise: median error (%)", "Interval covers (%)",
+                  "4 % noise: interval covers (%)"});
+  Random random(2026);
+  for (const EmptyingModel model : {EmptyingModel::linear, EmptyingModel::linexp, EmptyingModel::powexp}) {
+    std::vector<double> exact, noisy;
+    double covered = 0, covered_in_proportion = 0;
+    for (int trial = 0; trial < curves; ++trial) {
+      const bool line = model == EmptyingModel::linear;
+      const EmptyingCurve truth{model, 500, line ? random.uniform(-13, -6) : random.uniform(30, 70),
+                                random.uniform(0.7, 2)};
+      const double t50 = *truth.minute_at(0.5);
+      const auto fit = [&](double sd_ml, double share) {
+        const auto volume_ml = [&](double t) {
+          return truth(t) + (sd_ml + share * truth(t)) * random.normal();
+        };
+        return fit_emptying(record_from(line ? thesis_minutes : long_minutes, volume_ml), {model});
+      };
+      const auto covers = [&](const EmptyingFit& result) {
+        return result.t50_interval_min.value_or(Interval{}).contains(t50) ? 100.0 / curves : 0;
+      };
+      exact.push_back(100 * std::abs(*fit(0, 0).t50_min / t50 - 1));
+      const EmptyingFit result = fit(15, 0);
+      noisy.push_back(100 * std::abs(result.t50_min.value_or(0) / t50 - 1));
+      covered += covers(result);
+      covered_in_proportion += covers(fit(0, 0.04));
+    }
+    Results::row({name_of(model), results.judged(std::ranges::max(exact), 0, 0.1, 4),
+                  fmt::format("{:.1f}", quantile(noisy, 0.5)), results.judged(covered, 90, 98, 1),
+                  results.judged(covered_in_proportion, 90, 98, 1)});
+  }
+}
+
+}  // namespace cavum

@@ -1,0 +1,72 @@
+#include "cavum/core/statistics.h"
+#include "cavum/simulation/sections.h"
+#include "cavum/volumetry/guidance.h"
+#include "cavum/volumetry/volume.h"
+#include "support/checks.h"
+#include "support/shapes.h"
+
+namespace cavum {
+namespace {
+
+double width_of(const VolumeResult& result) { return result.interval_ml->high - result.interval_ml->low; }
+
+TEST(Interval, CoversNoisyScansAndIsNarrow) {
+  constexpr std::uint64_t scans = 120;
+  double covered = 0;
+  std::vector<double> half_widths;
+  for (std::uint64_t seed = 0; seed < scans; ++seed) {
+    const Shape shape = random_shape(ShapeKind::stomach, 150 + 5 * real(seed), 300 + seed);
+    const VolumeResult result = measure_volume(simulate_sections(
+        shape, {static_cast<ScanPattern>(seed % 4), 10 + static_cast<int>(seed / 4 % 8), 1.7, 0.7}, seed));
+    covered += result.interval_ml->contains(volume_ml(shape.mesh)) ? 1.0 / scans : 0;
+    half_widths.push_back(width_of(result) / 2 / result.volume_ml);
+  }
+  EXPECT_GE(covered, 0.90);
+  EXPECT_LE(covered, 0.98);
+  EXPECT_LT(quantile(half_widths, 0.5), 0.05);
+}
+
+TEST(Interval, WidensWithEachSourceOfError) {
+  const double base = width_of(measure_volume(ball_outlines(40, 12)));
+  EXPECT_GT(width_of(measure_volume(ball_outlines(40, 4))), base * 1.2);
+  EXPECT_GT(width_of(measure_volume(ball_outlines(40, 12), {.pose_error_mm = 5})), base * 1.2);
+  EXPECT_GT(width_of(measure_volume(ball_outlines(40, 12), {.tracing_error_mm = 3})), base * 1.2);
+}
+
+TEST(Guidance, WarnsOfAnEndThatWasNeverScanned) {
+  std::vector<Outline> outlines = ball_outlines(40, 14);
+  outlines.resize(8);
+  const VolumeResult result = measure_volume(outlines);
+  ASSERT_EQ(result.open_ends.size(), 1U);
+  EXPECT_EQ(result.open_ends[0].outline, 7U);
+  EXPECT_THAT(result.warnings, WarnsOf("never have been scanned"));
+  EXPECT_TRUE(result.interval_ml->contains(ball_ml(40)));
+}
+
+TEST(Guidance, FlagsTheOutlineThatMissesThoseItCrosses) {
+  std::vector<Outline> outlines = ball_outlines(40, 10);
+  outlines.push_back(outline_on(plane_through({}, {1, 0, 0}), circle({}, 40)));
+  EXPECT_THAT(measure_volume(outlines).disagreements, IsEmpty());
+  outlines.back() = outline_on(plane_through({}, {1, 0, 0}), circle({}, 30));
+  const VolumeResult result = measure_volume(outlines);
+  ASSERT_EQ(result.disagreements.size(), 1U);
+  EXPECT_EQ(result.disagreements[0].outline, 10U);
+}
+
+TEST(Guidance, PointsToTheMiddleOfAGap) {
+  std::vector<Outline> outlines = ball_outlines(40, 16);
+  outlines.erase(outlines.begin() + 7, outlines.begin() + 12);  // leaves none from z = -7.5 to 22.5
+  const VolumeResult result = measure_volume(outlines);
+  const auto farthest = std::ranges::max_element(result.distance_mm);
+  EXPECT_GT(*farthest, result.supported_within_mm);
+  EXPECT_NEAR(result.mesh.vertices[farthest - result.distance_mm.begin()].z, 7.5, 3);
+
+  Sweep sweep{.format = {200, 200}, .calibration = Calibration{translation({-100, -100, 0})}};
+  for (int z = -50; z <= 50; ++z)
+    sweep.frames.push_back({.reference_from_probe = translation({0, 0, real(z)})});
+  const std::vector<double> shares = helpfulness(result, sweep);
+  EXPECT_NEAR(real(std::ranges::max_element(shares) - shares.begin()) - 50, 7.5, 3);
+}
+
+}  // namespace
+}  // namespace cavum
