@@ -14,7 +14,7 @@ Usage: ./build.sh [JOB]
   test        build and run all tests; further arguments go to ctest
   lint        check all code with clang-format and clang-tidy
   format      reformat all code
-  validate    repeat the experiments of docs/validation.md
+  validate    repeat the experiments of docs/validation.md, or one of: thesis shapes real outlining emptying
   bench       run the benchmarks; further arguments go to Google Benchmark
 END
 }
@@ -101,7 +101,7 @@ case $job in
     ;;
   validate)
     build_checks cavum_validation
-    "$build/bin/cavum_validation" "$root/build/validation"
+    "$build/bin/cavum_validation" "$root/build/validation" "$@"
     ;;
   bench)
     build_checks cavum_benchmarks

@@ -40,6 +40,8 @@ class Marcher {
         index[axis] = static_cast<int>(std::floor((seed[axis] - low_[axis]) / cell_[axis]));
       }
       enqueue(index);
+      // The surface may pass through a corner of the seed's cell without entering it.
+      enqueue(index + Index{-1, -1, -1});
     }
     while (!front_.empty()) {
       const std::vector<Index> cells = std::exchange(front_, {});

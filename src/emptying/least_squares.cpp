@@ -1,5 +1,6 @@
 #include "least_squares.h"
 
+#include <Eigen/LU>
 #include <Eigen/QR>
 
 #include <algorithm>
@@ -74,6 +75,47 @@ double freedom_of(const LeastSquares& best, std::span<const Sample> samples) {
   return real(samples.size() - parameter_count(best.curve.model));
 }
 
+/// Scatter often grows with the volume, which makes t50 more or less sure than even scatter would. This is
+/// the factor on its variance: the mean for even and for proportional scatter, each by its restricted
+/// likelihood.
+double uneven_scatter_factor(const LeastSquares& best, double t50_min, std::span<const Sample> samples) {
+  if (std::ranges::any_of(samples, [&](const Sample& s) { return s.weight != samples[0].weight; })) return 1;
+  const auto gradient = [&](double minute) {
+    return Eigen::RowVector3d(curve_gradient(best.curve, minute).data());
+  };
+  const auto count = std::ssize(samples);
+  Eigen::MatrixXd design(count, 3);
+  Eigen::VectorXd residuals(count), sizes(count);
+  for (Eigen::Index i = 0; i < count; ++i) {
+    design.row(i) = gradient(samples[i].minute);
+    residuals[i] = samples[i].volume_ml - best.curve(samples[i].minute);
+    sizes[i] = std::max(0.0, best.curve(samples[i].minute)) + 0.03 * best.curve.v0_ml;
+  }
+  const Eigen::Matrix3d scale = (design.colwise().norm().array() + 1e-30).inverse().matrix().asDiagonal();
+  design *= scale;
+  // The ridge stands in for a parameter that the model lacks.
+  const auto information = [](const Eigen::MatrixXd& rows) {
+    return Eigen::Matrix3d(rows.transpose() * rows + 1e-10 * Eigen::Matrix3d::Identity());
+  };
+  const Eigen::VectorXd influence =
+      design * information(design).inverse() * scale * (gradient(t50_min) - gradient(0) / 2).transpose();
+
+  double variance = 0, total = 0;
+  for (const auto& [power, prior] : {std::pair(0.0, 0.6), {1.0, 0.4}}) {
+    const Eigen::VectorXd sd = (power * (sizes.array().log() - sizes.array().log().mean())).exp();
+    const Eigen::MatrixXd rows = sd.cwiseInverse().asDiagonal() * design;
+    const Eigen::VectorXd scaled = residuals.cwiseQuotient(sd);
+    const double squares =
+        (scaled - rows * (information(rows).inverse() * (rows.transpose() * scaled))).squaredNorm() /
+        residuals.squaredNorm();
+    const double weight = prior * std::pow(squares, -freedom_of(best, samples) / 2) /
+                          std::sqrt(information(rows).determinant());
+    variance += weight * squares * influence.cwiseProduct(sd).squaredNorm() / influence.squaredNorm();
+    total += weight;
+  }
+  return std::isfinite(variance / total) ? variance / total : 1;
+}
+
 }  // namespace
 
 std::vector<Sample> samples_of(const EmptyingRecord& record, std::span<const PointRole> roles) {
@@ -112,7 +154,8 @@ LeastSquares least_squares(EmptyingModel model, std::span<const Sample> samples)
 
 Interval profile_t50(const LeastSquares& best, double t50_min, std::span<const Sample> samples) {
   const double freedom = freedom_of(best, samples);
-  const double limit = std::sqrt(best.squares * (1 + square(t_95(freedom)) / freedom));
+  const double limit = std::sqrt(
+      best.squares * (1 + uneven_scatter_factor(best, t50_min, samples) * square(t_95(freedom)) / freedom));
   const auto excess = [&](double log_ratio) {
     return std::sqrt(best_at(best.curve.model, t50_min * std::exp(log_ratio), samples).squares) - limit;
   };

@@ -1,6 +1,7 @@
 #include "delimited.h"
 
 #include <algorithm>
+#include <regex>
 
 #include "cavum/core/text.h"
 
@@ -32,7 +33,7 @@ std::string unprotected(std::string_view cell) {
   if (cell.size() >= 3 && cell.starts_with("=\"") && cell.ends_with('"'))
     return std::string(cell.substr(2, cell.size() - 3));
   if (cell.size() >= 2 && cell[0] == '\'' &&
-      std::string_view("=+-@0123456789").find(cell[1]) != std::string_view::npos) {
+      std::string_view("'=+-@0123456789").find(cell[1]) != std::string_view::npos) {
     cell.remove_prefix(1);
   }
   return std::string(cell);
@@ -82,10 +83,13 @@ std::optional<std::string> plain_digits(std::string_view cell, char decimal_mark
 }
 
 void MarkEvidence::add(std::string_view cell) {
-  const std::size_t first = cell.find_first_of("0123456789.,");
-  if (first == std::string_view::npos || (first > 0 && (cell[0] | 0x20) >= 'a' && (cell[0] | 0x20) <= 'z'))
-    return;
-  cell = cell.substr(first, cell.find_first_not_of("0123456789.,", first) - first);
+  // Text such as "12,ward 3" in another column says nothing about the figures.
+  static const std::regex figure(
+      "(?:[-+]|\u2212|\u2013)?(?:[0-9]+(?:[ ']|\u00a0|\u202f))*([0-9.,]*[0-9])(?:[eE][-+]?[0-9]+| "
+      "?[a-zA-Z]{1,3})?");
+  std::match_results<std::string_view::const_iterator> parts;
+  if (cell.size() > 40 || !std::regex_match(cell.begin(), cell.end(), parts, figure)) return;
+  cell = {parts[1].first, parts[1].second};
   const std::size_t last = cell.find_last_of(".,");
   if (last == std::string_view::npos) {
     large_integer = large_integer || cell.size() >= 3;

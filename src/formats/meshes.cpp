@@ -25,6 +25,15 @@ vtkSmartPointer<vtkPolyData> read_with(const Path& path) {
   return reader->GetOutput();
 }
 
+// VTK's PLY code adds ".ply" to any name that ends otherwise, ".PLY" too, so it is handed bytes instead.
+vtkSmartPointer<vtkPolyData> read_ply(const Path& path) {
+  vtkNew<vtkPLYReader> reader;
+  reader->ReadFromInputStringOn();
+  reader->SetInputString(read_bytes(path));
+  reader->Update();
+  return reader->GetOutput();
+}
+
 Mesh mesh_of(vtkPolyData& data) {
   Mesh mesh;
   for (vtkIdType i = 0; i < data.GetNumberOfPoints(); ++i) {
@@ -93,7 +102,7 @@ Mesh read_mesh(const Path& path) {
     vtkObject::GlobalWarningDisplayOff();
     const std::string extension = extension_of(path);
     const auto data = extension == ".stl"   ? read_with<vtkSTLReader>(path)
-                      : extension == ".ply" ? read_with<vtkPLYReader>(path)
+                      : extension == ".ply" ? read_ply(path)
                       : extension == ".obj" ? read_with<vtkOBJReader>(path)
                                             : read_with<vtkXMLPolyDataReader>(path);
     Mesh mesh = mesh_of(*data);
@@ -119,7 +128,10 @@ void write_mesh(const Path& path, const Mesh& mesh) {
   } else if (extension == ".ply") {
     vtkNew<vtkPLYWriter> writer;
     writer->AddComment("SPACE=LPS");
-    write_with(writer, path, mesh);
+    writer->WriteToOutputStringOn();
+    writer->SetInputData(poly_data_of(mesh));
+    writer->Write();
+    write_bytes(path, writer->GetOutputString());
   } else if (extension == ".vtp") {
     vtkNew<vtkXMLPolyDataWriter> writer;
     writer->SetDataModeToBinary();

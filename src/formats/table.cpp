@@ -166,7 +166,7 @@ void Table::choose_decimal_marks() {
       } else {
         mark = column.large_integer ? other : column.doubtful;
       }
-      if (any_comma == any_point && (mark != '.' || column.doubtful != '.')) {
+      if (mark != column.doubtful || (any_comma == any_point && mark != '.')) {
         warnings_.push_back(fmt::format("In column {}, a figure like 1{}200 was read as {}.",
                                         in_quotes(header_.cells[c]), column.doubtful,
                                         mark == column.doubtful ? "1.2" : "1200"));

@@ -7,7 +7,7 @@ namespace cavum {
 namespace {
 
 std::string as_text(std::string text, char separator) {
-  if (text.find_first_of("=+-@\t\r") == 0) text = fmt::format("'{}", text);
+  if (text.find_first_of("'=+-@\t\r") == 0) text = fmt::format("'{}", text);
   if (text.find_first_of(std::string{separator, ';', '"', '\n', '\r', '#'}) == std::string::npos) return text;
   std::string quoted = "\"";
   for (const char c : text) quoted.append(c == '"' ? 2 : 1, c);

@@ -44,16 +44,21 @@ std::vector<Ray> normals_of(std::span<const Vec2> line, Ends ends) {
 
 double radius_of(std::span<const Vec2> polygon) { return std::sqrt(std::abs(signed_area(polygon)) / pi); }
 
-/// Burned-in text and marks would pass for walls. Unlike echoes, they jump from white to dark in one pixel.
+/// Burned-in text and marks would pass for walls. Unlike echoes, they are thin, and jump from white to dark
+/// in one pixel.
 GreyImage without_overlays(const GreyImage& image) {
+  constexpr int thickest = 4;
   const auto [black, white] = std::ranges::minmax(image.values);
+  const float bright = std::lerp(black, white, 0.75F), dark = std::lerp(black, white, 0.02F);
   GreyImage result = image;
-  for (int y = 1; y + 1 < image.height; ++y) {
-    for (int x = 1; x + 1 < image.width; ++x) {
-      if (image.at(x, y) < std::lerp(black, white, 0.75F)) continue;
-      const float darkest =
-          std::min({image.at(x - 1, y), image.at(x + 1, y), image.at(x, y - 1), image.at(x, y + 1)});
-      if (darkest <= std::lerp(black, white, 0.02F)) result.at(x, y) = darkest;
+  for (int y = thickest; y + thickest < image.height; ++y) {
+    for (int x = thickest; x + thickest < image.width; ++x) {
+      if (image.at(x, y) < bright) continue;
+      for (const auto& [dx, dy] : {std::pair(1, 0), {-1, 0}, {0, 1}, {0, -1}}) {
+        for (int across = 1; across <= thickest && image.at(x - dx, y - dy) <= dark; ++across) {
+          if (image.at(x + across * dx, y + across * dy) <= dark) result.at(x, y) = image.at(x - dx, y - dy);
+        }
+      }
     }
   }
   return result;
@@ -219,16 +224,22 @@ struct WallFinder::Picture {
   }
 
   /// From the filter's peak to the edge. Log compression spreads an echo into the dark, so the wall lies
-  /// nearer to the bright side than half way.
+  /// nearer to the bright side than half way. The part of the spread that is this class's own blur is even.
   double edge_offset(const Ray& ray) const {
     const std::vector<double> values = profile({ray.at(-8), ray.direction}, 14);
     const auto peak = std::max_element(values.begin() + 8, values.end());
-    const double level = std::lerp(mean(std::span(values).first(4)), *peak, 0.7);
-    for (auto i = peak - values.begin(); i > 4; --i) {
-      if (values[i - 1] < level && values[i] >= level)
-        return real(i - 8) - (values[i] - level) / (values[i] - values[i - 1]);
-    }
-    return -0.5;
+    const auto crossing = [&](double share) -> std::optional<double> {
+      const double level = std::lerp(mean(std::span(values).first(4)), *peak, share);
+      for (auto i = peak - values.begin(); i > 2; --i) {
+        if (values[i - 1] < level && values[i] >= level)
+          return real(i - 8) - (values[i] - level) / (values[i] - values[i - 1]);
+      }
+      return std::nullopt;
+    };
+    const auto half = crossing(0.5), most = crossing(0.75);
+    if (!half || !most) return most.value_or(-0.5);
+    constexpr double own_spread = 0.8;  // between these two crossings, on a perfect step
+    return *half + std::sqrt(std::max(0.0, square(*most - *half) - square(own_spread)));
   }
 
   Trace refined(Polygon curve, std::initializer_list<double> reaches, Levels levels) const {

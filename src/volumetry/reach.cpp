@@ -75,7 +75,7 @@ double Side::reach_mm() const {
   if (neighbour) return gap_mm * 0.6;
   // An end that has not begun to narrow gets a cap of about half a spacing's volume, as in planimetry.
   // One that is closing anyway is left room to do so in its own way.
-  return gap_mm * (0.7 + 0.6 * std::clamp(narrowing / 0.4, 0.0, 1.0));
+  return gap_mm * (0.7 + 0.2 * std::clamp(narrowing / 0.4, 0.0, 1.0));
 }
 
 std::vector<Sides> find_sides(std::span<const Section> sections) {

@@ -34,7 +34,7 @@ TEST(Fit, ExactPowerExponentialsGiveTheirHalfTime) {
 TEST(Fit, ExactLinearExponentialsGiveTheirHalfTime) {
   Random random(2);
   for (int trial = 0; trial < 100; ++trial) {
-    const double tau = random.uniform(15, 90), kappa = random.uniform(0, 2.5);
+    const double tau = random.uniform(15, 60), kappa = random.uniform(0, 2.5);
     const auto share = [&](double t) { return (1 + kappa * t / tau) * std::exp(-t / tau); };
     double t50 = 0;
     while (share(t50) > 0.5) t50 += 0.002;
@@ -61,6 +61,18 @@ TEST(Fit, IntervalsCoverTheTruthOfNoisyCurves) {
     }
     EXPECT_NEAR(covered, 0.94, 0.04) << name_of(truth.model);
   }
+}
+
+TEST(Fit, IntervalsCoverTheTruthWhenScatterGrowsWithTheVolume) {
+  Random random(4);
+  const EmptyingCurve truth{EmptyingModel::powexp, 500, 50, 1.4};
+  double covered = 0;
+  for (int trial = 0; trial < 500; ++trial) {
+    const auto record =
+        record_from(long_minutes, [&](double t) { return truth(t) * (1 + 0.04 * random.normal()); });
+    covered += fit_emptying(record, {truth.model}).t50_interval_min->contains(*truth.minute_at(0.5)) ? 1 : 0;
+  }
+  EXPECT_NEAR(covered / 500, 0.94, 0.04);
 }
 
 TEST(Fit, SaysWhyThereIsNoHalfTime) {

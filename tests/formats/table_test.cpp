@@ -38,6 +38,10 @@ TEST_F(Tables, GiveTheCleanResultHoweverTheyWereSaved) {
   }
 }
 
+TEST_F(Tables, TakeNoDecimalMarkFromText) {
+  EXPECT_EQ(read("record;minute;volume_ml\n12,ward 3;5;1.234\n").at(0).points.at(0).volume.volume_ml, 1.234);
+}
+
 TEST_F(Tables, OpenFromUtf16) {
   const std::u16string text = u"\uFEFFrecord\tminute\tvolume_ml\r\nZoë\t5\t450.5\r\nZoë\t10\t1200\r\n";
   std::string little, big;

@@ -55,11 +55,12 @@ class Window : public testing::Test {
     settle();
   }
 
+  /// Of several with one name, one that is shown.
   template <class Part = QWidget>
   Part* find(const char* name) {
-    auto* part = window->findChild<Part*>(name);
-    if (part == nullptr) throw std::runtime_error(std::string("The window has no ") + name);
-    return part;
+    const QList<Part*> parts = window->findChildren<Part*>(name);
+    if (parts.empty()) throw std::runtime_error(std::string("The window has no ") + name);
+    return *std::ranges::max_element(parts, {}, &Part::isVisible);
   }
 
   std::string text_of(const char* label) { return find<QLabel>(label)->text().toStdString(); }

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <iostream>
+
 #include "cavum/formats/files.h"
 
 namespace cavum {
@@ -19,7 +21,9 @@ class Results {
     row(headings);
     row(std::vector<std::string>(headings.size(), "---"));
   }
-  static void row(const std::vector<std::string>& cells) { fmt::print("| {} |\n", fmt::join(cells, " | ")); }
+  static void row(const std::vector<std::string>& cells) {
+    std::cout << fmt::format("| {} |", fmt::join(cells, " | ")) << '\n' << std::flush;
+  }
 
   /// A cell with `value`, marked if it lies outside the target.
   std::string judged(double value, double least, double most, int decimals = 2) {

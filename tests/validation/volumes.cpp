@@ -39,16 +39,17 @@ void error_row(Results& results, const std::string& name, const Errors& errors, 
                 results.judged(quantile(errors.half_widths, 0.5), 0, coverage.low > 0 ? 5 : no_target, 1)});
 }
 
-/// 10 to 17 planes, and volumes spread evenly over the logarithm of `range_ml`.
+/// `options.planes` to 17 planes, and volumes spread evenly over the logarithm of `range_ml`.
 Errors scan_shapes(ShapeKind kind, Interval range_ml, std::span<const ScanPattern> patterns,
                    SectionOptions options, std::uint64_t count) {
   Errors errors;
+  const int fewest = options.planes;
   for (std::uint64_t i = 0; i < count; ++i) {
     const std::uint64_t seed = 50'000 + 1000 * static_cast<std::uint64_t>(patterns[0]) + i;
     const Shape shape = random_shape(
         kind, range_ml.low * std::pow(range_ml.high / range_ml.low, Random(seed).uniform()), seed);
     options.pattern = patterns[i % patterns.size()];
-    options.planes = 10 + static_cast<int>(i / patterns.size() % 8);
+    options.planes = fewest + static_cast<int>(i / patterns.size()) % (18 - fewest);
     errors.add(measure_volume(simulate_sections(shape, options, seed)), volume_ml(shape.mesh));
   }
   return errors;
@@ -110,23 +111,28 @@ void validate_thesis_series(Results& results) {
 
 void validate_shapes(Results& results) {
   error_table("The surface method on generated shapes");
+  const SectionOptions ten{.planes = 10};
   const std::array patterns{ScanPattern::axis, ScanPattern::linear, ScanPattern::fan,
                             ScanPattern::two_window};
   for (const ScanPattern pattern : patterns) {
     error_row(results, fmt::format("Stomachs of 100 to 1,900 ml, {}", name_of(pattern)),
-              scan_shapes(ShapeKind::stomach, {100, 1900}, std::array{pattern}, {}, 40), 1, 3);
+              scan_shapes(ShapeKind::stomach, {100, 1900}, std::array{pattern}, ten, 40), 1, 3);
   }
+  error_row(
+      results, "The same, two-window with 17 planes",
+      scan_shapes(ShapeKind::stomach, {100, 1900}, std::array{ScanPattern::two_window}, {.planes = 17}, 40),
+      1, 3);
   const std::array parallel_or_fan{ScanPattern::linear, ScanPattern::fan};
-  error_row(results, "Sacs of 15 to 60 ml", scan_shapes(ShapeKind::sac, {15, 60}, parallel_or_fan, {}, 32), 1,
-            3);
+  error_row(results, "Sacs of 15 to 60 ml", scan_shapes(ShapeKind::sac, {15, 60}, parallel_or_fan, ten, 32),
+            1, 3);
   for (const auto& [name, kind] : {std::pair("C-shaped sections", ShapeKind::grooved),
                                    {"Branches", ShapeKind::branched},
                                    {"Holes", ShapeKind::ring}}) {
-    error_row(results, name, scan_shapes(kind, {100, 900}, parallel_or_fan, {}, 32), 1, 3);
+    error_row(results, name, scan_shapes(kind, {100, 900}, parallel_or_fan, ten, 32), 1, 3);
   }
   error_row(results, "Stomachs, 1.7 mm pose and 0.7 mm tracing error",
             scan_shapes(ShapeKind::stomach, {100, 1900}, patterns,
-                        {.pose_error_mm = 1.7, .tracing_error_mm = 0.7}, 320),
+                        {.planes = 10, .pose_error_mm = 1.7, .tracing_error_mm = 0.7}, 320),
             2, no_target, {90, 98});
 }
 

@@ -18,11 +18,11 @@ TEST(Interval, CoversNoisyScansAndIsNarrow) {
     const Shape shape = random_shape(ShapeKind::stomach, 150 + 5 * real(seed), 300 + seed);
     const VolumeResult result = measure_volume(simulate_sections(
         shape, {static_cast<ScanPattern>(seed % 4), 10 + static_cast<int>(seed / 4 % 8), 1.7, 0.7}, seed));
-    covered += result.interval_ml->contains(volume_ml(shape.mesh)) ? 1.0 / scans : 0;
+    covered += result.interval_ml->contains(volume_ml(shape.mesh)) ? 1 : 0;
     half_widths.push_back(width_of(result) / 2 / result.volume_ml);
   }
-  EXPECT_GE(covered, 0.90);
-  EXPECT_LE(covered, 0.98);
+  EXPECT_GE(covered / scans, 0.90);
+  EXPECT_LE(covered / scans, 0.98);
   EXPECT_LT(quantile(half_widths, 0.5), 0.05);
 }
 
