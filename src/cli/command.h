@@ -86,7 +86,7 @@ class Subcommand {
 /// An assignment to `target`, for Options::number() and Options::integer().
 template <class Target>
 auto into(Target& target) {
-  return [&target](auto value) { target = value; };
+  return [&target](const auto& value) { target = value; };
 }
 
 template <class Value>

@@ -157,6 +157,7 @@ BatchSummary run_batch(std::span<const Path> paths, const Path& output, const Ba
 BatchSummary merge_batches(std::span<const Path> tables, const Path& output) {
   const std::vector<std::string> headings = batch_headings();
   std::vector<Column> columns;
+  columns.reserve(headings.size());
   for (const std::string& heading : headings) columns.push_back({heading, {}, true});
   std::map<std::string, std::pair<const Path*, Rows>> exams;
   for (const Path& path : tables) {

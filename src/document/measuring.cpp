@@ -61,9 +61,11 @@ std::vector<Outline> default_template(const Exam& exam, Id scan) {
   const auto self = std::ranges::find(order, scan);
   std::reverse(order.begin(), self);
   order.erase(self);
-  std::ranges::stable_partition(order, [&](Id id) { return exam.scans.at(id).minute.value_or(1) > 0; });
-  for (const Id other : order) {
-    if (ScanInput input = gather(exam, other); input.outlines.size() >= 3) return std::move(input.outlines);
+  for (const bool fasting : {false, true}) {
+    for (const Id other : order) {
+      if ((exam.scans.at(other).minute.value_or(1) <= 0) != fasting) continue;
+      if (ScanInput input = gather(exam, other); input.outlines.size() >= 3) return std::move(input.outlines);
+    }
   }
   return {};
 }

@@ -29,7 +29,7 @@ std::vector<EmptyingRecord> records_in(const Path& path, const RecordOptions& op
 }
 
 std::string name_of_side(const ComparedSide& side, const ComparedSide& other) {
-  const std::string method = side.method ? name_of(*side.method) : "each scan's method";
+  std::string method = side.method ? name_of(*side.method) : "each scan's method";
   if (side.paths == other.paths) return method;
   const auto short_name = [](const Path& path) {
     return decode_text(plain_name(path.has_filename() ? path : path.parent_path()));

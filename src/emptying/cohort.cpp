@@ -55,13 +55,14 @@ std::vector<Vec2> series_of(const EmptyingRecord& record, const EmptyingFit& fit
 std::vector<double> shared_minutes(std::span<const std::vector<Vec2>> all_series) {
   std::size_t longest = 0;
   for (const auto& series : all_series) longest = std::max(longest, series.size());
-  for (double step = 1e-3;; step = step < 1 ? 1 : step < 5 ? 5 : step * 2) {
+  for (int step = 0;; step = step < 1 ? 1 : step < 5 ? 5 : step * 2) {
     std::map<double, std::size_t> counts;
     for (const auto& series : all_series) {
       for (const Vec2& point : series) ++counts[step < 1 ? point.x : std::round(point.x / step) * step];
     }
     if (counts.size() > longest + longest / 2 + 1) continue;
     std::vector<double> minutes;
+    minutes.reserve(counts.size());
     for (const auto& [minute, count] : counts) minutes.push_back(minute);
     return minutes;
   }

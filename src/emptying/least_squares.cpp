@@ -76,8 +76,8 @@ double freedom_of(const LeastSquares& best, std::span<const Sample> samples) {
 }
 
 /// Scatter often grows with the volume, which makes t50 more or less sure than even scatter would. This is
-/// the factor on its variance: the mean for even and for proportional scatter, each by its restricted
-/// likelihood.
+/// the factor on its variance: the geometric mean for even and for proportional scatter, each by its
+/// restricted likelihood.
 double uneven_scatter_factor(const LeastSquares& best, double t50_min, std::span<const Sample> samples) {
   if (std::ranges::any_of(samples, [&](const Sample& s) { return s.weight != samples[0].weight; })) return 1;
   const auto gradient = [&](double minute) {
@@ -100,7 +100,7 @@ double uneven_scatter_factor(const LeastSquares& best, double t50_min, std::span
   const Eigen::VectorXd influence =
       design * information(design).inverse() * scale * (gradient(t50_min) - gradient(0) / 2).transpose();
 
-  double variance = 0, total = 0;
+  double logarithm = 0, total = 0;
   for (const auto& [power, prior] : {std::pair(0.0, 0.6), {1.0, 0.4}}) {
     const Eigen::VectorXd sd = (power * (sizes.array().log() - sizes.array().log().mean())).exp();
     const Eigen::MatrixXd rows = sd.cwiseInverse().asDiagonal() * design;
@@ -110,10 +110,11 @@ double uneven_scatter_factor(const LeastSquares& best, double t50_min, std::span
         residuals.squaredNorm();
     const double weight = prior * std::pow(squares, -freedom_of(best, samples) / 2) /
                           std::sqrt(information(rows).determinant());
-    variance += weight * squares * influence.cwiseProduct(sd).squaredNorm() / influence.squaredNorm();
+    logarithm +=
+        weight * std::log(squares * influence.cwiseProduct(sd).squaredNorm() / influence.squaredNorm());
     total += weight;
   }
-  return std::isfinite(variance / total) ? variance / total : 1;
+  return std::isfinite(logarithm / total) ? std::exp(logarithm / total) : 1;
 }
 
 }  // namespace

@@ -19,8 +19,10 @@ void replace_all(std::string& text, std::string_view from, char to) {
 std::optional<std::string> quoted_cell(std::string_view text, std::size_t& at) {
   std::string cell;
   for (std::size_t i = at + 1; i < text.size(); ++i) {
-    if (text[i] == '"' && (++i == text.size() || text[i] != '"')) {
-      at = i;
+    if (text.substr(i, 2) == "\"\"") {
+      ++i;
+    } else if (text[i] == '"') {
+      at = i + 1;
       return cell;
     }
     cell += text[i];

@@ -63,6 +63,7 @@ class RecordReader {
                                       counted(blank_lines_.size(), "row"), blank_lines_[0]));
     }
     std::vector<EmptyingRecord> records;
+    records.reserve(entries_.size());
     for (Entry& entry : entries_) records.push_back(finished(std::move(entry)));
     if (guessed_meal_)
       warnings_.emplace_back(

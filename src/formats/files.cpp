@@ -60,6 +60,21 @@ std::string legacy_to_utf8(const std::string& bytes) {
   return converted(bytes, "ISO-8859-1").value_or("");
 }
 
+/// A UTF-8 file may have gained a few lines from an older program, which should not garble the rest.
+std::string mixed_to_utf8(const std::string& bytes) {
+  std::string text;
+  int sound_less_broken = 0;
+  for (const std::string_view view : split(bytes, '\n')) {
+    const std::string line(view);
+    const bool ascii = std::ranges::none_of(line, [](char c) { return (c & 0x80) != 0; }),
+               sound = ascii || converted(line, "UTF-8");
+    if (!ascii) sound_less_broken += sound ? 1 : -1;
+    text.append(sound ? line : legacy_to_utf8(line)).push_back('\n');
+  }
+  text.pop_back();
+  return sound_less_broken > 0 ? text : legacy_to_utf8(bytes);
+}
+
 InputError cannot_write(const Path& path, std::string_view reason) {
   return InputError(fmt::format("{}: Cannot be written: {}. Choose another place.", path.string(), reason));
 }
@@ -96,7 +111,7 @@ std::string decode_text(std::string bytes) {
     if (!text) throw InputError(fmt::format("The {} text is damaged or cut short. Save it again.", wide));
     bytes = *text;
   } else if (!converted(bytes, "UTF-8")) {
-    bytes = legacy_to_utf8(bytes);
+    bytes = mixed_to_utf8(bytes);
   }
   while (bytes.starts_with("\ufeff")) bytes.erase(0, 3);
   bytes.erase(bytes.find_last_not_of(std::string_view("\0\x1a", 2)) + 1);
@@ -126,7 +141,7 @@ OutputFile::OutputFile(Path destination) : destination_(std::move(destination)) 
   std::filesystem::create_directories(std::filesystem::absolute(destination_).parent_path(), error);
   if (error) throw cannot_write(destination_, error.message());
   temporary_ = destination_.parent_path() /
-               fmt::format(".cavum-{}-{}{}", getpid(), count++, destination_.extension().string());
+               fmt::format(".cavum-{}-{}{}", getpid(), count++, extension_of(destination_));
   if (!std::ofstream(temporary_)) throw cannot_write(destination_, std::strerror(errno));
 }
 

@@ -43,10 +43,15 @@ std::vector<Outline> read_markups(const Path& path, Warnings& warnings) {
   try {
     const json file = json::parse(decode_text(read_bytes(path)), nullptr, true, true);
     for (const json& markup : file.at("markups")) {
-      if (markup.at("type") == "ClosedCurve") {
+      const std::string type = lower_case(trimmed(markup.at("type").get<std::string>()));
+      if (type == "closedcurve") {
         outlines.push_back(closed_curve(markup, outlines.size() + 1));
-      } else {
+      } else if (std::ranges::count(std::array{"fiducial", "line", "angle", "curve", "plane", "roi"}, type) >
+                 0) {
         ++others;
+      } else {
+        throw InputError(fmt::format("The markup type {} is unknown. An outline is a ClosedCurve.",
+                                     markup.at("type").dump()));
       }
     }
   } catch (const json::exception& error) {

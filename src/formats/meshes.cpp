@@ -128,10 +128,7 @@ void write_mesh(const Path& path, const Mesh& mesh) {
   } else if (extension == ".ply") {
     vtkNew<vtkPLYWriter> writer;
     writer->AddComment("SPACE=LPS");
-    writer->WriteToOutputStringOn();
-    writer->SetInputData(poly_data_of(mesh));
-    writer->Write();
-    write_bytes(path, writer->GetOutputString());
+    write_with(writer, path, mesh);
   } else if (extension == ".vtp") {
     vtkNew<vtkXMLPolyDataWriter> writer;
     writer->SetDataModeToBinary();

@@ -21,7 +21,7 @@ const std::vector<Column> outline_columns{
 };
 
 /// 3, 3.0 and 03 are one label.
-std::string label_of(std::string cell) {
+std::string label_of(const std::string& cell) {
   std::string digits = cell;
   std::ranges::replace(digits, ',', '.');
   const auto number = parse_number(digits);

@@ -52,6 +52,11 @@ bool is_missing(std::string_view cell) {
   return std::ranges::count(marks, lower_case(cell)) > 0;
 }
 
+/// A row of these says nothing new. Any other unit must stop the reader.
+bool is_usual_unit(std::string_view cell) {
+  return std::ranges::count(std::array{"", "mm", "ml", "min"}, key_of(cell)) > 0;
+}
+
 bool has_digit(std::string_view cell) { return cell.find_first_of("0123456789") != std::string_view::npos; }
 
 }  // namespace
@@ -106,10 +111,12 @@ Table::Table(std::vector<Sheet> readings, std::span<const Column> columns) {
       body = std::span(sheet).subspan(r + 1);
     }
   }
-  if (const auto missing = missing_from(names_, columns); names_.empty()) {
+  const auto missing = missing_from(names_, columns);
+  if (names_.empty()) {
     throw InputError(
         fmt::format("No row holds the headings {}. Put them above the columns.", fmt::join(missing, ", ")));
-  } else if (!missing.empty()) {
+  }
+  if (!missing.empty()) {
     throw fault(header_, fmt::format("There is no column named {}. Add it, or rename the one that holds it.",
                                      fmt::join(missing, " or ")));
   }
@@ -131,7 +138,9 @@ void Table::take_rows(std::span<TableRow> rows) {
     if (row.cells[0].starts_with('#') &&
         (lone_text || row.cells.size() != width || row.cells[0].starts_with("# ")))
       continue;
-    if (std::ranges::equal(row.cells, header_.cells, same_heading)) continue;
+    if (std::ranges::equal(row.cells, header_.cells, same_heading) ||
+        std::ranges::all_of(row.cells, is_usual_unit))
+      continue;
     if (lone_text && words(row.cells[0]).size() > 1 &&
         row.cells[0].find_first_of(",;\t") == std::string::npos) {
       warnings_.push_back(

@@ -38,7 +38,7 @@ void TableWriter::add(const std::vector<Cell>& row) {
   const char separator = extension_of(path_) == ".csv" ? ',' : '\t';
   for (const Cell& cell : row) {
     if (&cell != row.data()) text_ << separator;
-    if (const auto* number = std::get_if<double>(&cell)) text_ << fmt::format("{:.9g}", *number);
+    if (const auto* number = std::get_if<double>(&cell)) text_ << fmt::format("{:.12g}", *number);
     if (const auto* text = std::get_if<std::string>(&cell)) text_ << as_text(*text, separator);
   }
   text_ << '\n';

@@ -161,14 +161,15 @@ bool write_xlsx(const Path& path, const OutputTable& table) {
   lxw_format* bold = workbook_add_format(workbook);
   format_set_bold(bold);
   worksheet_freeze_panes(sheet, 1, 0);
-  for (lxw_col_t c = 0; c < table.headings.size(); ++c) {
+  const auto width = static_cast<lxw_col_t>(table.headings.size());
+  for (lxw_col_t c = 0; c < width; ++c) {
     worksheet_write_string(sheet, 0, c, table.headings[c].c_str(), bold);
     worksheet_set_column(sheet, c, c, std::max(12.0, static_cast<double>(table.headings[c].size()) + 3),
                          nullptr);
   }
   for (lxw_row_t r = 0; r < table.rows.size(); ++r) {
-    for (lxw_col_t c = 0; c < table.rows[r].size(); ++c) {
-      const Cell& cell = table.rows[r][c];
+    for (lxw_col_t c = 0; c < width; ++c) {
+      const Cell& cell = table.rows[r].at(c);
       if (const auto* number = std::get_if<double>(&cell))
         worksheet_write_number(sheet, r + 1, c, *number, nullptr);
       if (const auto* text = std::get_if<std::string>(&cell))

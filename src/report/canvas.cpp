@@ -63,7 +63,7 @@ void paint_file(const Path& path, QSizeF size, const QString& title,
     pdf.setResolution(96);
     pdf.setPageLayout({QPageSize(size * 72 / 96, QPageSize::Point), QPageLayout::Portrait, {}});
     pdf.setTitle(title);
-    pdf.setCreator(QString("Cavum %1").arg(program_version().data()));
+    pdf.setCreator(QString("Cavum %1").arg(QString::fromUtf8(QByteArrayView(program_version()))));
     paint(pdf, 1);
   } else {
     throw InputError(path.string() +

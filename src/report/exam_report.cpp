@@ -171,10 +171,10 @@ class Page {
     rule();
     painter_.setFont(plot_font(9));
     painter_.setPen(theme_.faint);
-    painter_.drawText(
-        QRectF(margin, y_ + 6, width, 50), Qt::TextWordWrap,
-        tr("%1 Cavum %2, %3. %4")
-            .arg(method, program_version().data(), QDate::currentDate().toString(Qt::ISODate), disclaimer()));
+    painter_.drawText(QRectF(margin, y_ + 6, width, 50), Qt::TextWordWrap,
+                      tr("%1 Cavum %2, %3. %4")
+                          .arg(method, QString::fromUtf8(QByteArrayView(program_version())),
+                               QDate::currentDate().toString(Qt::ISODate), disclaimer()));
   }
 
  private:

@@ -16,8 +16,10 @@ std::vector<double> ticks(Interval range, double most) {
                power = std::pow(10, std::floor(std::log10(rough)));
   const double step = power * (rough > 5 * power ? 10 : rough > 2 * power ? 5 : rough > power ? 2 : 1);
   std::vector<double> values;
-  for (double k = std::ceil(range.low / step); k * step <= range.high && values.size() < 50; ++k)
-    values.push_back(k * step + 0.0);  // NOLINT(cert-flp30-c): whole numbers
+  for (int i = 0; i < 50; ++i) {
+    const double value = (std::ceil(range.low / step) + i) * step;
+    if (value <= range.high) values.push_back(value);
+  }
   return values;
 }
 

@@ -47,7 +47,7 @@ void show_about(QWidget* parent) {
   QMessageBox::about(parent, Help::tr("About Cavum"),
                      Help::tr("Cavum %1\nOrgan volumes and gastric emptying from 3D "
                               "ultrasound.\n\n%2\n\nOpen source under the BSD 3-Clause licence.")
-                         .arg(program_version().data(), disclaimer()));
+                         .arg(QString::fromUtf8(QByteArrayView(program_version())), disclaimer()));
 }
 
 }  // namespace cavum

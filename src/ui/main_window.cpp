@@ -40,6 +40,7 @@ struct MainWindow::Parts {
 
   // Made anew for each exam and each cohort, so that they never outlive what they show.
   std::unique_ptr<QWidget> exam_page;
+  ScanList* scans = nullptr;
   OutlineWorkspace* outline = nullptr;
   EmptyingWorkspace* emptying = nullptr;
   std::unique_ptr<CohortWorkspace> cohort;
@@ -192,12 +193,12 @@ void MainWindow::rebuild_exam_page() {
   parts.exam_page.reset();
   Document* document = workbench_.document();
   if (document != nullptr) {
-    auto* scans = new ScanList(workbench_);
+    ScanList* scans = parts.scans = new ScanList(workbench_);
     parts.outline = new OutlineWorkspace(workbench_, scans->import_action());
     parts.emptying = new EmptyingWorkspace(workbench_, scans->antrum_action());
     parts.exam_page.reset(boxed(row({scans, parts.outline, parts.emptying}, 0, 1)));
     parts.pages->addWidget(parts.exam_page.get());
-    parts.exam_menu->addActions(scans->actions());
+
     parts.histories.addStack(&document->history());
     connect(parts.outline, &OutlineWorkspace::hint_changed, this, [this] {
       if (workspace_ == Workspace::outline) parts_->status->show_hint(parts_->outline->hint());
@@ -239,6 +240,8 @@ void MainWindow::show_workspace(Workspace workspace) {
   parts.workspace_menu->setTitle(tab->text());
   if (shown != nullptr) parts.workspace_menu->addActions(shown->actions());
   parts.workspace_menu->menuAction()->setVisible(shown != nullptr);
+  parts.exam_menu->clear();
+  if (of_exam) parts.exam_menu->addActions(parts.scans->actions());
   parts.exam_menu->menuAction()->setVisible(of_exam);
 }
 

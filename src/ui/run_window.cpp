@@ -28,7 +28,8 @@ int run_window(const std::vector<Path>& files, const Path& config, bool demo) {
   std::array<char*, 2> arguments{name.data(), nullptr};
   int count = 1;
   const QApplication application(count, arguments.data());
-  std::setlocale(LC_NUMERIC, "C");  // Qt adopts the user's, and C libraries would then write decimal commas
+  // Qt adopts the user's locale, and C libraries would then write decimal commas.
+  static_cast<void>(std::setlocale(LC_NUMERIC, "C"));
 
   MainWindow window;
   window.show();

@@ -1,8 +1,7 @@
 #include "cavum/ui/workbench.h"
 
-#include <QDate>
+#include <QApplication>
 #include <QFileInfo>
-#include <QRegularExpression>
 #include <QSettings>
 #include <QStandardPaths>
 
@@ -76,6 +75,11 @@ void Workbench::tell(const Warnings& warnings, const QString& outcome) {
   if (!text.isEmpty()) notice(text, warnings.empty() ? Tone::info : Tone::warning);
 }
 
+void Workbench::after_dialogs(const std::function<void()>& work) {
+  if (QApplication::activeModalWidget() == nullptr) return void(attempt(work));
+  QTimer::singleShot(200, this, [this, work] { after_dialogs(work); });
+}
+
 bool Workbench::may_close_exam() {
   emit finishing();
   return !document_ || document_->saved() || may_drop_edits();
@@ -143,8 +147,8 @@ void Workbench::open(std::vector<Path> paths, Path config) {
         [paths](const Progress& progress) { return read_records(paths, {}, progress); },
         [this, paths](Records records) {
           if (paths.size() == 1) remember(qs(paths[0]));
-          open_records(std::move(records),
-                       plain_name(paths[0].has_filename() ? paths[0] : paths[0].parent_path()));
+          const std::string name = plain_name(paths[0].has_filename() ? paths[0] : paths[0].parent_path());
+          after_dialogs([this, name, read = std::move(records)] { open_records(read, name); });
         });
   });
 }
@@ -161,7 +165,9 @@ void Workbench::open_as_new_exam(const std::vector<Path>& paths, const Path& con
     return warnings;
   };
   run(tr("Importing"), work, [this, path](const Warnings& warnings) {
-    if (open_exam(path)) tell(warnings, tr("Your work is kept in the new exam %1").arg(qs(path)));
+    after_dialogs([=, this] {
+      if (open_exam(path)) tell(warnings, tr("Your work is kept in the new exam %1").arg(qs(path)));
+    });
   });
 }
 
@@ -238,7 +244,7 @@ void Workbench::open_example(const Path& path, const std::function<void(const Pr
     make(progress);
     return path;
   };
-  run(tr("Simulating"), work, [this](const Path& made) { open_exam(made); });
+  run(tr("Simulating"), work, [this](const Path& made) { after_dialogs([this, made] { open_exam(made); }); });
 }
 
 void Workbench::open_demo() {

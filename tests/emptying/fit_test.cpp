@@ -45,6 +45,12 @@ TEST(Fit, ExactLinearExponentialsGiveTheirHalfTime) {
   }
 }
 
+TEST(Curve, HalvesWhenGastemptSaysItDoes) {
+  EXPECT_NEAR(*(EmptyingCurve{EmptyingModel::linexp, 400, 60, 1.3}.minute_at(0.5)), 117.5556, 1e-3);
+  EXPECT_NEAR(*(EmptyingCurve{EmptyingModel::linexp, 400, 20, 0.1}.minute_at(0.5)), 15.3411, 1e-3);
+  EXPECT_NEAR(*(EmptyingCurve{EmptyingModel::powexp, 400, 120, 2}.minute_at(0.5)), 99.9066, 1e-3);
+}
+
 TEST(Fit, IntervalsCoverTheTruthOfNoisyCurves) {
   Random random(3);
   for (const EmptyingCurve& truth : {EmptyingCurve{EmptyingModel::linear, 500, -11},

@@ -30,6 +30,7 @@ TEST_F(Tables, GiveTheCleanResultHoweverTheyWereSaved) {
         "\xEF\xBB\xBFrecord,minute,volume_ml\r\nZoë,5,450.5\r\nZoë,10,1200",
         "record,minute,volume_ml\rZo\xEB,5,450.5\rZo\xEB,10,1200\r",
         "Record;Minute;Volume (ml)\nZoë;5;450,5\nZoë;10;1200\n",
+        "record,minute,volume_ml\n,(min),[mL]\nZoë,5,450.5\nZoë,10,1200\n# caf\xE9\n",
         "sep=;\nrecord;minute;vol\nZoë;5;450,5\nZoë;10;1.200,0\n",
         "RECORD\tMINUTE\tVOLUME_ML\nZoë\t 5 \t450,5\n\t\t\nZoë\t10\t1200\n",
         "Study 7, second visit\n\nvolume_ml,record,minute,\n\"450,5\",\"Zoë\",5,\n1.2e3,Zoë,10,\n",
@@ -59,6 +60,7 @@ TEST_F(Tables, NameTheLineAndTheCause) {
   EXPECT_THAT(refusal("minute,volume_ml\n5,450\n10,-3\n"), HasSubstr("Line 3"));
   EXPECT_THAT(refusal("minute,volume_ml\n5,450\n10,400,5\n"), HasSubstr("Line 3"));
   EXPECT_THAT(refusal("minute,volume_ml\n5,450\n9:10,400\n"), HasSubstr("mixed"));
+  EXPECT_THAT(refusal("minute,volume\nh,l\n1,0.4\n"), HasSubstr("Line 2"));
   EXPECT_THAT(refusal("a,b\n1,2\n"), HasSubstr("minute"));
   EXPECT_THAT(refusal(""), HasSubstr("empty"));
 }

@@ -32,7 +32,7 @@ class OutputFile {
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
 
-  /// A hidden file beside the destination, with the same extension.
+  /// A hidden file beside the destination, with its extension in lower case.
   const Path& path() const { return temporary_; }
   void commit();
 

@@ -74,6 +74,8 @@ class Workbench : public QObject {
   void noticed(const QString& text, cavum::Tone tone);
 
  private:
+  /// An exam or a cohort must not be replaced while a dialog works on it.
+  void after_dialogs(const std::function<void()>& work);
   bool open_exam(const Path& path);
   void open_as_new_exam(const std::vector<Path>& paths, const Path& config);
   void open_records(Records records, const std::string& name);
