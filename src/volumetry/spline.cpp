@@ -3,6 +3,8 @@
 #include <Eigen/Cholesky>
 #include <Eigen/QR>
 
+#include <numeric>
+
 #include "cavum/core/error.h"
 #include "cavum/core/parallel.h"
 
@@ -20,38 +22,58 @@ struct Kernel {
   double k, k1, k2;
 };
 
-inline Kernel kernel(double s) {
+Kernel kernel(double s) {
   const double r = std::sqrt(s + 1e-18);
   return {r * s, 3 * r, 3 / r};
 }
 
-}  // namespace
-
-double Spline::operator()(Vec3 point) const {
-  double sum = 0;
-#pragma omp simd reduction(+ : sum)
-  for (std::size_t j = 0; j < x_.size(); ++j) {
-    const double dx = point.x - x_[j], dy = point.y - y_[j], dz = point.z - z_[j];
-    const auto [k, k1, k2] = kernel(dx * dx + dy * dy + dz * dz);
-    sum += weight_[j] * k - k1 * (dx * slope_x_[j] + dy * slope_y_[j] + dz * slope_z_[j]);
-  }
-  return sum + constant_ + dot(linear_, point);
+/// A single-precision root and one Newton step are good to 14 digits, and quicker than a double's.
+[[gnu::always_inline]] inline double inverse_root(double s) {
+  const double rough = 1 / std::sqrt(static_cast<float>(s) + 1e-18F);
+  return rough * (1.5 - 0.5 * s * rough * rough);
 }
 
-Spline::Local Spline::at(Vec3 point) const {
-  double sum = 0, gx = 0, gy = 0, gz = 0;
-#pragma omp simd reduction(+ : sum, gx, gy, gz)
-  for (std::size_t j = 0; j < x_.size(); ++j) {
-    const double dx = point.x - x_[j], dy = point.y - y_[j], dz = point.z - z_[j];
-    const auto [k, k1, k2] = kernel(dx * dx + dy * dy + dz * dz);
-    const double along = dx * slope_x_[j] + dy * slope_y_[j] + dz * slope_z_[j];
-    const double radial = weight_[j] * k1 - k2 * along;
-    sum += weight_[j] * k - k1 * along;
-    gx += radial * dx - k1 * slope_x_[j];
-    gy += radial * dy - k1 * slope_y_[j];
-    gz += radial * dz - k1 * slope_z_[j];
+double total(std::span<const double> parts) { return std::accumulate(parts.begin(), parts.end(), 0.0); }
+
+}  // namespace
+
+// These two sums are half of a volume's time, so they also get a version for AVX and FMA, chosen at run time.
+#if defined(__x86_64__) && !defined(__clang__)
+#define CAVUM_WIDE_VECTORS [[gnu::target_clones("fma", "default")]]
+#else
+#define CAVUM_WIDE_VECTORS
+#endif
+
+CAVUM_WIDE_VECTORS double Spline::operator()(Vec3 point) const {
+  Lanes sum{};
+  for (const Block& b : blocks_) {
+#pragma omp simd
+    for (std::size_t j = 0; j < lanes; ++j) {
+      const double dx = point.x - b.x[j], dy = point.y - b.y[j], dz = point.z - b.z[j];
+      const double s = dx * dx + dy * dy + dz * dz;
+      sum[j] += s * inverse_root(s) *
+                (b.weight[j] * s - 3 * (dx * b.slope_x[j] + dy * b.slope_y[j] + dz * b.slope_z[j]));
+    }
   }
-  return {sum + constant_ + dot(linear_, point), Vec3{gx, gy, gz} + linear_};
+  return total(sum) + constant_ + dot(linear_, point);
+}
+
+CAVUM_WIDE_VECTORS Spline::Local Spline::at(Vec3 point) const {
+  Lanes sum{}, gx{}, gy{}, gz{};
+  for (const Block& b : blocks_) {
+#pragma omp simd
+    for (std::size_t j = 0; j < lanes; ++j) {
+      const double dx = point.x - b.x[j], dy = point.y - b.y[j], dz = point.z - b.z[j];
+      const double s = dx * dx + dy * dy + dz * dz, inverse_r = inverse_root(s), r = s * inverse_r;
+      const double along = dx * b.slope_x[j] + dy * b.slope_y[j] + dz * b.slope_z[j];
+      const double radial = b.weight[j] * r - inverse_r * along;
+      sum[j] += r * (b.weight[j] * s - 3 * along);
+      gx[j] += radial * dx - r * b.slope_x[j];
+      gy[j] += radial * dy - r * b.slope_y[j];
+      gz[j] += radial * dz - r * b.slope_z[j];
+    }
+  }
+  return {total(sum) + constant_ + dot(linear_, point), Vec3{total(gx), total(gy), total(gz)} * 3 + linear_};
 }
 
 /// The saddle system [K P; P' 0]. Its unknowns are the weights of values and of slopes, then the linear term.
@@ -184,14 +206,12 @@ Spline SplineFitter::fit(std::span<const double> values, std::span<const double>
   }
 
   Spline spline;
+  std::size_t count = 0;
   const auto add = [&](Vec3 site, double weight, Vec3 slope) {
-    spline.x_.push_back(site.x);
-    spline.y_.push_back(site.y);
-    spline.z_.push_back(site.z);
-    spline.weight_.push_back(weight);
-    spline.slope_x_.push_back(slope.x);
-    spline.slope_y_.push_back(slope.y);
-    spline.slope_z_.push_back(slope.z);
+    const std::size_t j = count++ % Spline::lanes;
+    Spline::Block& b = j == 0 ? spline.blocks_.emplace_back() : spline.blocks_.back();
+    std::tie(b.x[j], b.y[j], b.z[j], b.weight[j]) = std::tie(site.x, site.y, site.z, weight);
+    std::tie(b.slope_x[j], b.slope_y[j], b.slope_z[j]) = std::tie(slope.x, slope.y, slope.z);
   };
   for (Index j = 0; j < s.values(); ++j) {
     add(s.sites[j], weights[j],

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <memory>
 #include <span>
 #include <vector>
@@ -21,8 +22,13 @@ class Spline {
 
  private:
   friend class SplineFitter;
-  // One array a coordinate, so that the sums vectorise.
-  std::vector<double> x_, y_, z_, weight_, slope_x_, slope_y_, slope_z_;
+  /// Sites side by side, so that the sums vectorise. Spare lanes weigh nothing.
+  static constexpr std::size_t lanes = 8;
+  using Lanes = std::array<double, lanes>;
+  struct Block {
+    Lanes x{}, y{}, z{}, weight{}, slope_x{}, slope_y{}, slope_z{};
+  };
+  std::vector<Block> blocks_;
   double constant_ = 0;
   Vec3 linear_;
 };

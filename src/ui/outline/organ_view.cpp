@@ -58,6 +58,7 @@ std::vector<Vec3> OrganView::outline_points() const {
 
 void OrganView::set_shown(const Shown& shown) {
   shown_ = shown;
+  show_result();
   show_scan();
 }
 
@@ -97,7 +98,7 @@ void OrganView::show_scan() {
       look_at(points);
     }
   }
-  show_result();
+  if (result() != drawn_.get()) show_result();
   show_outlines();
 }
 
