@@ -14,7 +14,8 @@ Usage: ./build.sh [JOB]
   test        build and run all tests; further arguments go to ctest
   lint        check all code with clang-format and clang-tidy
   format      reformat all code
-  validate    repeat the experiments of docs/validation.md, or one of: thesis shapes real outlining emptying
+  validate    repeat the experiments of docs/validation.md, or one group of them, as named in
+              tests/validation/main.cpp
   bench       run the benchmarks; further arguments go to Google Benchmark
 END
 }

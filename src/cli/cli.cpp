@@ -20,6 +20,8 @@ struct Entry {
 constexpr std::array entries{
     Entry{"demo", "Write a simulated emptying exam, its plot and its report", make_demo_command},
     Entry{"info", "Say what a file holds", make_info_command},
+    Entry{"calibrate", "Calibrate a probe on a point, a wall or N-wires, or find the tracker's lag",
+          make_calibrate_command},
     Entry{"import", "Put sweeps, outlines or volumes into an exam", make_import_command},
     Entry{"outline", "Find the wall round a point in a picture", make_outline_command},
     Entry{"volume", "Measure the volume of outlines, or of an exam's scans", make_volume_command},

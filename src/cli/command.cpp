@@ -60,6 +60,11 @@ void Options::paths(const std::string& name, std::vector<Path>& target, const st
   finish(app_.add_option_function<std::vector<std::string>>(name, take, help), name, "PATH");
 }
 
+void Options::optional_paths(const std::string& name, std::vector<Path>& target, const std::string& help) {
+  paths(name, target, help);
+  app_.get_option(name)->required(false);
+}
+
 void Options::require(const std::string& name) { app_.get_option(name)->required(); }
 
 void Options::number(const std::string& name, const std::function<void(double)>& take, Interval range,

@@ -51,6 +51,7 @@ class Options {
   void text(const std::string& name, std::string& target, const std::string& help);
   void path(const std::string& name, Path& target, const std::string& help);
   void paths(const std::string& name, std::vector<Path>& target, const std::string& help);
+  void optional_paths(const std::string& name, std::vector<Path>& target, const std::string& help);
   void require(const std::string& name);
 
   void number(const std::string& name, const std::function<void(double)>& take, Interval range,

@@ -9,6 +9,7 @@ namespace cavum {
 std::unique_ptr<Subcommand> make_agreement_command();
 std::unique_ptr<Subcommand> make_antrum_command();
 std::unique_ptr<Subcommand> make_batch_command();
+std::unique_ptr<Subcommand> make_calibrate_command();
 std::unique_ptr<Subcommand> make_demo_command();
 std::unique_ptr<Subcommand> make_edit_command();
 std::unique_ptr<Subcommand> make_emptying_command();

@@ -29,7 +29,11 @@ void try_config(Imported& imported, const Path& config) {
   place_frames(sweep, {}, outdated);
   std::erase_if(warnings,
                 [&](const std::string& warning) { return std::ranges::count(outdated, warning) > 0; });
-  place_frames(sweep, read_plus_config(config), warnings);
+  try {
+    place_frames(sweep, read_plus_config(config), warnings);
+  } catch (const InputError&) {
+    return;  // nobody asked for this configuration
+  }
   if (!sweep.calibration) return;
   warnings.push_back(fmt::format(
       "The calibration comes from {}, beside the sweep. Check that it is this probe's, at this depth.",

@@ -57,7 +57,12 @@ class Graphs {
   std::string pixels() const { return records("CroppedImage") ? "CroppedImage" : image_; }
 
   std::string probe() const {
-    if (calibration_ != nullptr && !joins(image_, "Probe")) return other_end(calibration_->transform, image_);
+    // A configuration made for calibrating ties the picture to the transducer, but not yet to anything
+    // tracked.
+    const bool tracked =
+        std::ranges::any_of(recorded_, [&](const auto& ends) { return joins(image_, ends.first); });
+    if (calibration_ != nullptr && !joins(image_, "Probe") && (tracked || !records("Probe")))
+      return other_end(calibration_->transform, image_);
     if (calibration_ != nullptr || records("Probe")) return "Probe";
     return records("Tool") ? "Tool" : "Probe";
   }
@@ -177,6 +182,13 @@ void place_frames(Sweep& sweep, const PlusConfig& config, Warnings& warnings) {
     if (pose && sweep.calibration) pose = *pose * inverse(sweep.calibration->probe_from_image);
     // Without a tracker's transform in the chain, a configuration alone would hold every frame in one place.
     if (sweep.frames[f].recorded.empty()) pose.reset();
+  }
+  if (const ProbeSetting& made = config.setting;
+      made.width_px > 0 && (made.width_px != sweep.format.width || made.height_px != sweep.format.height)) {
+    throw InputError(
+        fmt::format("{} calibrates pictures of {} x {}, and these are {} x {}. Choose the calibration for "
+                    "this probe and depth.",
+                    config.name, made.width_px, made.height_px, sweep.format.width, sweep.format.height));
   }
   check_scale(sweep, warnings);
   warn_of_gaps(sweep, graphs, warnings);

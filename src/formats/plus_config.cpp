@@ -59,18 +59,81 @@ PlusConfig::Fixed fixed_of(pugi::xml_node node) {
           error && *error > 0 && std::isfinite(*error) ? error : std::nullopt};
 }
 
+pugi::xml_document load_xml(const Path& path) {
+  const std::string text = decode_text(read_bytes(path));
+  pugi::xml_document xml;
+  if (const auto parsed = xml.load_string(text.c_str()); !parsed) {
+    throw InputError(
+        fmt::format("Line {}: This is not well-formed XML ({}). Correct it.",
+                    1 + std::ranges::count(text.substr(0, static_cast<std::size_t>(parsed.offset)), '\n'),
+                    lower_case(parsed.description())));
+  }
+  return xml;
+}
+
+TransformGraph graph_of(const PlusConfig& config) {
+  TransformGraph graph;
+  for (const PlusConfig::Fixed& fixed : config.transforms) graph.add(fixed.transform);
+  return graph;
+}
+
+ProbeSetting setting_of(pugi::xml_node node) {
+  const std::vector<double> size = numbers_of(node, {"ImageSize"}, 2).value_or(std::vector{0.0, 0.0});
+  const auto pixels = [](double count) { return static_cast<int>(std::clamp(count, 0.0, 1e6)); };
+  return {node.attribute("Probe").value(), numbers_of(node, {"DepthCm"}, 1).value_or(std::vector{0.0})[0],
+          pixels(size[0]), pixels(size[1])};
+}
+
 }  // namespace
+
+Calibration calibration_in(const PlusConfig& config) {
+  const auto probe_from_image = graph_of(config).find(config.image_frame, "Probe");
+  if (!probe_from_image)
+    throw InputError(
+        fmt::format("{}: It has no transform from {} to Probe. Choose a configuration with a calibration.",
+                    config.name, config.image_frame));
+  const auto own = std::ranges::find(config.transforms, config.image_frame,
+                                     [](const PlusConfig::Fixed& fixed) { return fixed.transform.from; });
+  return {*probe_from_image, own != config.transforms.end() ? own->error_mm : std::nullopt, config.name};
+}
+
+std::vector<NWire> read_plus_wires(const Path& path, const std::string& reference) {
+  const TransformGraph graph = graph_of(read_plus_config(path));
+  return about(path.string(), [&] {
+    const pugi::xml_document xml = load_xml(path);
+    const pugi::xpath_node_set patterns = xml.select_nodes("//PhantomDefinition//Pattern[@Type='NWire']");
+    if (patterns.empty())
+      throw InputError("It has no NWire pattern. Choose the configuration that holds the PhantomDefinition.");
+    const std::string phantom = xml.select_node("//vtkPlusProbeCalibrationAlgo")
+                                    .node()
+                                    .attribute("PhantomCoordinateFrame")
+                                    .as_string("Phantom");
+    const auto reference_from_phantom = graph.find(phantom, reference);
+    if (!reference_from_phantom)
+      throw InputError(fmt::format("It has no transform from {} to {}. Register the phantom, and add it.",
+                                   phantom, reference));
+    const auto end_of = [&](pugi::xml_node wire, const char* name) {
+      const auto at = numbers_of(wire, {name}, 3);
+      if (!at) throw InputError(fmt::format("A Wire lacks {}. Add it.", name));
+      return (*reference_from_phantom)(Vec3{(*at)[0], (*at)[1], (*at)[2]});
+    };
+    std::vector<NWire> layers;
+    for (const pugi::xpath_node& pattern : patterns) {
+      const pugi::xpath_node_set wires = pattern.node().select_nodes("Wire");
+      if (wires.size() != 3)
+        throw InputError(
+            fmt::format("An NWire pattern has {}. Give it three.", counted(wires.size(), "wire")));
+      NWire& layer = layers.emplace_back();
+      for (std::size_t w = 0; w < 3; ++w)
+        layer[w] = {end_of(wires[w].node(), "EndPointFront"), end_of(wires[w].node(), "EndPointBack")};
+    }
+    return layers;
+  });
+}
 
 PlusConfig read_plus_config(const Path& path) {
   return about(path.string(), [&] {
-    const std::string text = decode_text(read_bytes(path));
-    pugi::xml_document xml;
-    if (const auto parsed = xml.load_string(text.c_str()); !parsed) {
-      throw InputError(
-          fmt::format("Line {}: This is not well-formed XML ({}). Correct it.",
-                      1 + std::ranges::count(text.substr(0, static_cast<std::size_t>(parsed.offset)), '\n'),
-                      lower_case(parsed.description())));
-    }
+    const pugi::xml_document xml = load_xml(path);
     PlusConfig config{.name = path.filename().string()};
     TransformGraph graph;
     for (const pugi::xpath_node& found : xml.select_nodes("//CoordinateDefinitions/Transform")) {
@@ -89,11 +152,12 @@ PlusConfig read_plus_config(const Path& path) {
     config.image_frame = reconstruction.attribute("ImageCoordinateFrame").as_string("Image");
     config.reference_frame = reconstruction.attribute("ReferenceCoordinateFrame").value();
     config.region = region_of(reconstruction);
+    config.setting = setting_of(xml.select_node("//CavumCalibration").node());
     return config;
   });
 }
 
-void write_plus_config(const Path& path, const Sweep& sweep) {
+void write_plus_config(const Path& path, const Sweep& sweep, const ProbeSetting& setting) {
   pugi::xml_document xml;
   pugi::xml_node root = xml.append_child("PlusConfiguration");
   root.append_attribute("version") = "2.1";
@@ -108,7 +172,7 @@ void write_plus_config(const Path& path, const Sweep& sweep) {
   node = root.append_child("VolumeReconstruction");
   set("OutputSpacing", "1 1 1");
   set("ImageCoordinateFrame", "Image");
-  set("ReferenceCoordinateFrame", sweep.reference);
+  if (!sweep.reference.empty()) set("ReferenceCoordinateFrame", sweep.reference);
   if (const auto& clip = sweep.region.clip) {
     set("ClipRectangleOrigin", fmt::format("{} {}", clip->low_px.x, clip->low_px.y));
     set("ClipRectangleSize",
@@ -120,6 +184,11 @@ void write_plus_config(const Path& path, const Sweep& sweep) {
     set("FanRadiusStartPixel", fmt::to_string(fan->near_px));
     set("FanRadiusStopPixel", fmt::to_string(fan->far_px));
   }
+  node = root.append_child("CavumCalibration");
+  if (!setting.probe.empty()) set("Probe", setting.probe);
+  if (setting.depth_cm > 0) set("DepthCm", fmt::to_string(setting.depth_cm));
+  if (setting.width_px > 0) set("ImageSize", fmt::format("{} {}", setting.width_px, setting.height_px));
+  if (!node.first_attribute()) root.remove_child(node);
   std::ostringstream text;
   xml.save(text, "  ");
   write_bytes(path, text.str());

@@ -1,1 +1,1 @@
-cavum_module(simulation FAST USES core)
+cavum_module(simulation FAST USES core calibration)

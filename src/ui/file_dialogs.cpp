@@ -12,12 +12,15 @@ namespace {
 
 QString filter_for(Wanted wanted) {
   const QString tables = "*.csv *.tsv *.txt *.xlsx", outlines = tables + " *.json *.dcm";
-  const QString scan_data = "*.mha *.mhd *.nrrd *.nhdr *.xml *.png *.jpg *.jpeg *.bmp " + outlines;
+  const QString sweeps = "*.mha *.mhd *.nrrd *.nhdr",
+                scan_data = sweeps + " *.xml *.png *.jpg *.jpeg *.bmp " + outlines;
   const QStringList filters{QFileDialog::tr("Exams, sweeps and tables (*.cavum %1)").arg(scan_data),
                             QFileDialog::tr("Sweeps, outlines and tables (%1)").arg(scan_data),
                             QFileDialog::tr("Outlines (%1)").arg(outlines),
                             QFileDialog::tr("PLUS configurations (*.xml)"),
-                            QFileDialog::tr("Exams and tables (*.cavum %1)").arg(tables)};
+                            QFileDialog::tr("Exams and tables (*.cavum %1)").arg(tables),
+                            QFileDialog::tr("Sweeps (%1)").arg(sweeps),
+                            QFileDialog::tr("Sweeps and tables (%1 %2)").arg(sweeps, tables)};
   return filters.at(static_cast<int>(wanted)) + ";;" + QFileDialog::tr("All files (*)");
 }
 

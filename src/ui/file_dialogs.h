@@ -10,7 +10,7 @@ namespace cavum {
 class Workbench;
 struct Plot;
 
-enum class Wanted { anything, scan_data, outlines, config, records };
+enum class Wanted { anything, scan_data, outlines, config, records, sweep, point_views };
 
 /// They start in the folder last used, and return nothing if the user cancels.
 std::vector<Path> ask_files(QWidget* parent, const QString& title, Wanted wanted);

@@ -12,6 +12,7 @@
 #include <QSettings>
 #include <QUndoGroup>
 
+#include "calibrate/calibrate_workspace.h"
 #include "cavum/document/batch.h"
 #include "emptying/agreement_dialog.h"
 #include "emptying/cohort_workspace.h"
@@ -35,6 +36,7 @@ struct MainWindow::Parts {
   QUndoGroup histories;
   QMenu *exam_menu = nullptr, *workspace_menu = nullptr;
   StatusBar* status = nullptr;
+  CalibrateWorkspace* calibrate = nullptr;
   QAction *new_exam = nullptr, *open = nullptr, *open_folder = nullptr, *paste = nullptr, *close = nullptr;
   QAction *demo = nullptr, *practice = nullptr, *simulated_cohort = nullptr;
 
@@ -66,6 +68,7 @@ MainWindow::MainWindow() {
   add_action(help, {"about", tr("About Cavum")}, [this] { show_about(this); });
   add_workspace_bar();
   add_empty_pages();
+  parts_->pages->addWidget(parts_->calibrate = new CalibrateWorkspace(workbench_));
 
   connect(&workbench_, &Workbench::noticed, new Notice(this), &Notice::say);
   connect(&workbench_, &Workbench::document_changed, this, &MainWindow::rebuild_exam_page);
@@ -136,10 +139,11 @@ void MainWindow::add_workspace_bar() {
   bar->setIconSize({26, 26});
   bar->setToolButtonStyle(Qt::ToolButtonTextUnderIcon);
   addToolBar(Qt::LeftToolBarArea, bar);
-  const std::array<ActionLook, 4> looks{{{"show_start", tr("Start"), Qt::CTRL | Qt::Key_1, "home"},
-                                         {"show_outline", tr("Outline"), Qt::CTRL | Qt::Key_2, "outline"},
-                                         {"show_emptying", tr("Emptying"), Qt::CTRL | Qt::Key_3, "emptying"},
-                                         {"show_cohort", tr("Cohort"), Qt::CTRL | Qt::Key_4, "cohort"}}};
+  const std::array<ActionLook, 5> looks{{{"show_start", tr("Start"), Qt::CTRL | Qt::Key_1, "home"},
+                                         {"show_calibrate", tr("Calibrate"), Qt::CTRL | Qt::Key_2, "target"},
+                                         {"show_outline", tr("Outline"), Qt::CTRL | Qt::Key_3, "outline"},
+                                         {"show_emptying", tr("Emptying"), Qt::CTRL | Qt::Key_4, "emptying"},
+                                         {"show_cohort", tr("Cohort"), Qt::CTRL | Qt::Key_5, "cohort"}}};
   for (const ActionLook& look : looks) {
     const auto workspace = static_cast<Workspace>(bar->actions().size());
     parts_->workspaces.addAction(add_action(bar, look, [this, workspace] { show_workspace(workspace); }))
@@ -220,9 +224,11 @@ void MainWindow::show_workspace(Workspace workspace) {
   workspace_ = workspace;
   QAction* tab = parts.workspaces.actions().at(static_cast<int>(workspace));
   tab->setChecked(true);
-  QWidget* shown = std::array<QWidget*, 4>{nullptr, parts.outline, parts.emptying, parts.cohort.get()}.at(
-      static_cast<std::size_t>(workspace));
-  const bool of_exam = shown != nullptr && workspace != Workspace::cohort;
+  QWidget* shown =
+      std::array<QWidget*, 5>{nullptr, parts.calibrate, parts.outline, parts.emptying, parts.cohort.get()}.at(
+          static_cast<std::size_t>(workspace));
+  const bool of_exam = shown != nullptr && (shown == parts.outline || shown == parts.emptying);
+  const bool of_cohort = shown != nullptr && shown == parts.cohort.get();
   if (of_exam) {
     (shown == parts.outline ? static_cast<QWidget*>(parts.emptying) : parts.outline)->hide();
     shown->show();
@@ -230,9 +236,9 @@ void MainWindow::show_workspace(Workspace workspace) {
   parts.pages->setCurrentWidget(of_exam            ? parts.exam_page.get()
                                 : shown != nullptr ? shown
                                                    : parts.empty_pages.at(workspace));
-  parts.histories.setActiveStack(of_exam            ? &workbench_.document()->history()
-                                 : shown != nullptr ? &workbench_.cohort()->history()
-                                                    : nullptr);
+  parts.histories.setActiveStack(of_exam     ? &workbench_.document()->history()
+                                 : of_cohort ? &workbench_.cohort()->history()
+                                             : nullptr);
   parts.status->show_hint(of_exam && shown == parts.outline ? parts.outline->hint() : QString());
 
   // Only the shown workspace is in the menu, so only its keys work.

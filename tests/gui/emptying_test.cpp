@@ -12,14 +12,9 @@
 namespace cavum {
 namespace {
 
-void answer(QWidget& dialog, const QString& text) {
-  dialog.findChild<QLineEdit*>()->setText(text);
-  QTest::keyClick(&dialog, Qt::Key_Return);
-}
-
 TEST_F(Window, TheDemosPointsOpenTheirScans) {
   click("open_demo_button");
-  press(Qt::Key_3, Qt::ControlModifier);
+  press(Qt::Key_4, Qt::ControlModifier);
   EXPECT_NEAR(number_in("t50"), 22, 1);
   auto* plot = find<PlotView>("curve");
   plot->repaint();

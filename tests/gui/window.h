@@ -2,6 +2,7 @@
 
 #include <QApplication>
 #include <QLabel>
+#include <QLineEdit>
 #include <QTest>
 #include <QTimer>
 
@@ -64,7 +65,9 @@ class Window : public testing::Test {
   }
 
   std::string text_of(const char* label) { return find<QLabel>(label)->text().toStdString(); }
-  double number_in(const char* label) { return find<QLabel>(label)->text().section(' ', 0, 0).toDouble(); }
+  double number_in(const char* label) {
+    return find<QLabel>(label)->text().section(' ', 0, 0).replace(QChar(0x2212), '-').toDouble();
+  }
 
   void press(Qt::Key key, Qt::KeyboardModifiers modifiers = {}) {
     QTest::keyClick(window->windowHandle(), key, modifiers);
@@ -77,6 +80,11 @@ class Window : public testing::Test {
     settle();
   }
   void click(const char* name) { click(find(name), find(name)->rect().center()); }
+
+  static void answer(QWidget& dialog, const QString& text) {
+    dialog.findChild<QLineEdit*>()->setText(text);
+    QTest::keyClick(&dialog, Qt::Key_Return);
+  }
 
   /// Runs `open`, and `fill` on the dialog that it opens.
   void in_dialog(const std::function<void()>& open, const std::function<void(QWidget&)>& fill) {

@@ -7,7 +7,8 @@ int main(int count, char** arguments) {
                                          {"shapes", cavum::validate_shapes},
                                          {"real", cavum::validate_real_outlines},
                                          {"outlining", cavum::validate_outlining},
-                                         {"emptying", cavum::validate_emptying}}) {
+                                         {"emptying", cavum::validate_emptying},
+                                         {"calibration", cavum::validate_calibration}}) {
     if (count < 3 || std::string_view(arguments[2]) == name) experiment(results);
   }
   fmt::print(stderr, "\nThe plots are in {}. Targets missed: {}.\n", results.plots().string(),

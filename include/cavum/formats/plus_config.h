@@ -1,9 +1,17 @@
 #pragma once
 
+#include "cavum/calibration/n_wire.h"
 #include "cavum/core/sweep.h"
 #include "cavum/formats/files.h"
 
 namespace cavum {
+
+/// What a calibration holds for. Cavum keeps it in an element of its own, which PLUS passes over.
+struct ProbeSetting {
+  std::string probe;
+  double depth_cm = 0;
+  int width_px = 0, height_px = 0;  ///< 0 if unknown.
+};
 
 /// What Cavum uses of a PLUS device set configuration.
 struct PlusConfig {
@@ -16,12 +24,19 @@ struct PlusConfig {
   std::string image_frame = "Image";
   std::string reference_frame;  ///< Empty: Reference if it is tracked, or else the tracker.
   EchoRegion region;
+  ProbeSetting setting;
 };
 
 PlusConfig read_plus_config(const Path& path);
 
 /// The calibration and echo region of `sweep`. Precondition: it has a calibration.
-void write_plus_config(const Path& path, const Sweep& sweep);
+void write_plus_config(const Path& path, const Sweep& sweep, const ProbeSetting& setting = {});
+
+/// The way from the picture to the probe. Throws InputError if the configuration has none.
+Calibration calibration_in(const PlusConfig& config);
+
+/// The configuration's N-wire patterns, moved into the frame `reference` by its fixed transforms.
+std::vector<NWire> read_plus_wires(const Path& path, const std::string& reference);
 
 /// Works out the sweep's calibration and poses from its recorded transforms and those of `config`, which may
 /// be empty. Warns of whatever keeps a frame from being placed in space.

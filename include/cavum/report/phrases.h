@@ -8,6 +8,8 @@
 // Results in words, the same in the window, the report and the terminal.
 namespace cavum {
 
+struct CalibrationRun;
+
 /// A label and its value.
 using Facts = std::vector<std::pair<QString, QString>>;
 
@@ -27,6 +29,7 @@ QString t50_text(const EmptyingFit& fit);
 Facts facts_of(const EmptyingFit& fit);
 Facts facts_of(const Cohort& cohort);
 Facts facts_of(const Agreement& agreement);
+Facts facts_of(const CalibrationRun& run);
 
 /// That this is research software.
 QString disclaimer();

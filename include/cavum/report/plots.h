@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cavum/document/calibrating.h"
 #include "cavum/document/records.h"
 #include "cavum/report/plot.h"
 
@@ -25,5 +26,8 @@ Plot agreement_plot(const Comparison& comparison);
 
 /// The second measurement against the first, with their regression line and the line of equality.
 Plot regression_plot(const Comparison& comparison);
+
+/// Each view's miss by its frame, which is its tag; or the floor's depth beside the probe's motion.
+Plot calibration_plot(const CalibrationRun& run);
 
 }  // namespace cavum

@@ -8,7 +8,7 @@
 
 namespace cavum {
 
-enum class Workspace { start, outline, emptying, cohort };
+enum class Workspace { start, calibrate, outline, emptying, cohort };
 enum class Tone { info, warning };
 
 /// What is open in the window, and the slow work under way. It opens no dialogs; failures become notices.

@@ -3,6 +3,7 @@
 #include <QActionGroup>
 #include <QToolButton>
 
+#include "calibrate/stored_calibrations.h"
 #include "cavum/document/assisting.h"
 #include "file_dialogs.h"
 #include "outline/b_scan_view.h"
@@ -124,10 +125,9 @@ void OutlineWorkspace::add_editing_actions() {
 
 QList<QAction*> OutlineWorkspace::add_step_actions() {
   const auto calibrate = [this] {
-    if (const auto path = ask_file(this, tr("The probe's PLUS configuration"), Wanted::config))
-      workbench_.calibrate(*path);
+    if (const auto path = ask_calibration(this)) workbench_.calibrate(*path);
   };
-  add({"recalibrate", tr("Calibrate this sweep from a file\u2026")}, Needs::frame, calibrate);
+  add({"recalibrate", tr("Choose this sweep's calibration\u2026")}, Needs::frame, calibrate);
   QList<QAction*> steps{
       add({"calibrate", tr("Load its calibration\u2026"), {}, "open"}, Needs::uncalibrated, calibrate),
       add({"accept_all", tr("Accept all proposals"), Qt::CTRL | Qt::Key_Return, "accept"}, Needs::proposals,

@@ -1,0 +1,46 @@
+#pragma once
+
+#include "cavum/calibration/temporal.h"
+#include "cavum/formats/plus_config.h"
+
+// From a recording of a phantom to a calibration, with what is needed to show how it came about.
+namespace cavum {
+
+enum class CalibrationKind { point, wall, nwire, temporal };
+template <>
+struct EnumNames<CalibrationKind> {
+  static constexpr std::array names{"point", "wall", "nwire", "temporal"};
+};
+
+struct CalibrationFiles {
+  Path recording;   ///< A sweep; for a point, also a table.
+  Path config;      ///< The N-wire phantom. For the others, an optional echo region.
+  Path validation;  ///< For N-wires: a second sweep, to measure the error on.
+  Path tracker;     ///< For the lag: the poses, if the recording has none.
+};
+
+/// A frame, and the echoes that were found in it.
+struct CalibrationSample {
+  Image picture;
+  Polygon dots_px;
+  std::optional<EchoLine> line;
+};
+
+struct CalibrationRun {
+  CalibrationKind kind = CalibrationKind::point;
+  std::optional<SpatialCalibration> spatial;
+  std::optional<TemporalCalibration> temporal;
+  std::string refusal;                        ///< Why there is neither.
+  std::optional<double> validation_error_mm;  ///< The mean of all points.
+  std::optional<double> true_error;           ///< Of a simulated one: mm at the worst corner, or seconds.
+  Sweep sweep;                                ///< Without frames if the views came from a table.
+  std::map<std::size_t, CalibrationSample> samples;  ///< By frame; a few dozen, evenly spread.
+  Warnings warnings;
+};
+
+/// Throws InputError for a file that cannot be read. Views that give no calibration leave a refusal instead.
+CalibrationRun run_calibration(CalibrationKind kind, const CalibrationFiles& files,
+                               const Progress& progress = {});
+CalibrationRun run_simulated_calibration(CalibrationKind kind, const Progress& progress = {});
+
+}  // namespace cavum

@@ -1,0 +1,1 @@
+cavum_module(calibration USES core PRIVATE Eigen3::Eigen)

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <QStackedWidget>
+
+#include "cavum/document/calibrating.h"
+#include "cavum/ui/workbench.h"
+#include "widgets.h"
+
+namespace cavum {
+
+class EchoView;
+class PlotView;
+class StoredCalibrations;
+
+/// From a recording of a phantom to a stored calibration, step by step. Its actions make the Calibrate menu.
+class CalibrateWorkspace : public QWidget {
+  Q_OBJECT
+
+ public:
+  explicit CalibrateWorkspace(Workbench& workbench);
+
+ private:
+  QWidget* make_panel();
+  CalibrationKind kind() const { return static_cast<CalibrationKind>(kind_->currentIndex()); }
+  void choose_files();
+  void add_second_file();
+  void start(const CalibrationFiles& files);
+  void take(CalibrationRun run, const CalibrationFiles& files);
+  void refresh();
+
+  Workbench& workbench_;
+  CalibrationFiles files_;
+  std::shared_ptr<const CalibrationRun> run_;
+  StoredCalibrations* stored_;
+  QStackedWidget* middle_;
+  EchoView* echoes_;
+  PlotView* residuals_;
+  QComboBox* kind_ = nullptr;
+  QLabel *guide_title_, *guide_, *result_, *meaning_, *warnings_;
+  FactsView* facts_;
+  QWidget *outcome_ = nullptr, *keeping_ = nullptr;
+  QAction *second_ = nullptr, *store_ = nullptr, *export_ = nullptr;
+};
+
+}  // namespace cavum
