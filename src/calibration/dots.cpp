@@ -12,7 +12,8 @@ struct Blob {
   bool merged = false;  ///< It is the shoulder of a stronger one.
 };
 
-/// Floods down from a peak to half of its height, and marks those pixels in `taken`.
+/// Floods down from a peak to half of its height, and marks those pixels in `taken`. An echo trails off
+/// unevenly, so only its top counts towards the centre.
 Blob blob_at(const GreyImage& grey, int x, int y, double dark, GreyImage& taken) {
   const float peak = grey.at(x, y);
   const double floor = (peak + dark) / 2;
@@ -23,8 +24,9 @@ Blob blob_at(const GreyImage& grey, int x, int y, double dark, GreyImage& taken)
   for (std::vector<std::pair<int, int>> open{{x, y}}; !open.empty();) {
     const auto [u, v] = open.back();
     open.pop_back();
-    blob.centre += Vec2{real(u), real(v)} * (grey.at(u, v) - floor);
-    total += grey.at(u, v) - floor;
+    const double weight = std::max(0.0, grey.at(u, v) - std::lerp(dark, peak, 0.85));
+    blob.centre += Vec2{real(u), real(v)} * weight;
+    total += weight;
     std::tie(left, right) = std::pair(std::min(left, u), std::max(right, u));
     for (const auto& [a, b] : {std::pair(u - 1, v), {u + 1, v}, {u, v - 1}, {u, v + 1}}) {
       if (a < 0 || b < 0 || a >= grey.width || b >= grey.height || grey.at(a, b) <= floor) continue;

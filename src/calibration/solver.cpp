@@ -99,9 +99,10 @@ SpatialCalibration solve(std::span<const PointView> views, const Phantom& phanto
     return all;
   };
 
-  // Cauchy's weights find the views that agree; the last rounds then give those their full weight.
+  // Cauchy's weights find the views that agree; the last rounds then give those their full weight. The limit
+  // is wide, because a real miss lies mostly across the picture's thickness, and so has a long tail.
   constexpr int rounds = 7;
-  const double medians_to_limit = phantom.dimensions == 1 ? 5.5 : 3;
+  constexpr double medians_to_limit = 5.5;
   for (int round = 0; round <= rounds; ++round) {
     for (std::size_t v = 0; v < views.size(); ++v) distances[v] = norm(miss_of(v, adjusted(guess, x), x));
     if (round == rounds) break;

@@ -97,16 +97,16 @@ TemporalCalibration calibrate_lag(std::vector<Vec2> depths, std::vector<TimedPos
   }
 
   const double sense = fit_line(heights_at(best.at), video).r > 0 ? 1 : -1;
-  const std::vector<double> seen = standardised(video), tracked = standardised(heights_at(best.at)),
-                            later = standardised(heights_at(best.at + 0.005));
-  double speeds = 0;
+  const std::vector<double> seen = standardised(video), tracked = standardised(heights_at(best.at));
   for (std::size_t i = 0; i < depths.size(); ++i) {
     result.video.push_back({depths[i].x, seen[i]});
     result.tracker.push_back({depths[i].x, sense * tracked[i]});
-    speeds += square((later[i] - tracked[i]) / 0.005);
   }
-  result.error_s = std::sqrt(2 * std::max(0.0, best.value) / speeds);
-  if (!(result.error_s < 0.03))
+  constexpr double step_s = 0.1;
+  const auto mismatch = [&](double lag_s) { return 1 - sense * fit_line(heights_at(lag_s), video).r; };
+  const double rise = (mismatch(best.at - step_s) + mismatch(best.at + step_s)) / 2 - best.value;
+  result.error_s = step_s * std::sqrt(std::max(0.0, best.value) / (rise * real(depths.size())));
+  if (!(rise > 0.3 * best.value + 1e-4))
     throw InputError(
         "The motion is too slow or too steady to show a lag. Move the probe up and down about once a "
         "second.");

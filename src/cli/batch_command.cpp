@@ -12,7 +12,7 @@ class BatchCommand : public Subcommand {
                  "The table: .csv, .tsv or .xlsx. Run the same command again to resume");
     options.require("--output");
     options.choice("--method", batch_.method, "The volume method (default: each scan's own)");
-    declare_fit_options(options, batch_.fit);
+    fit_.declare(options);
     options.text("--shard", shard_, "I/N: do only the Ith of N shares, I from 1 to N");
     options.flag("--merge", merge_, "Join the tables of all shards");
   }
@@ -30,6 +30,7 @@ class BatchCommand : public Subcommand {
 
   void run(Output& output) override {
     if (!shard_.empty()) parse_shard();
+    batch_.fit = fit_.over({});
     require_distinct(table_, paths_);
     const BatchSummary summary =
         merge_ ? merge_batches(paths_, table_) : run_batch(paths_, table_, batch_, output.progress);
@@ -46,6 +47,7 @@ class BatchCommand : public Subcommand {
   std::vector<Path> paths_;
   Path table_;
   BatchOptions batch_;
+  FitChoices fit_;
   std::string shard_;
   bool merge_ = false;
 };

@@ -56,7 +56,8 @@ class CalibrateCommand : public Subcommand {
     const auto kind = from_name<CalibrationKind>(job_);
     check_call(kind);
     if (job_ == "list") return list(output);
-    if (job_ == "import") return output.wrote("stored", import_calibration(paths_[0], probe_, depth_cm_));
+    if (job_ == "import")
+      return output.wrote("stored_calibration", import_calibration(paths_[0], probe_, depth_cm_));
 
     files_.recording = paths_[0];
     if (paths_.size() > 1) files_.tracker = paths_[1];
@@ -81,7 +82,7 @@ class CalibrateCommand : public Subcommand {
       write_calibration(xml_, run, probe_, depth_cm_);
       output.wrote("configuration", xml_);
     }
-    if (!probe_.empty()) output.wrote("stored", store_calibration(run, probe_, depth_cm_));
+    if (!probe_.empty()) output.wrote("stored_calibration", store_calibration(run, probe_, depth_cm_));
   }
 
   static void put_spatial(Output& output, const CalibrationRun& run) {

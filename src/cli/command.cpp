@@ -1,6 +1,7 @@
 #include "command.h"
 
 #include <CLI/CLI.hpp>
+#include <fmt/format.h>
 
 #include "cavum/core/text.h"
 
@@ -29,7 +30,7 @@ void Output::facts(const Facts& facts) {
 
 void Output::wrote(const std::string& key, const Path& path) {
   json[key] = path.string();
-  line("Wrote the {}: {}", key, path.string());
+  line("Wrote the {}: {}", fmt::join(split(key, '_'), " "), path.string());
 }
 
 void Output::warn(const Warnings& more, const std::string& subject) {

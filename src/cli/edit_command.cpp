@@ -13,6 +13,8 @@ class EditCommand : public Subcommand {
     options.text("--meal", meal_, "What the meal was");
     options.number("--meal-ml", into(meal_ml_), {0, 5000}, "Its volume");
     options.numbers("--scan-minutes", into(scan_minutes_), 0, "MIN,...", "The protocol's scan times");
+    options.flag("--thesis-protocol", thesis_, "Start from the meal and the scan times of Jong's thesis");
+    fit_.declare(options);
     options.choice("--organ", organ_, "What was scanned");
     options.integer("--scan", into(scan_), {1, 1e9}, "The scan that the options below change (default: all)");
     options.number("--minute", into(minute_), {-1440, 1e4}, "Its time after the meal; needs --scan");
@@ -27,6 +29,8 @@ class EditCommand : public Subcommand {
     for (const auto& [name, help, member, value] : texts_) {
       if (value != unset) details.*member = value;
     }
+    details.fit = fit_.over(details.fit);
+    if (thesis_) details.protocol = thesis_protocol();
     if (meal_ != unset) details.protocol.meal = meal_;
     details.protocol.meal_ml = meal_ml_.value_or(details.protocol.meal_ml);
     details.protocol.scan_minutes = scan_minutes_.value_or(details.protocol.scan_minutes);
@@ -43,7 +47,7 @@ class EditCommand : public Subcommand {
     for (const Id sweep : config_.empty() ? std::vector<Id>{} : exam.sweeps_of(id))
       calibrate_sweep(exam, sweep, read_plus_config(config_), warnings);
     for (const Id outline : accept_ ? proposals_of(exam, id) : std::vector<Id>{})
-      exam.outlines.at(outline).accepted = true;
+      accept_proposal(exam, outline);
   }
 
   void run(Output& output) override {
@@ -81,7 +85,8 @@ class EditCommand : public Subcommand {
   std::optional<Organ> organ_;
   std::optional<VolumeMethod> method_;
   std::optional<std::size_t> scan_;
-  bool include_ = false, accept_ = false;
+  FitChoices fit_;
+  bool thesis_ = false, include_ = false, accept_ = false;
 };
 
 }  // namespace

@@ -10,7 +10,7 @@ namespace {
 class EmptyingCommand : public Subcommand {
   void declare(Options& options) override {
     options.paths("INPUT", paths_, "Exams, folders of exams, or tables of minutes and volumes");
-    declare_fit_options(options, cohort_.fit);
+    fit_.declare(options);
     options.flag("--population", cohort_.population,
                  "Also fit all records together, which steadies sparse ones");
     options.choice("--method", records_.method, "The volume method for exams (default: each scan's own)");
@@ -26,6 +26,7 @@ class EmptyingCommand : public Subcommand {
     if (!meal_time_.empty() && !records_.meal_clock_min) throw UsageError("--meal-time takes HH:MM.");
     require_distinct(table_, paths_);
     Records read = read_records(paths_, records_, output.progress.step(0, 2));
+    cohort_.fit = fit_.over(read.fit);
     const Cohort cohort = about(paths_[0].string(), [&] {
       return analyse_cohort(std::move(read.records), cohort_, output.progress.step(1, 2));
     });
@@ -55,6 +56,7 @@ class EmptyingCommand : public Subcommand {
   std::vector<Path> paths_;
   RecordOptions records_;
   CohortOptions cohort_;
+  FitChoices fit_;
   std::string meal_time_;
   Path plot_, variation_plot_, ratio_plot_, table_;
 };

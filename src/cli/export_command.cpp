@@ -13,7 +13,7 @@ class ExportCommand : public Subcommand {
         "--what", [this](const std::string& name) { what_ = name; }, {"volumes", "outlines", "measurements"},
         "Default: volumes");
     options.integer("--scan", into(scan_), {1, 1e9}, "For outlines: the scan, if there are several");
-    declare_fit_options(options, fit_);
+    fit_.declare(options);
   }
 
   void run(Output& output) override {
@@ -27,7 +27,8 @@ class ExportCommand : public Subcommand {
         return outline_table(
             exam, scan_numbered(exam, scan_.value_or(exam.scans.empty() ? 1 : exam.scans.begin()->first)));
       return volume_table(exam, decode_text(plain_name(exam_)),
-                          measure_exam(exam, &file, {}, output.progress), fit_, output.warnings);
+                          measure_exam(exam, &file, {}, output.progress), fit_.over(exam.details.fit),
+                          output.warnings);
     });
     write_table(table_, table);
     output.json["rows"] = table.rows.size();
@@ -37,7 +38,7 @@ class ExportCommand : public Subcommand {
   Path exam_, table_;
   std::string what_ = "volumes";
   std::optional<std::size_t> scan_;
-  FitOptions fit_;
+  FitChoices fit_;
 };
 
 }  // namespace

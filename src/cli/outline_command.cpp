@@ -64,8 +64,9 @@ class OutlineCommand : public Subcommand {
       output.json["unsure_frames"] = carried.unsure_frames;
       output.line("{}", describe(carried));
     }
-    for (auto added = exam.outlines.find(first); accept_ && added != exam.outlines.end(); ++added)
-      added->second.accepted = true;
+    for (const Id id : proposals_of(exam, exam.sweeps.at(sweep).scan)) {
+      if (accept_ && id >= first) accept_proposal(exam, id);
+    }
   }
 
   void run(Output& output) override {

@@ -9,7 +9,7 @@ class ReportCommand : public Subcommand {
     options.path("EXAM", exam_, "The exam");
     options.path("-o,--output", report_, "The report: .pdf, or .png or .svg");
     options.require("--output");
-    declare_fit_options(options, fit_);
+    fit_.declare(options);
     options.choice("--method", method_, "The volume method (default: each scan's own)");
   }
 
@@ -17,12 +17,13 @@ class ReportCommand : public Subcommand {
     require_distinct(report_, std::array{exam_});
     const Exam exam = ExamFile(exam_, ExamFile::Access::read).load();
     const ExamVolumes volumes = measure_exam(exam, nullptr, with_method(method_), output.progress);
-    output.warnings = write_report(report_, exam, decode_text(plain_name(exam_)), volumes, fit_);
+    output.warnings =
+        write_report(report_, exam, decode_text(plain_name(exam_)), volumes, fit_.over(exam.details.fit));
     output.wrote("report", report_);
   }
 
   Path exam_, report_;
-  FitOptions fit_;
+  FitChoices fit_;
   std::optional<VolumeMethod> method_;
 };
 

@@ -105,21 +105,25 @@ Json cohort_json(const Cohort& cohort) {
 
 }  // namespace
 
-void declare_fit_options(Options& options, FitOptions& fit) {
+FitOptions FitChoices::over(FitOptions fit) const {
+  if (model_) fit.model = from_name<EmptyingModel>(*model_);
+  return {fit.model, window_.value_or(fit.line_window_min), retention_.value_or(fit.retention_minutes)};
+}
+
+void FitChoices::declare(Options& options) {
   std::vector<std::string> models = all_names<EmptyingModel>();
   models.emplace_back("auto");
-  options.choice(
-      "--model", [&fit](const std::string& name) { fit.model = from_name<EmptyingModel>(name); }, models,
-      "The curve to fit (default: linear); auto takes the best by AICc");
-  const auto window = [&fit](const std::vector<double>& ends) {
+  options.choice("--model", into(model_), models,
+                 "The curve to fit (default: linear, or a single exam's own); auto takes the best by AICc");
+  const auto window = [this](const std::vector<double>& ends) {
     if (ends[0] >= ends[1]) throw UsageError("--window takes the earlier minute first.");
-    fit.line_window_min = {ends[0], ends[1]};
+    window_ = {ends[0], ends[1]};
   };
   options.numbers("--window", window, 2, "FROM,TO",
                   "The minutes that the line goes through (default: the thesis's 5 to 35)");
-  const auto retention = [&fit](const std::vector<double>& minutes) {
+  const auto retention = [this](const std::vector<double>& minutes) {
     if (std::ranges::min(minutes) < 0) throw UsageError("--retention takes minutes after the meal.");
-    fit.retention_minutes = minutes;
+    retention_ = minutes;
   };
   options.numbers("--retention", retention, 0, "MIN,...",
                   "When to give the share that is left (default: 15,30,60)");

@@ -24,7 +24,17 @@ std::unique_ptr<Subcommand> make_volume_command();
 // Parts that several share.
 
 /// --model, --window and --retention.
-void declare_fit_options(Options& options, FitOptions& fit);
+class FitChoices {
+ public:
+  void declare(Options& options);
+  /// `fit`, with what the user asked for instead.
+  FitOptions over(FitOptions fit) const;
+
+ private:
+  std::optional<std::string> model_;
+  std::optional<Interval> window_;
+  std::optional<std::vector<double>> retention_;
+};
 
 /// Adds `scans`, and a table of them.
 void put_volumes(Output& output, const Exam& exam, const ExamVolumes& volumes);

@@ -198,6 +198,16 @@ std::vector<Id> outlines_swept_with(const Exam& exam, Id outline) {
   return ids;
 }
 
+void accept_proposal(Exam& exam, Id proposal) {
+  StoredOutline& stored = exam.outlines.at(proposal);
+  std::erase_if(exam.outlines, [&](const auto& row) {
+    const StoredOutline& other = row.second;
+    return other.accepted && !stored.accepted && other.frame == stored.frame &&
+           dice_overlap(smooth_curve(other.points_px), smooth_curve(stored.points_px)) > 0.7;
+  });
+  stored.accepted = true;
+}
+
 std::vector<Id> proposals_of(const Exam& exam, Id scan) {
   std::vector<Id> ids = exam.outlines_of(scan);
   std::erase_if(ids, [&](Id id) { return exam.outlines.at(id).accepted; });

@@ -62,7 +62,10 @@ std::vector<Path> write_simulated_files(const Path& folder, const Mesh& organ,
 void write_demo_exam(const Path& path, std::uint64_t seed, const Progress& progress) {
   change_exam(path, [&](ExamFile& file, Exam& exam) {
     if (exam != Exam{}) throw InputError(path.string() + ": The exam exists already. Choose another name.");
-    exam.details = {.subject = "Simulated stomach", .meal_time = "09:00", .simulated = true};
+    exam.details = {.subject = "Simulated stomach",
+                    .meal_time = "09:00",
+                    .protocol = thesis_protocol(),
+                    .simulated = true};
     const std::vector<double> minutes = exam.details.protocol.scan_minutes;
     for (std::size_t i = 0; i < minutes.size(); ++i) {
       const Mesh stomach = stomach_shape(minutes[i] > 0 ? demo_curve(minutes[i]) : fasting_ml);
@@ -93,7 +96,7 @@ std::vector<EmptyingRecord> simulated_cohort(std::uint64_t seed) {
       EmptyingCurve curve = demo_curve;
       curve.pace *= own_pace * (visit < 2 ? 1 : 1.4) * std::exp(0.08 * random.normal());
       curve.v0_ml *= 1 + 0.04 * random.normal();
-      for (const double minute : Protocol{}.scan_minutes) {
+      for (const double minute : thesis_protocol().scan_minutes) {
         record.points.push_back(
             {minute, {"entered", (minute > 0 ? curve(minute) : fasting_ml) * (1 + 0.025 * random.normal())}});
       }

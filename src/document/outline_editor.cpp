@@ -261,9 +261,9 @@ void OutlineEditor::close_line() {
 void OutlineEditor::settle_proposals(bool accepted) {
   if (!frame_) return;
   document_.edit(accepted ? tr("Accept proposal") : tr("Reject proposal"), [&](Exam& exam) {
-    for (const Id id : exam.outlines_on(*frame_)) {
-      if (accepted) exam.outlines.at(id).accepted = true;
-      if (!exam.outlines.at(id).accepted) exam.outlines.erase(id);
+    for (const Id id : proposals_of(exam, *document_.cursor().scan)) {
+      if (exam.outlines.at(id).frame == frame_)
+        accepted ? accept_proposal(exam, id) : void(exam.outlines.erase(id));
     }
   });
 }

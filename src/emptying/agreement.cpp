@@ -52,15 +52,22 @@ Agreement agreement_of(std::vector<Vec2> pairs) {
 
 Agreement agreement_of(std::span<const EmptyingRecord> first, std::span<const EmptyingRecord> second) {
   std::vector<Vec2> pairs;
+  std::string example;
   for (const EmptyingRecord& record : first) {
     const EmptyingRecord* partner =
         first.size() == 1 && second.size() == 1 ? second.data() : partner_of(record, second);
-    if (partner == nullptr) continue;
+    if (partner == nullptr) {
+      example = fmt::format(", such as those of {}", record.name);
+      continue;
+    }
     std::vector<EmptyingPoint> unused = partner->points;
     for (const EmptyingPoint& point : record.points) {
       const auto match = std::ranges::find_if(
           unused, [&](const EmptyingPoint& other) { return std::abs(other.minute - point.minute) < 0.05; });
-      if (match == unused.end()) continue;
+      if (match == unused.end()) {
+        example = fmt::format(", such as {} at {:g} min", record.name, point.minute);
+        continue;
+      }
       if (point.excluded.empty() && match->excluded.empty())
         pairs.push_back({point.volume.volume_ml, match->volume.volume_ml});
       unused.erase(match);
@@ -68,8 +75,8 @@ Agreement agreement_of(std::span<const EmptyingRecord> first, std::span<const Em
   }
   Agreement result = agreement_of(std::move(pairs));
   if (const std::size_t total = point_count(first) + point_count(second); total > 2 * result.pairs.size()) {
-    result.warnings.push_back(fmt::format("{} excluded or without a partner left out.",
-                                          counted(total - 2 * result.pairs.size(), "volume")));
+    result.warnings.push_back(fmt::format("{} excluded or without a partner left out{}.",
+                                          counted(total - 2 * result.pairs.size(), "volume"), example));
   }
   return result;
 }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 #include "cavum/core/student.h"
 #include "cavum/core/text.h"
@@ -140,6 +141,36 @@ void describe(EmptyingFit& fit, const LeastSquares& best, std::span<const Sample
   }
 }
 
+/// The line is the default, so it must say when it is the wrong shape. `all` ignores its window.
+void doubt_line(EmptyingFit& fit, std::span<const Sample> all, const Fits& compared) {
+  if (!fit.t50_min || !can_fit(EmptyingModel::powexp, all)) return;
+  const auto fitted = [&](EmptyingModel model) {
+    return compared.contains(model) ? compared.at(model) : least_squares(model, all);
+  };
+  const LeastSquares curved = std::ranges::min({fitted(EmptyingModel::linexp), fitted(EmptyingModel::powexp)},
+                                               {}, &LeastSquares::squares);
+  double line_squares = 0;
+  for (const Sample& s : all)
+    line_squares += s.weight * square(s.volume_ml - std::max(0.0, (*fit.curve)(s.minute)));
+  const double t50 = curved.curve.minute_at(0.5).value_or(*fit.t50_min);
+  if (curved.squares > line_squares / (all.size() > 4 ? 5 : 50) || std::abs(t50 / *fit.t50_min - 1) < 0.12)
+    return;
+  fit.warnings.push_back(
+      fmt::format("The points do not lie on a line. The {} model ({}) follows them better and gives a t50 of "
+                  "{:.1f} min; choose it.",
+                  lower_case(title_of(curved.curve.model)), name_of(curved.curve.model), t50));
+}
+
+void doubt_repeats(EmptyingFit& fit, std::span<const Sample> samples) {
+  std::set<double> minutes;
+  for (const Sample& s : samples) minutes.insert(s.minute);
+  if (minutes.size() == samples.size()) return;
+  fit.warnings.push_back(
+      fmt::format("There are {} at only {}, and each counts. Remove any duplicates, and give each visit a "
+                  "record of its own.",
+                  counted(samples.size(), "point"), counted(minutes.size(), "time")));
+}
+
 std::optional<double> compartment_t50(EmptyingModel model, const EmptyingRecord& record,
                                       std::vector<Sample> samples, double Compartments::* part) {
   std::erase_if(samples, [&](const Sample& s) { return !record.points[s.point].volume.compartments; });
@@ -185,7 +216,8 @@ EmptyingFit fit_emptying(const EmptyingRecord& record, const FitOptions& options
   }
   if (!fasting.empty()) fit.fasting_ml = mean(fasting);
 
-  const Fits compared = compare_models(fit, samples_of(record, fit.roles));
+  std::vector<Sample> all = samples_of(record, fit.roles);
+  Fits compared = compare_models(fit, all);
   fit.model = options.model.value_or(fit.recommended.value_or(EmptyingModel::linear));
   const bool linear = fit.model == EmptyingModel::linear;
   if (linear && options.model) apply_window(fit, record, options.line_window_min);
@@ -204,10 +236,14 @@ EmptyingFit fit_emptying(const EmptyingRecord& record, const FitOptions& options
         "The {:.0f} ml at {:g} min is far from a curve that fits all the rest, and was left out. Check it.",
         point.volume.volume_ml, point.minute));
     fit.roles[*outlier] = PointRole::outlier;
+    std::erase_if(all, [&](const Sample& s) { return s.point == *outlier; });
+    compared.clear();
     samples = samples_of(record, fit.roles);
     best = least_squares(fit.model, samples);
   }
   describe(fit, best, samples, options);
+  if (linear) doubt_line(fit, all, compared);
+  doubt_repeats(fit, samples);
   fit.proximal_t50_min = compartment_t50(fit.model, record, samples, &Compartments::proximal_ml);
   fit.distal_t50_min = compartment_t50(fit.model, record, samples, &Compartments::distal_ml);
   return fit;

@@ -133,7 +133,7 @@ std::vector<Sample> samples_of(const EmptyingRecord& record, std::span<const Poi
   const double typical = widths.empty() ? 1 : quantile(widths, 0.5);
   double total = 0;
   for (Sample& s : samples)
-    total += s.weight = 1 / square(s.weight > 0 ? std::max(s.weight, typical / 10) : typical);
+    total += s.weight = 1 / square(s.weight > 0 ? std::max(s.weight, typical / 4) : typical);
   for (Sample& s : samples) s.weight *= real(samples.size()) / total;
   return samples;
 }

@@ -13,9 +13,12 @@ namespace {
 
 const std::vector<Column> columns{
     {"minute",
-     {"minutes", "min", "time_min", "time_minutes", "t_min", "time", "t", "clock", "clock_time"},
+     {"minutes", "min", "time_min", "time_minutes", "t_min", "time", "t", "clock", "clock_time", "time_h",
+      "time_hours", "hour", "hours", "time_s", "time_sec", "time_seconds", "seconds"},
      true},
-    {"volume_ml", {"vol", "volume", "vol_ml", "ml", "gastric_volume_ml", "gastric_volume"}},
+    {"volume_ml",
+     {"vol", "volume", "vol_ml", "ml", "gastric_volume_ml", "gastric_volume", "volume_l", "vol_l"}},
+    {"visit", {"session", "day", "period"}},
     {"record", {"record_id", "exam", "id"}},
     {"subject", {"subject_id", "patient", "patient_id", "name"}},
     {"group", {}},
@@ -30,6 +33,17 @@ const std::vector<Column> columns{
 };
 
 constexpr double minutes_a_day = 1440;
+
+/// What turns a column's figures into minutes or ml, by the last word of its heading.
+double unit_factor(const std::string& heading) {
+  std::string text = lower_case(heading);
+  std::ranges::replace_if(text, [](char c) { return c < 'a' || c > 'z'; }, ' ');
+  const std::map<std::string_view, double> factors{{"h", 60},       {"hour", 60},      {"hours", 60},
+                                                   {"s", 1 / 60.0}, {"sec", 1 / 60.0}, {"seconds", 1 / 60.0},
+                                                   {"l", 1000}};
+  const auto parts = words(text);
+  return !parts.empty() && factors.contains(parts.back()) ? factors.at(parts.back()) : 1;
+}
 
 class RecordReader {
  public:
@@ -91,7 +105,7 @@ class RecordReader {
                          fmt::format("{} is no volume in ml. Correct it.", in_quotes(row.cells[column])));
     }
     const auto clock = parse_clock_minutes(table_.text(row, "minute"));
-    const auto minute = clock ? clock : table_.number(row, *table_.find("minute"), "min");
+    const auto minute = clock ? clock : converted_number(row, *table_.find("minute"), "min");
     if (!minute) throw Table::fault(row, "The time is missing. Fill it in or remove the row.");
     if (!clock && std::abs(*minute) > 1e5)
       throw Table::fault(row, "The time is not in minutes after the meal. Correct it.");
@@ -109,6 +123,13 @@ class RecordReader {
     entry.record.points.push_back({*minute, std::move(volume), is_set(reason) ? reason : ""});
   }
 
+  std::optional<double> converted_number(const TableRow& row, std::size_t column,
+                                         std::string_view unit) const {
+    const double factor = unit_factor(table_.headings()[column]);
+    const auto value = table_.number(row, column, factor == 1 ? unit : "");
+    return value ? std::optional(*value * factor) : std::nullopt;
+  }
+
   static bool is_set(const std::string& cell) {
     return std::ranges::count(std::array{"", "0", "no", "n", "false", "na", "-"}, lower_case(cell)) == 0;
   }
@@ -116,13 +137,14 @@ class RecordReader {
   void add_long_row(const TableRow& row, std::size_t volume_column) {
     const auto optional_ml = [&](std::string_view name) {
       const auto column = table_.find(name);
-      return column ? table_.number(row, *column, "ml") : std::nullopt;
+      return column ? converted_number(row, *column, "ml") : std::nullopt;
     };
     // A spreadsheet may name a record on its first row only.
     const std::string name = table_.text(row, "record"), subject = table_.text(row, "subject"),
                       group = table_.text(row, "group");
     const bool same = (name.empty() || name == name_) && (subject.empty() || subject == subject_);
     if (!same || !group.empty()) group_ = group;
+    if (const std::string visit = table_.text(row, "visit"); !same || !visit.empty()) visit_ = visit;
     if (!same) std::tie(name_, subject_) = std::tie(name, subject);
     const auto volume_ml = optional_ml("volume_ml");
     if (!volume_ml) return blank_lines_.push_back(row.line);
@@ -137,7 +159,10 @@ class RecordReader {
       volume.compartments = {*proximal, *distal};
     }
     const std::string& shown = !name_.empty() ? name_ : !subject_.empty() ? subject_ : fallback_name_;
-    add_point(entry_for(shown, subject_, group_), row, volume_column, volume);
+    const bool by_visit = !visit_.empty();
+    add_point(entry_for(by_visit ? fmt::format("{} {}", shown, visit_) : shown,
+                        by_visit && subject_.empty() ? shown : subject_, group_),
+              row, volume_column, volume);
   }
 
   void add_wide_row(const TableRow& row) {
@@ -160,7 +185,20 @@ class RecordReader {
     if (entry.by_clock) {
       // Counting within half a day of the start carries a series across midnight.
       const double start = entry.meal_clock_min.value_or(points[0].minute);
-      for (EmptyingPoint& point : points) point.minute = std::remainder(point.minute - start, minutes_a_day);
+      const auto on_a_dial = [](const EmptyingPoint& point) {
+        return point.minute >= 60 && point.minute < 13 * 60;
+      };
+      const EmptyingPoint early = std::ranges::min(points, {}, &EmptyingPoint::minute);
+      const bool past_noon = std::ranges::all_of(points, on_a_dial) && start - early.minute > 6 * 60;
+      if (past_noon)
+        warnings_.push_back(
+            fmt::format("The times of {} were read from a 12-hour clock, running on past 12:59.",
+                        in_quotes(entry.record.name)));
+      for (EmptyingPoint& point : points) {
+        point.minute = std::remainder(
+            point.minute - start + (past_noon && start - point.minute > 6 * 60 ? minutes_a_day / 2 : 0),
+            minutes_a_day);
+      }
       const double first =
           entry.meal_clock_min ? 0 : std::ranges::min(points, {}, &EmptyingPoint::minute).minute;
       for (EmptyingPoint& point : points) point.minute -= first;
@@ -177,7 +215,7 @@ class RecordReader {
   Warnings& warnings_;
   std::vector<Entry> entries_;
   std::map<std::array<std::string, 3>, std::size_t> places_;
-  std::string name_, subject_, group_;
+  std::string name_, subject_, group_, visit_;
   std::vector<std::size_t> blank_lines_;
   bool guessed_meal_ = false;
 };
@@ -210,8 +248,9 @@ bool is_emptying_table(const Path& path) {
   try {
     const Table table = Table::read(path, std::array{columns[0], Column{"x_mm", {"x"}}});
     return !table.find("x_mm");
-  } catch (const InputError&) {
-    return false;
+  } catch (const InputError& error) {
+    // The headings were found, and the reader of such tables will name the faulty row.
+    return std::string_view(error.what()).find("cells under") != std::string_view::npos;
   }
 }
 

@@ -63,7 +63,20 @@ bool has_digit(std::string_view cell) { return cell.find_first_of("0123456789") 
 
 Table Table::read(const Path& path, std::span<const Column> columns) {
   std::string bytes = read_bytes(path);
-  if (bytes.starts_with("PK\3\4")) return {read_xlsx(bytes), columns};
+  if (bytes.starts_with("PK\3\4")) {
+    const std::vector<Sheet> sheets = read_xlsx(bytes);
+    Table table(sheets, columns);
+    const auto heads = [&](const TableRow& row) {
+      return missing_from(match_headings(row, columns), columns).empty();
+    };
+    const auto count = std::ranges::count_if(sheets, [&](const Sheet& sheet) {
+      return std::ranges::any_of(std::span(sheet).first(std::min(sheet.size(), header_search_rows)), heads);
+    });
+    if (count > 1)
+      table.warnings_.push_back(fmt::format(
+          "{} sheets hold such a table, and only one was read. Put all rows on one sheet.", count));
+    return table;
+  }
   if (bytes.starts_with("\xd0\xcf\x11\xe0")) {
     throw InputError("This is an old or password-protected Excel workbook. Save it as .xlsx or .csv.");
   }

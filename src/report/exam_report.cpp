@@ -40,8 +40,10 @@ class Page {
       write({margin, y_, width, 30}, tr("SIMULATED DATA"), 13, true, Qt::AlignRight, theme_.colours[1]);
     y_ += 36;
     rule();
-    QString meal = tr("%1 ml").arg(details.protocol.meal_ml) + ", " + text_of(details.protocol.meal);
-    if (!details.meal_time.empty()) meal += tr(", at %1").arg(text_of(details.meal_time));
+    QStringList meal{details.protocol.meal_ml > 0 ? tr("%1 ml").arg(details.protocol.meal_ml) : QString(),
+                     text_of(details.protocol.meal),
+                     details.meal_time.empty() ? QString() : tr("at %1").arg(text_of(details.meal_time))};
+    meal.removeAll(QString());
     QStringList minutes;
     for (const double minute : details.protocol.scan_minutes) minutes << QString::number(minute);
     Facts facts{{tr("Subject"), text_of(details.subject)},
@@ -49,18 +51,28 @@ class Page {
                 {tr("Date"), text_of(details.date)},
                 {tr("Group"), text_of(details.group)},
                 {tr("Reader"), text_of(details.reader)}};
-    if (has_curve)
-      facts.insert(facts.end(),
-                   {{tr("Meal"), meal}, {tr("Protocol"), tr("Scans at %1 min").arg(minutes.join(", "))}});
+    if (has_curve) facts.emplace_back(tr("Meal"), meal.join(", "));
+    if (has_curve && !minutes.isEmpty())
+      facts.emplace_back(tr("Protocol"), tr("Scans at %1 min").arg(minutes.join(", ")));
     std::erase_if(facts,
                   [&](const auto& fact) { return fact.second.isEmpty() && fact.first != tr("Subject"); });
     y_ += 7;
-    for (std::size_t i = 0; i < facts.size(); ++i) {
-      const double x = margin + real(i % 2) * width / 2;
-      write({x, y_, 62, 18}, facts[i].first, 11, false, Qt::AlignLeft, theme_.faint);
-      write({x + 62, y_, width / 2 - 70, 18}, facts[i].second, 12, i == 0);
-      if (i % 2 == 1 || i + 1 == facts.size()) y_ += 18;
+    // Each fact takes half a line or, if it needs them, up to three whole ones.
+    double x = margin;
+    for (const auto& [label, value] : facts) {
+      const QFont font = plot_font(12, label == tr("Subject"));
+      const bool wide = QFontMetricsF(font).horizontalAdvance(value) > width / 2 - 70;
+      if (wide && std::exchange(x, margin) > margin) y_ += 18;
+      write({x, y_, 62, 18}, label, 11, false, Qt::AlignLeft, theme_.faint);
+      painter_.setFont(font);
+      painter_.setPen(theme_.text);
+      QRectF taken;
+      painter_.drawText(QRectF(x + 62, y_ + 1.5, width - 62, 48), Qt::TextWordWrap,
+                        QFontMetricsF(font).elidedText(value, Qt::ElideRight, 2.6 * (width - 62)), &taken);
+      x = wide || x > margin ? margin : margin + width / 2;
+      if (x == margin) y_ += std::max(18.0, taken.height() + 3);
     }
+    if (x > margin) y_ += 18;
     y_ += 7;
     rule();
   }
@@ -100,7 +112,7 @@ class Page {
     const std::vector<double> edges =
         blocks == 1 ? std::vector{0.0, 105.0, 180.0, 280.0, 365.0, 435.0, 485.0, width}
                     : std::vector{0.0, 0.33 * width / real(blocks), 0.55 * width / real(blocks),
-                                  0.95 * width / real(blocks)};
+                                  0.9 * width / real(blocks)};
     const auto set_row = [&](const QStringList& cells, std::size_t block, std::size_t line) {
       for (std::size_t c = 0; c + 1 < edges.size(); ++c) {
         const double indent = c == 6 ? 20 : 0;
@@ -146,10 +158,11 @@ class Page {
   void remarks(const Warnings& warnings) {
     QStringList lines;
     for (const std::string& warning : warnings) lines << "\u2022 " + text_of(warning);
-    if (lines.isEmpty()) lines << tr("None.");
+    if (lines.isEmpty()) lines << tr("No warnings.");
     if (!exam_.details.notes.empty()) lines << tr("Notes: %1").arg(text_of(exam_.details.notes).left(1500));
     y_ += 12;
-    write({margin, y_, width, 18}, tr("Warnings"), 12, true);
+    write({margin, y_, width, 18}, exam_.details.notes.empty() ? tr("Warnings") : tr("Warnings and notes"),
+          12, true);
     const QRectF room(margin, y_ + 20, width, footer_top - y_ - 26);
     const auto fits = [&](const QStringList& some) {
       return painter_.boundingRect(room, Qt::TextWordWrap, some.join('\n')).height() <= room.height();
@@ -253,6 +266,13 @@ Warnings write_report(const Path& path, const Exam& exam, const std::string& nam
     if (!reason.empty()) warnings.push_back(scan_title(exam, scan) + " is excluded: " + reason);
   }
   paint_file(path, a4, QString::fromStdString(name), [&](QPainter& painter) {
+    const QFontMetrics metrics(plot_font(12));
+    if (!std::ranges::all_of(text_of(exam.details.subject).toUcs4(),
+                             [&](uint letter) { return metrics.inFontUcs4(letter); })) {
+      warnings.emplace_back(
+          "No installed font has every letter of the subject's name. Install one, such as Noto, and make the "
+          "report again.");
+    }
     Page page(painter, exam, volumes);
     page.head(name, has_curve);
     if (has_curve)

@@ -108,7 +108,9 @@ Plot record_plot(const Cohort& cohort, std::size_t record) {
   if (!cohort.population || !cohort.population->curves[record]) return plot;
   Series steadied = stretch_of({.curve = cohort.population->curves[record]}, {0, plot.full_range().x.high},
                                Style::dashed_line);
-  steadied.name = Text::tr("Population fit");
+  steadied.name = cohort.t50_min[record]
+                      ? Text::tr("Population fit, t50 %1 min").arg(figure(*cohort.t50_min[record]))
+                      : Text::tr("Population fit");
   steadied.look = 4;
   plot.series.push_back(steadied);
   return plot;

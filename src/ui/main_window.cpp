@@ -89,7 +89,8 @@ MainWindow::~MainWindow() = default;
 void MainWindow::add_file_menu() {
   QMenu* menu = menuBar()->addMenu(tr("&File"));
   parts_->new_exam = add_action(menu, {"new_exam", tr("New exam\u2026"), QKeySequence::New, "add"}, [this] {
-    const ExamDetails today{.date = QDate::currentDate().toString(Qt::ISODate).toStdString()};
+    const ExamDetails today{.date = QDate::currentDate().toString(Qt::ISODate).toStdString(),
+                            .protocol = thesis_protocol()};
     if (const auto details = ask_details(this, tr("New exam"), today)) workbench_.new_exam(*details);
   });
   parts_->open = add_action(menu, {"open", tr("Open\u2026"), QKeySequence::Open, "open"},
@@ -107,8 +108,12 @@ void MainWindow::add_file_menu() {
       add_action(examples, {"open_simulated_cohort", tr("A cohort with two meals"), {}, "cohort"},
                  [this] { workbench_.open_simulated_cohort(); });
   menu->addSeparator();
-  add_action(menu, {"agreement", tr("Compare two readers or methods\u2026")},
-             [this] { show_agreement_dialog(this, workbench_); });
+  add_action(menu, {"agreement", tr("Compare two readers or methods\u2026")}, [this] {
+    const Document* document = workbench_.document();
+    show_agreement_dialog(
+        this, workbench_,
+        workspace_ == Workspace::cohort || document == nullptr ? Path() : document->file()->path());
+  });
   add_action(menu, {"batch", tr("Measure a folder of exams afresh\u2026")},
              [this] { run_batch_on_folder(); });
   menu->addSeparator();
@@ -209,7 +214,7 @@ void MainWindow::rebuild_exam_page() {
     });
   }
   parts.close->setEnabled(document != nullptr);
-  setWindowTitle(document != nullptr ? tr("%1 \u2013 Cavum").arg(qs(document->name())) : "Cavum");
+
   show_workspace(document != nullptr ? workspace_ : Workspace::start);
 }
 
@@ -240,6 +245,8 @@ void MainWindow::show_workspace(Workspace workspace) {
                                  : of_cohort ? &workbench_.cohort()->history()
                                              : nullptr);
   parts.status->show_hint(of_exam && shown == parts.outline ? parts.outline->hint() : QString());
+
+  setWindowTitle(of_exam ? tr("%1 \u2013 Cavum").arg(qs(workbench_.document()->name())) : "Cavum");
 
   // Only the shown workspace is in the menu, so only its keys work.
   parts.workspace_menu->clear();

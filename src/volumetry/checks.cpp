@@ -37,7 +37,44 @@ std::optional<double> distance_at_crossing(const Section& a, const Section& b) {
   return (mean_distance(of_a, b) + mean_distance(of_b, a)) / 2;
 }
 
+/// The nearest section on that side whose plane is nearly parallel, if it is the only one on its plane.
+const Section* parallel_neighbour(std::span<const Section> sections, const Section& self, double side) {
+  const Section* nearest = nullptr;
+  for (const Section& other : sections) {
+    if (other.plane_group == self.plane_group || side * self.plane.height(other.plane.origin) <= 0 ||
+        std::abs(dot(other.plane.normal, self.plane.normal)) < 0.9)
+      continue;
+    if (nearest == nullptr ||
+        distance(other.plane.origin, self.plane.origin) < distance(nearest->plane.origin, self.plane.origin))
+      nearest = &other;
+  }
+  return nearest != nullptr && std::ranges::count(sections, nearest->plane_group, &Section::plane_group) == 1
+             ? nearest
+             : nullptr;
+}
+
 }  // namespace
+
+std::vector<Disagreement> find_misfits(std::span<const Section> sections) {
+  std::vector<Disagreement> found;
+  for (std::size_t s = 0; s < sections.size(); ++s) {
+    const Section &self = sections[s], *a = parallel_neighbour(sections, self, -1),
+                  *b = parallel_neighbour(sections, self, 1);
+    if (a == nullptr || b == nullptr ||
+        std::ranges::count(sections, self.plane_group, &Section::plane_group) > 1)
+      continue;
+    const double below = -self.plane.height(a->plane.origin), above = self.plane.height(b->plane.origin);
+    const double low = std::min(a->radius_mm(), b->radius_mm()),
+                 high = std::max(a->radius_mm(), b->radius_mm());
+    const Vec2 from = self.plane.project(a->plane.origin), to = self.plane.project(b->plane.origin);
+    // Only neighbours that agree with each other can speak against it.
+    if (high > 1.6 * low || distance(from, to) > 0.8 * low) continue;
+    const double off_mm = std::max({self.radius_mm() - high, low - self.radius_mm(), 0.0}) +
+                          norm(lerp(from, to, below / (below + above)));
+    if (off_mm > 2 + 0.2 * high + 0.2 * (below + above)) found.push_back({s, off_mm});
+  }
+  return found;
+}
 
 std::vector<OpenEnd> find_open_ends(std::span<const Section> sections, std::span<const Sides> sides,
                                     double volume_ml) {
@@ -58,7 +95,7 @@ std::vector<OpenEnd> find_open_ends(std::span<const Section> sections, std::span
       const auto covers = [&](const Section& other) {
         return &other != &sections[s] && other.distance_to(beyond) < 0.6 * length;
       };
-      if (length > 1.4 * end.gap_mm && missing_ml > 0.02 * volume_ml &&
+      if ((length > 1.4 * end.gap_mm || end.narrowing < 0.15) && missing_ml > 0.02 * volume_ml &&
           std::ranges::none_of(sections, covers)) {
         ends.push_back({s, beyond, missing_ml});
       }

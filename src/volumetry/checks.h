@@ -6,13 +6,16 @@
 // What the outlines themselves reveal of their faults.
 namespace cavum {
 
-/// Ends where a ball through the last two sections would reach well past the next plane, and hold more than
-/// 2 % of `volume_ml` there.
+/// Ends that have hardly narrowed, or where a ball through the last two sections would reach well past the
+/// next plane. That ball must hold more than 2 % of `volume_ml` there.
 std::vector<OpenEnd> find_open_ends(std::span<const Section> sections, std::span<const Sides> sides,
                                     double volume_ml);
 
 /// Sections whose wall is, at the median of their crossings, farther than `tolerance_mm` from the others'.
 /// The worst is set aside first, so that it does not cast doubt on those it crosses.
 std::vector<Disagreement> find_disagreements(std::span<const Section> sections, double tolerance_mm);
+
+/// Sections that stand out from the like ones on either side, in size or in place.
+std::vector<Disagreement> find_misfits(std::span<const Section> sections);
 
 }  // namespace cavum

@@ -20,12 +20,11 @@ std::vector<Stack> stacks_of(std::span<const Section> sections) {
     const Outline& outline = *section.outline;
     Stack& stack =
         stacks[{outline.compartment, outline.compartment == Compartment::whole ? outline.sweep : 0}];
-    const auto twin = std::ranges::find(stack, section.plane_group, &Section::plane_group);
-    if (twin != stack.end()) {
+    if (std::ranges::count(stack, section.plane_group, &Section::plane_group) > 0) {
       throw InputError(
-          fmt::format("Outlines {} and {} share a plane, and the dot-product method takes one outline "
-                      "a plane. Use the surface method.",
-                      (*twin)->name, section.name));
+          fmt::format("Outline {} shares its plane with another, and the dot-product method takes one a "
+                      "plane. Use the surface method.",
+                      section.name));
     }
     stack.push_back(&section);
   }

@@ -29,17 +29,29 @@ std::optional<Compartments> marked_compartments(std::span<const Section> section
 }
 
 void warn_of_shape(VolumeResult& result, std::span<const Section> sections) {
+  if (result.volume_ml < 2 || result.volume_ml > 6000) {
+    result.warnings.push_back(
+        fmt::format("Few organs hold {:.2g} ml. Check that the positions are in mm, and the calibration.",
+                    result.volume_ml));
+  }
+  for (const Compartment part : {Compartment::proximal, Compartment::distal}) {
+    if (!std::ranges::all_of(sections,
+                             [&](const Section& section) { return section.outline->compartment == part; }))
+      continue;
+    result.warnings.push_back(
+        fmt::format("Every outline is marked {}, so this is the volume of that part only.", name_of(part)));
+  }
   for (const OpenEnd& end : result.open_ends) {
     result.warnings.push_back(
-        fmt::format("The organ has not narrowed at outline {}, so that end may never have been "
-                    "scanned. About {:.0f} ml or more could be missing.",
-                    sections[end.outline].name, end.missing_ml));
+        fmt::format("Outline {} is the last, and the organ has not narrowed there, so that end may never "
+                    "have been scanned. "
+                    "About {:.{}f} ml or more could be missing.",
+                    sections[end.outline].name, end.missing_ml, end.missing_ml < 10 ? 1 : 0));
   }
   for (const Disagreement& odd : result.disagreements) {
-    result.warnings.push_back(
-        fmt::format("Outline {} is {:.0f} mm from the walls of those it crosses. Check it and "
-                    "its tracking.",
-                    sections[odd.outline].name, odd.distance_mm));
+    result.warnings.push_back(fmt::format(
+        "Outline {} is {:.0f} mm from where the outlines round it put the wall. Check it and its tracking.",
+        sections[odd.outline].name, odd.distance_mm));
   }
   const auto pieces = std::ranges::count_if(connected_parts(result.mesh), [&](const Mesh& part) {
     return volume_ml(part) > 0.01 * result.volume_ml;
@@ -85,6 +97,11 @@ VolumeResult by_surface(std::span<const Section> sections, const VolumeSettings&
   result.disagreements =
       find_disagreements(sections, 1.5 + 1.6 * std::hypot(pose_error_mm, settings.tracing_error_mm));
 
+  for (const Disagreement& misfit : find_misfits(sections)) {
+    if (std::ranges::count(result.disagreements, misfit.outline, &Disagreement::outline) == 0)
+      result.disagreements.push_back(misfit);
+    std::erase_if(result.open_ends, [&](const OpenEnd& end) { return end.outline == misfit.outline; });
+  }
   const double variance =
       volume_variance_ml2(result.mesh, sections, support, pose_error_mm, settings.tracing_error_mm);
   const double half_width = 1.96 * std::sqrt(variance + square(added_ml / 2));

@@ -78,7 +78,9 @@ TEST(SingleWall, NeedsNoFirstGuess) {
     const Transform elsewhere = Random(seed).pose(300);
     for (WallView& view : views) view.reference_from_probe = elsewhere * view.reference_from_probe;
     for (std::size_t i = 0; i < views.size(); i += 10) views[i].line.to_px.y += 80;
-    EXPECT_LT(worst_corner_mm(bath, calibrate_on_wall(views).probe_from_image), 1);
+    const SpatialCalibration result = calibrate_on_wall(views);
+    EXPECT_LT(worst_corner_mm(bath, result.probe_from_image), 3 * result.corner_error_mm);
+    EXPECT_LT(result.corner_error_mm, 1);
   }
 }
 

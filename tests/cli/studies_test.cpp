@@ -40,6 +40,26 @@ TEST_F(CommandLine, TwoReadersAreComparedPointByPoint) {
   EXPECT_NEAR(json.at("sd_ml"), 2, 1e-9);
 }
 
+TEST_F(CommandLine, MethodsAreComparedOnOutlinedScansOnly) {
+  write_exam("exams/a.cavum", 20);
+  json_of({"import", scratch.write("t.csv", "minute,volume_ml\n5,400\n10,300\n"), "-o", "exams/b.cavum"});
+  EXPECT_EQ(json_of({"agreement", "exams", "--first-method", "surface", "--second-method", "dot-product"})
+                .at("pairs"),
+            3);
+}
+
+TEST_F(CommandLine, AnExamKeepsItsSubjectAndModelAndClaimsNoMeal) {
+  scratch.write("t.csv", "minute,volume_ml\n5,450\n10,380\n20,250\n30,170\n");
+  for (const char* exam : {"broth/1.cavum", "cream/1.cavum"})
+    json_of({"import", "t.csv", "--subject", "1", "-o", exam});
+  EXPECT_EQ(json_of({"emptying", "broth", "cream"}).at("cohort").at("subjects"), 1);
+  json_of({"edit", "broth/1.cavum", "--model", "powexp"});
+  EXPECT_EQ(json_of({"emptying", "broth/1.cavum"}).at("records").at(0).at("model"), "powexp");
+  json_of({"report", "broth/1.cavum", "-o", "r.pdf"});
+  EXPECT_THAT(output_of("pdftotext r.pdf -"),
+              testing::AllOf(HasSubstr("power-exponential"), Not(HasSubstr("Meat"))));
+}
+
 class Batch : public CommandLine {
  protected:
   Batch() {

@@ -103,6 +103,15 @@ TEST_F(Editor, TheSnappingPenFindsTheWallAndThePushDentsIt) {
   EXPECT_NEAR(nearest_on_boundary(editor.curve_of(1), {175, 100}).distance, editor.push_radius_px(), 1.5);
 }
 
+TEST_F(Editor, AnAcceptedProposalReplacesTheSameWall) {
+  drag(circle(ball_centre_px, 55));
+  editor.set_tool(Tool::one_click);
+  click(ball_centre_px);
+  editor.accept();
+  ASSERT_EQ(exam().outlines.size(), 1U);
+  EXPECT_EQ(exam().outlines.begin()->second.origin, Origin::one_click);
+}
+
 TEST_F(Editor, MeasuresADistanceInMillimetres) {
   editor.set_tool(Tool::distance);
   drag({{10, 10}, {70, 90}});

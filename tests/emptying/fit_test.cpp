@@ -93,6 +93,22 @@ TEST(Fit, SaysWhyThereIsNoHalfTime) {
   }
 }
 
+TEST(Fit, ALineSaysWhenItIsTheWrongShape) {
+  EXPECT_THAT(
+      fit_emptying(record_from(thesis_minutes, [](double t) { return 500 * std::exp2(-t / 12); })).warnings,
+      WarnsOf("t50 of 12.0 min"));
+  EXPECT_THAT(
+      fit_emptying(record_from(long_minutes, [](double t) { return 500 * std::exp2(-square(t / 60)); }))
+          .warnings,
+      WarnsOf("t50 of 60.0 min"));
+}
+
+TEST(Fit, WarnsOfRepeatedTimes) {
+  EXPECT_THAT(
+      fit_emptying(record_from({5, 5, 15, 15, 30, 30}, [](double t) { return 500 - 10 * t; })).warnings,
+      WarnsOf("6 points at only 3 times"));
+}
+
 TEST(Fit, MarksAnExtrapolatedHalfTime) {
   const EmptyingFit fit = fit_emptying(record_from(thesis_minutes, [](double t) { return 500 - 4 * t; }));
   EXPECT_NEAR(*fit.t50_min, 62.5, 1e-9);

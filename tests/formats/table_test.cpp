@@ -74,6 +74,15 @@ TEST_F(Tables, TakeOneColumnASubjectAndClockTimesPastMidnight) {
   EXPECT_EQ(records[1].points.size(), 1U);
 }
 
+TEST_F(Tables, TakeOtherUnitsVisitsAndATwelveHourClock) {
+  const auto records = read("subject,visit,Time (h),Volume [L]\nA,1,0.5,0.25\nA,2,1.5,0.5\n");
+  ASSERT_EQ(records.size(), 2U);
+  EXPECT_EQ(records[1].subject, "A");
+  EXPECT_TRUE(records[1].points.at(0) == (EmptyingPoint{90, {"entered", 500}}));
+  EXPECT_EQ(read("time,volume_ml,meal_time\n12:45,400,12:40\n1:15,200,\n").at(0).points.at(1).minute, 35);
+  EXPECT_THAT(warnings, WarnsOf("12-hour"));
+}
+
 TEST_F(Tables, TakePastedCellsWithoutHeadings) {
   const auto records = parse_emptying_cells("5\t450,5\n10\t1200\n", {}, warnings);
   EXPECT_TRUE(records.at(0).points == clean[0].points);

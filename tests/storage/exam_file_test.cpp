@@ -40,7 +40,8 @@ Exam format_1_exam() {
        "09:15",
        Organ::bladder,
        {"Water", 300, {0, 7.5}},
-       true},
+       true,
+       {EmptyingModel::powexp, {1, 90}, {45}}},
       {{1, {12.5, settings, 4, {outline}, {}, "Gas", 321.5}},
        {4,
         {.entered =

@@ -14,12 +14,13 @@ constexpr double no_target = HUGE_VAL;
 struct Errors {
   std::vector<Vec2> pairs;
   std::vector<double> percent, absolute, half_widths;
-  double covered = 0;
+  double covered = 0, warned = 0;
 
   void add(const VolumeSummary& volume, double true_ml) {
     pairs.push_back({true_ml, volume.volume_ml});
     absolute.push_back(std::abs(percent.emplace_back(100 * (volume.volume_ml / true_ml - 1))));
     half_widths.push_back(50 * (volume.interval_ml->high - volume.interval_ml->low) / volume.volume_ml);
+    warned += volume.warnings.empty() ? 0 : 1;
     covered += volume.interval_ml->contains(true_ml) ? 1 : 0;
   }
   double coverage() const { return 100 * covered / real(pairs.size()); }
@@ -27,7 +28,7 @@ struct Errors {
 
 void error_table(std::string_view title) {
   Results::table(title, {"Outlines", "Scans", "Mean absolute error (%)", "Worst (%)", "Interval covers (%)",
-                         "Median half-width (%)"});
+                         "Median half-width (%)", "With a warning"});
 }
 
 void error_row(Results& results, const std::string& name, const Errors& errors, double most_mean,
@@ -36,7 +37,8 @@ void error_row(Results& results, const std::string& name, const Errors& errors, 
                 results.judged(mean(errors.absolute), 0, most_mean),
                 results.judged(std::ranges::max(errors.absolute), 0, most_worst),
                 results.judged(errors.coverage(), coverage.low, coverage.high, 0),
-                results.judged(quantile(errors.half_widths, 0.5), 0, coverage.low > 0 ? 5 : no_target, 1)});
+                results.judged(quantile(errors.half_widths, 0.5), 0, coverage.low > 0 ? 5 : no_target, 1),
+                fmt::to_string(errors.warned)});
 }
 
 /// `options.planes` to 17 planes, and volumes spread evenly over the logarithm of `range_ml`.

@@ -53,6 +53,30 @@ TEST(Guidance, FlagsTheOutlineThatMissesThoseItCrosses) {
   EXPECT_EQ(result.disagreements[0].outline, 10U);
 }
 
+TEST(Guidance, FlagsAnOutlineThatStandsOutFromParallelOnes) {
+  for (const Transform& slip :
+       {scaling({1.6, 1.6, 1}), scaling({0.5, 0.5, 1}), translation({25, 0, 0}), translation({0, 70, 0})}) {
+    std::vector<Outline> outlines = ball_outlines(40, 12);
+    outlines[5] = moved({outlines[5]}, slip)[0];
+    const VolumeResult result = measure_volume(outlines);
+    ASSERT_EQ(result.disagreements.size(), 1U);
+    EXPECT_EQ(result.disagreements[0].outline, 5U);
+    EXPECT_THAT(result.open_ends, IsEmpty());
+  }
+}
+
+TEST(Guidance, WarnsOfHalfAStomachAndOfCentimetres) {
+  for (std::uint64_t seed = 0; seed < 6; ++seed) {
+    std::vector<Outline> outlines =
+        simulate_sections(random_shape(ShapeKind::stomach, 450, seed), {ScanPattern::axis, 14}, seed);
+    outlines.erase(outlines.begin(), outlines.begin() + 6);
+    EXPECT_THAT(measure_volume(outlines).warnings, WarnsOf("never have been scanned"));
+  }
+  std::vector<Outline> outlines = ball_outlines(4, 10);
+  for (Outline& outline : outlines) outline.compartment = Compartment::distal;
+  EXPECT_THAT(measure_volume(outlines).warnings, testing::AllOf(WarnsOf("in mm"), WarnsOf("that part only")));
+}
+
 TEST(Guidance, PointsToTheMiddleOfAGap) {
   std::vector<Outline> outlines = ball_outlines(40, 16);
   outlines.erase(outlines.begin() + 7, outlines.begin() + 12);  // leaves none from z = -7.5 to 22.5

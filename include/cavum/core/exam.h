@@ -3,6 +3,7 @@
 #include <map>
 #include <memory>
 
+#include "cavum/core/fit_options.h"
 #include "cavum/core/outline.h"
 #include "cavum/core/sweep.h"
 #include "cavum/core/volume_settings.h"
@@ -20,13 +21,15 @@ struct EnumNames<Organ> {
   static constexpr std::array names{"stomach", "bladder", "gallbladder", "kidney", "other"};
 };
 
-/// The default is the protocol of Jong's thesis.
+/// What nobody has entered is blank, so that a report never states it.
 struct Protocol {
-  std::string meal = "Meat broth, 20 kcal";
-  double meal_ml = 500;
-  std::vector<double> scan_minutes{0, 5, 10, 15, 20, 25, 35};
+  std::string meal;
+  double meal_ml = 0;
+  std::vector<double> scan_minutes;
   bool operator==(const Protocol&) const = default;
 };
+
+inline Protocol thesis_protocol() { return {"Meat broth, 20 kcal", 500, {0, 5, 10, 15, 20, 25, 35}}; }
 
 struct ExamDetails {
   std::string subject, group, reader, notes;
@@ -35,6 +38,7 @@ struct ExamDetails {
   Organ organ = Organ::stomach;
   Protocol protocol;
   bool simulated = false;
+  FitOptions fit;
   bool operator==(const ExamDetails&) const = default;
 };
 

@@ -50,6 +50,8 @@ void copy_previous_outlines(Exam& exam, FrameId frame);
 /// Adds carried curves as proposals, on the frames that have no outline there yet.
 void add_carried(Exam& exam, Id sweep, const std::map<std::size_t, Polygon>& curves_px);
 
+/// It replaces an accepted outline of the same wall on its frame.
+void accept_proposal(Exam& exam, Id proposal);
 std::vector<Id> proposals_of(const Exam& exam, Id scan);
 /// The outlines of the same sweep, itself included.
 std::vector<Id> outlines_swept_with(const Exam& exam, Id outline);

@@ -14,6 +14,8 @@ struct Records {
   std::vector<EmptyingRecord> records;
   std::vector<Path> sources;  ///< One for each record.
   Warnings warnings;
+  FitOptions
+      fit;  ///< A single exam's own. Several records are all fitted in one way, by default the thesis's.
 };
 
 /// From exams, folders of exams and tables. A bad exam in a folder is a warning; any other bad file throws.

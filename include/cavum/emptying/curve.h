@@ -3,19 +3,9 @@
 #include <string>
 #include <vector>
 
-#include "cavum/core/names.h"
+#include "cavum/core/fit_options.h"
 
 namespace cavum {
-
-enum class EmptyingModel {
-  linear,  ///< V0 + slope t, as in Jong's thesis.
-  linexp,  ///< V0 (1 + kappa t / T) exp(-t / T), which can rise at first.
-  powexp,  ///< V0 exp(-(t / T)^beta), which can lag.
-};
-template <>
-struct EnumNames<EmptyingModel> {
-  static constexpr std::array names{"linear", "linexp", "powexp"};
-};
 
 /// "Line", "Linear-exponential" or "Power-exponential".
 std::string title_of(EmptyingModel model);

@@ -5,14 +5,6 @@
 
 namespace cavum {
 
-struct FitOptions {
-  std::optional<EmptyingModel> model = EmptyingModel::linear;  ///< Empty: the recommended one.
-  /// The minutes that the line goes through: the thesis's 5 to 35, with room for scans that ran early or
-  /// late.
-  Interval line_window_min{4, 37.5};
-  std::vector<double> retention_minutes{15, 30, 60};
-};
-
 /// What a fit made of a point.
 enum class PointRole { fitted, fasting, excluded, outside_window, outlier };
 template <>

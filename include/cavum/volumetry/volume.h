@@ -19,7 +19,7 @@ struct OpenEnd {
   double missing_ml = 0;  ///< If the organ closes like a ball.
 };
 
-/// An outline that misses the walls of those it crosses.
+/// An outline that misses the walls of those it crosses, or stands out from those beside it.
 struct Disagreement {
   std::size_t outline = 0;
   double distance_mm = 0;

@@ -16,7 +16,7 @@ class AgreementDialog : public QDialog {
   Q_DECLARE_TR_FUNCTIONS(AgreementDialog)
 
  public:
-  AgreementDialog(QWidget* parent, Workbench& workbench) : QDialog(parent) {
+  AgreementDialog(QWidget* parent, Workbench& workbench, const Path& exam) : QDialog(parent) {
     setObjectName("agreement_dialog");
     setWindowTitle(tr("Compare two readers or methods"));
     QFormLayout* form = make_form();
@@ -38,8 +38,8 @@ class AgreementDialog : public QDialog {
     connect(&job_, &Job::progressed, this, [this](double fraction) {
       note_->setText(tr("Measuring\u2026 %1 %").arg(100 * fraction, 0, 'f', 0));
     });
-    if (const Document* document = workbench.document()) {
-      for (QLineEdit* path : paths_) path->setText(qs(document->file()->path()));
+    if (!exam.empty()) {
+      for (QLineEdit* path : paths_) path->setText(qs(exam));
       methods_[0]->setCurrentIndex(1);
       methods_[1]->setCurrentIndex(2);
     }
@@ -103,8 +103,8 @@ class AgreementDialog : public QDialog {
 
 }  // namespace
 
-void show_agreement_dialog(QWidget* parent, Workbench& workbench) {
-  AgreementDialog(parent, workbench).exec();
+void show_agreement_dialog(QWidget* parent, Workbench& workbench, const Path& exam) {
+  AgreementDialog(parent, workbench, exam).exec();
 }
 
 }  // namespace cavum

@@ -6,7 +6,7 @@ class QWidget;
 
 namespace cavum {
 
-/// Compares the volumes of two readers or two methods. Both sides start on the open exam, if there is one.
-void show_agreement_dialog(QWidget* parent, Workbench& workbench);
+/// Compares the volumes of two readers or two methods. Both sides start on `exam`, unless it is empty.
+void show_agreement_dialog(QWidget* parent, Workbench& workbench, const Path& exam);
 
 }  // namespace cavum

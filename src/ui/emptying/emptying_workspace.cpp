@@ -46,7 +46,14 @@ EmptyingWorkspace::EmptyingWorkspace(Workbench& workbench, QAction* antrum)
     connect(plot, &PlotView::point_clicked, this, &EmptyingWorkspace::open_point);
   connect(points_, &PointsTable::picked, this,
           [this](std::size_t point) { document_.show_scan(scans_.at(point)); });
-  connect(controls_, &FitControls::changed, this, &EmptyingWorkspace::refresh);
+  controls_->show_options(document_.exam().details.fit);
+  connect(&document_, &Document::exam_changed, this,
+          [this] { controls_->show_options(document_.exam().details.fit); });
+  connect(controls_, &FitControls::changed, this, [this] {
+    // An exam that cannot be written can still be fitted in other ways.
+    if (!document_.read_only_reason().isEmpty()) return refresh();
+    document_.edit(tr("Change fit"), [this](Exam& exam) { exam.details.fit = controls_->options(); });
+  });
   connect(&document_, &Document::volumes_changed, this, &EmptyingWorkspace::refresh);
   connect(&document_, &Document::cursor_changed, this, &EmptyingWorkspace::follow_cursor);
   refresh();

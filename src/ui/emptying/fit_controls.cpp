@@ -11,10 +11,9 @@ FitControls::FitControls()
                         [this](int) { take(); })),
       from_(make_number("line_from", {0, 1e4}, 1, tr("min"))),
       to_(make_number("line_to", {0, 1e4}, 1, tr("min"))),
-      retention_(new QLineEdit(minutes_text(options_.retention_minutes))),
+      retention_(new QLineEdit),
       fault_(make_label({}, "warning")) {
-  from_->setValue(options_.line_window_min.low);
-  to_->setValue(options_.line_window_min.high);
+  show_options({});
   retention_->setObjectName("retention");
   fault_->hide();
   QFormLayout *main = make_form(), *more = make_form();
@@ -27,6 +26,15 @@ FitControls::FitControls()
   for (QDoubleSpinBox* box : {from_, to_})
     connect(box, &QDoubleSpinBox::valueChanged, this, &FitControls::take);
   connect(retention_, &QLineEdit::editingFinished, this, &FitControls::take);
+}
+
+void FitControls::show_options(const FitOptions& options) {
+  options_ = options;
+  const QSignalBlocker quiet_from(from_), quiet_to(to_);
+  model_->setCurrentIndex(options.model ? static_cast<int>(*options.model) : model_->count() - 1);
+  from_->setValue(options.line_window_min.low);
+  to_->setValue(options.line_window_min.high);
+  retention_->setText(minutes_text(options.retention_minutes));
 }
 
 void FitControls::take() {

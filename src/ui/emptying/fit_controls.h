@@ -15,6 +15,8 @@ class FitControls : public QWidget {
   FitControls();
   const FitOptions& options() const { return options_; }
 
+  void show_options(const FitOptions& options);
+
  signals:
   void changed();
 

@@ -36,7 +36,7 @@ class DetailsDialog : public QDialog {
     minutes_->setObjectName("scan_minutes");
     form_->addRow(tr("Scans at (min)"), minutes_);
     form_->addRow(QString(), make_button({"thesis_protocol", tr("Use the protocol of Jong's thesis")},
-                                         [this] { show_protocol({}); }));
+                                         [this] { show_protocol(thesis_protocol()); }));
     show_protocol(details_.protocol);
 
     auto* buttons = new QDialogButtonBox(QDialogButtonBox::Ok | QDialogButtonBox::Cancel);

@@ -108,7 +108,9 @@ void ScanList::ask_time() {
 void ScanList::refresh() {
   const Exam& exam = document_.exam();
   const Cursor& cursor = document_.cursor();
-  subject_->setText(qs(exam.details.subject.empty() ? document_.name() : exam.details.subject).left(60));
+  const QString subject = qs(exam.details.subject.empty() ? document_.name() : exam.details.subject);
+  subject_->setText(subject_->fontMetrics().elidedText(subject, Qt::ElideRight,
+                                                       subject.contains(' ') ? 3 * width() : width() - 36));
   set_text(date_,
            (qs(exam.details.date) + (exam.simulated() ? tr("\nSimulated data") : QString())).trimmed());
 

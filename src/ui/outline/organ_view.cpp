@@ -214,7 +214,7 @@ void OrganView::paint_overlay(QPainter& painter) {
                colour::guess, line++);
   }
   if (!drawn_->disagreements.empty())
-    paint_note(painter, corner, tr("Red: disagrees with those it crosses"), QColor(0xff, 0x70, 0x70), line);
+    paint_note(painter, corner, tr("Red: disagrees with those round it"), QColor(0xff, 0x70, 0x70), line);
   for (const OpenEnd& end : drawn_->open_ends)
     paint_tag(painter, to_screen(end.beyond_mm), tr("Open end"), colour::warning);
 }

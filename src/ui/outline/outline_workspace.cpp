@@ -213,8 +213,7 @@ void OutlineWorkspace::carry_outline() {
 void OutlineWorkspace::settle_all(bool accepted) {
   document_.edit(accepted ? tr("Accept proposals") : tr("Reject proposals"), [&](Exam& exam) {
     for (const Id id : proposals_of(exam, *document_.cursor().scan)) {
-      exam.outlines.at(id).accepted = true;
-      if (!accepted) exam.outlines.erase(id);
+      accepted ? accept_proposal(exam, id) : void(exam.outlines.erase(id));
     }
   });
 }
