@@ -217,6 +217,9 @@ WireCalibration calibrate_on_wires(std::span<const WireView> views, std::span<co
     least = best.rms_mm;
   }
 
+  // The diagonals of one frame share the tracker's error.
+  best.corner_error_mm *= std::sqrt(real(layers.size()));
+
   // Here a still probe would hide any error in the phantom's registration, rather than leave the fit loose.
   std::vector<Vec3> positions;
   std::vector<PointView> poses;

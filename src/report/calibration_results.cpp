@@ -16,10 +16,10 @@ Facts facts_of(const CalibrationRun& run) {
         {Text::tr("Pixel"), Text::tr("%1 \u00d7 %2 mm")
                                 .arg(norm(result->probe_from_image.x), 0, 'f', 4)
                                 .arg(norm(result->probe_from_image.y), 0, 'f', 4)},
-        {Text::tr("Likely error at a corner"), mm(result->corner_error_mm)}};
+        {Text::tr("Corner error from noise"), mm(result->corner_error_mm)}};
     if (run.validation_error_mm)
       facts.emplace_back(Text::tr("Error on the second sweep"), mm(*run.validation_error_mm));
-    if (run.true_error) facts.emplace_back(Text::tr("True error at a corner"), mm(*run.true_error));
+    if (run.true_error) facts.emplace_back(Text::tr("True corner error"), mm(*run.true_error));
   }
   if (const auto& result = run.temporal) {
     facts = {{Text::tr("Frames used"), QString::number(result->video.size())},
