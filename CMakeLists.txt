@@ -10,7 +10,7 @@ include(resources/cmake/module.cmake)
 
 cavum_layer(core)
 cavum_layer(volumetry outlining emptying calibration simulation)
-cavum_layer(formats storage)
+cavum_layer(formats storage devices)
 cavum_layer(document)
 cavum_layer(report)
 cavum_layer(cli ui app)

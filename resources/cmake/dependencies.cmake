@@ -1,4 +1,4 @@
-find_package(Qt6 6.4 REQUIRED COMPONENTS Core Gui Widgets OpenGLWidgets Svg)
+find_package(Qt6 6.4 REQUIRED COMPONENTS Core Gui Widgets OpenGLWidgets Svg Network SerialPort Multimedia)
 # VTK's own Qt modules are left out: Debian builds them on Qt 5.
 find_package(VTK 9.1 REQUIRED COMPONENTS
   CommonCore CommonDataModel FiltersCore IOGeometry IOPLY IOXML RenderingCore RenderingOpenGL2)
@@ -16,7 +16,7 @@ pkg_check_modules(zstd REQUIRED IMPORTED_TARGET libzstd)
 pkg_check_modules(uchardet REQUIRED IMPORTED_TARGET uchardet)
 pkg_check_modules(libzip REQUIRED IMPORTED_TARGET libzip)
 pkg_check_modules(xlsxwriter REQUIRED IMPORTED_TARGET xlsxwriter)
-find_package(Boost REQUIRED) # Boost.Math, which is headers only
+find_package(Boost REQUIRED) # Math and CRC, which are headers only
 find_library(DCMTK_DATA dcmdata REQUIRED)
 find_library(DCMTK_LOG oflog REQUIRED)
 find_library(DCMTK_STD ofstd REQUIRED)

@@ -75,10 +75,8 @@ std::array<Vec2, 4> corners_of(std::span<const PointView> views) {
 }  // namespace
 
 Transform squared_up(Vec3 across, Vec3 down, Vec3 origin) {
-  const Vec3 sum = normalized(normalized(across) + normalized(down)),
-             difference = normalized(normalized(across) - normalized(down));
-  const Vec3 x = normalized(sum + difference), y = normalized(sum - difference);
-  return {x * norm(across), y * norm(down), cross(x, y) * ((norm(across) + norm(down)) / 2), origin};
+  return made_rigid({across, down, {}, origin}) *
+         scaling({norm(across), norm(down), (norm(across) + norm(down)) / 2});
 }
 
 SpatialCalibration solve(std::span<const PointView> views, const Phantom& phantom, const Transform& guess) {
@@ -182,10 +180,8 @@ Vec3 spread_of(std::span<const Vec3> points) {
 Vec3 turning_of(std::span<const PointView> views) {
   std::vector<Vec3> turns;
   for (const PointView& view : views) {
-    const Transform turn = inverse(views[0].reference_from_probe) * view.reference_from_probe;
-    const Vec3 sine = Vec3{turn.y.z - turn.z.y, turn.z.x - turn.x.z, turn.x.y - turn.y.x} / 2;
-    turns.push_back(normalized(sine) *
-                    (std::atan2(norm(sine), (turn.x.x + turn.y.y + turn.z.z - 1) / 2) / radians(1)));
+    turns.push_back(rotation_vector(inverse(views[0].reference_from_probe) * view.reference_from_probe) /
+                    radians(1));
   }
   return spread_of(turns);
 }

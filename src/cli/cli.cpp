@@ -22,6 +22,7 @@ constexpr std::array entries{
     Entry{"info", "Say what a file holds", make_info_command},
     Entry{"calibrate", "Calibrate a probe on a point, a wall or N-wires, or find the tracker's lag",
           make_calibrate_command},
+    Entry{"record", "Record a sweep from a tracker and a video source", make_record_command},
     Entry{"import", "Put sweeps, outlines or volumes into an exam", make_import_command},
     Entry{"outline", "Find the wall round a point in a picture", make_outline_command},
     Entry{"volume", "Measure the volume of outlines, or of an exam's scans", make_volume_command},
@@ -32,7 +33,7 @@ constexpr std::array entries{
     Entry{"report", "Write an exam's one-page report", make_report_command},
     Entry{"export", "Write an exam's volumes, outlines or measurements as a table", make_export_command},
     Entry{"batch", "Measure many exams afresh into one table", make_batch_command},
-    Entry{"simulate", "Make a simulated scan of known volume, or a cohort", make_simulate_command},
+    Entry{"simulate", "Make a simulated scan or cohort, or run emulated devices", make_simulate_command},
 };
 
 /// Silent for quick work. A terminal gets one line that changes; a log gets a line for each tenth.
@@ -70,13 +71,7 @@ std::string printable(std::string text, bool one_line) {
   return text;
 }
 
-void run(Subcommand& command, bool as_json, std::ostream& out, std::ostream& errors) {
-  Output output;
-  {
-    ProgressLine line(errors);
-    output.progress = Progress(std::ref(line));
-    command.run(output);
-  }
+void print(Output& output, bool as_json, std::ostream& out) {
   if (as_json) {
     output.json["warnings"] = output.warnings;
     output.json["version"] = program_version();
@@ -86,6 +81,23 @@ void run(Subcommand& command, bool as_json, std::ostream& out, std::ostream& err
     for (const std::string& warning : output.warnings) out << "Warning: " << printable(warning, true) << '\n';
   }
   if (!out.flush()) throw InputError("The standard output cannot be written. Check that its disk has room.");
+}
+
+void run(Subcommand& command, bool as_json, std::ostream& out, std::ostream& errors) {
+  Output output;
+  bool printed = false;
+  output.alert = [&](const std::string& text) {
+    errors << "cavum: " << printable(text, true) << '\n' << std::flush;
+  };
+  output.print_now = [&] {
+    if (!std::exchange(printed, true)) print(output, as_json, out);
+  };
+  {
+    ProgressLine line(errors);
+    output.progress = Progress(std::ref(line));
+    command.run(output);
+  }
+  output.print_now();
 }
 
 }  // namespace

@@ -29,6 +29,8 @@ struct Output {
   std::string text;
   Warnings warnings;
   Progress progress;
+  std::function<void(const std::string&)> alert;  ///< Tells the user at once, on standard error.
+  std::function<void()> print_now;                ///< For a subcommand that goes on running after its result.
 
   template <class... Values>
   void line(fmt::format_string<Values...> form, Values&&... values) {

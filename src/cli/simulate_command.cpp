@@ -1,7 +1,10 @@
+#include "cavum/document/acquiring.h"
 #include "cavum/document/examples.h"
 #include "cavum/formats/meshes.h"
+#include "cavum/formats/sequence.h"
 #include "cavum/simulation/shapes.h"
 #include "subcommands.h"
+#include "waiting.h"
 
 namespace cavum {
 namespace {
@@ -10,7 +13,15 @@ class SimulateCommand : public Subcommand {
   void declare(Options& options) override {
     options.path("-o,--output", path_,
                  "An exam (.cavum) to add the scan to, or a folder for PLUS files; with --cohort, a table");
-    options.require("--output");
+    options.flag("--serve", serve_,
+                 "Run an emulated Bird, FASTRAK and OpenIGTLink server, and print their URLs; -o is then a "
+                 "file for the calibration");
+    options.path("--replay", replay_, "With --serve: play this sweep instead of the stomach");
+    options.path("--config", config_, "The replayed sweep's PLUS configuration");
+    options.integer("--port", into(port_), {1, 65535},
+                    "With --serve: the server's port on 127.0.0.1 (default: any free one)");
+    options.number("--seconds", into(seconds_), {0, 1e6},
+                   "With --serve: stop after this long (default: at Ctrl+C)");
     options.number("--volume", into(volume_ml_), {5, 3000}, "In ml (default: 450, or the mesh's own)");
     options.path("--mesh", mesh_, "A closed mesh to scan instead of the stomach");
     options.number("--minute", into(minute_), {-1440, 1e4}, "The scan's time after the meal");
@@ -26,7 +37,29 @@ class SimulateCommand : public Subcommand {
     options.flag("--cohort", cohort_, "Write a table of 48 emptying curves instead of a scan");
   }
 
+  void serve(Output& output, const Mesh& organ) const {
+    require_distinct(path_, std::array{replay_, config_});
+    const PlusConfig config = config_.empty() ? PlusConfig{} : read_plus_config(config_);
+    Playback playback = replay_.empty() ? simulated_playback(organ)
+                                        : playback_of(read_sequence(replay_, config, output.warnings));
+    if (!path_.empty() && playback.sweep.calibration) {
+      write_plus_config(path_, playback.sweep);
+      output.wrote("configuration", path_);
+    }
+    const LiveRun live;
+    const Emulators emulators(std::move(playback), static_cast<int>(port_));
+    const auto& [bird, fastrak, igtl] = emulators.urls();
+    output.json.update({{"bird", bird}, {"fastrak", fastrak}, {"igtl", igtl}});
+    if (replay_.empty()) output.json["true_ml"] = volume_ml(organ);
+    output.line("Emulating until Ctrl+C:\n  {}\n  {}\n  {}", bird, fastrak, igtl);
+    output.print_now();
+    const double end_s = now_s() + seconds_;
+    LiveRun::wait_until([&] { return now_s() > end_s; });
+  }
+
   void run(Output& output) override {
+    if (path_.empty() && (cohort_ || !serve_)) throw UsageError("Give --output, or --serve.");
+    if (!serve_ && !replay_.empty()) throw UsageError("--replay goes with --serve.");
     if (cohort_) {
       write_table(path_, point_table(analyse_cohort(simulated_cohort(options_.scan.seed), {})));
       return output.wrote("table", path_);
@@ -34,6 +67,7 @@ class SimulateCommand : public Subcommand {
     Mesh organ = mesh_.empty() ? stomach_shape(volume_ml_.value_or(450)) : read_mesh(mesh_);
     if (volume_ml_)
       organ = transformed(organ, scaling(Vec3{1, 1, 1} * std::cbrt(*volume_ml_ / volume_ml(organ))));
+    if (serve_) return serve(output, organ);
     options_.scan.gas = !no_gas_;
     options_.outlined = !no_outlines_;
     options_.scan.proximal_frames = frames_ * 5 / 12;
@@ -52,11 +86,13 @@ class SimulateCommand : public Subcommand {
     }
   }
 
-  Path path_, mesh_;
+  Path path_, mesh_, replay_, config_;
+  std::size_t port_ = 0;
+  double seconds_ = HUGE_VAL;
   SimulatedScanOptions options_;
   std::optional<double> volume_ml_, minute_;
   std::size_t frames_ = 48;
-  bool no_gas_ = false, no_outlines_ = false, cohort_ = false;
+  bool no_gas_ = false, no_outlines_ = false, cohort_ = false, serve_ = false;
 };
 
 }  // namespace

@@ -17,6 +17,7 @@ std::unique_ptr<Subcommand> make_export_command();
 std::unique_ptr<Subcommand> make_import_command();
 std::unique_ptr<Subcommand> make_info_command();
 std::unique_ptr<Subcommand> make_outline_command();
+std::unique_ptr<Subcommand> make_record_command();
 std::unique_ptr<Subcommand> make_report_command();
 std::unique_ptr<Subcommand> make_simulate_command();
 std::unique_ptr<Subcommand> make_volume_command();

@@ -44,6 +44,25 @@ Transform rotation(Vec3 axis_angle) {
   return {turned({1, 0, 0}), turned({0, 1, 0}), turned({0, 0, 1}), {}};
 }
 
+Vec3 rotation_vector(const Transform& transform) {
+  const auto& [x, y, z, origin] = transform;
+  const Vec3 sine = Vec3{y.z - z.y, z.x - x.z, x.y - y.x} / 2;
+  return normalized(sine) * std::atan2(norm(sine), (x.x + y.y + z.z - 1) / 2);
+}
+
+Transform made_rigid(const Transform& transform) {
+  const Vec3 a = normalized(transform.x), b = normalized(transform.y), sum = normalized(a + b),
+             difference = normalized(a - b);
+  const Vec3 x = normalized(sum + difference), y = normalized(sum - difference);
+  return {x, y, cross(x, y), transform.origin};
+}
+
+Transform interpolated(const Transform& from, const Transform& to, double share) {
+  Transform between = from * rotation(rotation_vector(inverse(from) * to) * share);
+  between.origin = lerp(from.origin, to.origin, share);
+  return between;
+}
+
 std::array<double, 16> to_rows(const Transform& transform) {
   const auto& [x, y, z, o] = transform;
   return {x.x, y.x, z.x, o.x, x.y, y.y, z.y, o.y, x.z, y.z, z.z, o.z, 0, 0, 0, 1};

@@ -6,12 +6,24 @@
 #include "cavum/formats/point_table.h"
 #include "cavum/formats/sequence.h"
 #include "cavum/simulation/water_bath.h"
+#include "cavum/storage/exam_file.h"
 
 namespace cavum {
 namespace {
 
 /// Poses and pixels only: whatever calibration the configuration holds is about to be replaced.
-Recording read_phantom_sweep(const Path& path, const Path& config, Warnings& warnings) {
+Recording read_phantom_sweep(const Path& path, const Path& config, Warnings& warnings,
+                             std::optional<Id> sweep = {}) {
+  if (extension_of(path) == ".cavum") {
+    const auto file = std::make_shared<const ExamFile>(path, ExamFile::Access::read);
+    const Exam exam = file->load();
+    const auto found = exam.sweeps.find(sweep.value_or(next_id(exam.sweeps) - 1));
+    if (found == exam.sweeps.end())
+      throw InputError(path.string() + ": The exam has no such sweep. Record the phantom first.");
+    return {*found->second.sweep, [file, stored = found->second, frame = std::size_t{0}]() mutable {
+              return file->picture(stored, frame++);
+            }};
+  }
   if (!is_raster_file(path))
     throw InputError(path.string() + ": This is no tracked sweep. Give an .mha, .mhd or .nrrd sequence.");
   Warnings all;
@@ -145,12 +157,13 @@ void calibrate_on(CalibrationRun& run, const Recording& source, std::span<const 
 CalibrationRun run_calibration(CalibrationKind kind, const CalibrationFiles& files,
                                const Progress& progress) {
   CalibrationRun run{kind};
-  if (kind == CalibrationKind::point && !is_raster_file(files.recording)) {
+  if (kind == CalibrationKind::point && !is_raster_file(files.recording) &&
+      extension_of(files.recording) != ".cavum") {
     const std::vector<PointView> views = read_point_table(files.recording, run.warnings);
     conclude(run, [&] { run.spatial = calibrate_on_point(views); });
     return run;
   }
-  const Recording recording = read_phantom_sweep(files.recording, files.config, run.warnings);
+  const Recording recording = read_phantom_sweep(files.recording, files.config, run.warnings, files.sweep);
   const bool wires = kind == CalibrationKind::nwire && recording.sweep.tracked_frames() > 0,
              validating = wires && !files.validation.empty();
   const std::vector<NWire> layers =

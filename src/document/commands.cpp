@@ -101,9 +101,13 @@ Id add_scan(Exam& exam, std::optional<double> minute) {
   return exam.scans.emplace(next_id(exam.scans), Scan{.minute = minute}).first->first;
 }
 
+bool is_blank(const Exam& exam, Id scan) {
+  return !exam.scans.at(scan).entered && exam.sweeps_of(scan).empty() && exam.outlines_of(scan).empty();
+}
+
 std::optional<Id> blank_scan(const Exam& exam) {
   for (const Id id : exam.scans_in_order()) {
-    if (!exam.scans.at(id).entered && exam.sweeps_of(id).empty() && exam.outlines_of(id).empty()) return id;
+    if (is_blank(exam, id)) return id;
   }
   return std::nullopt;
 }

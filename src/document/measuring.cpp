@@ -16,6 +16,7 @@ ScanInput gather(const Exam& exam, Id scan) {
   std::size_t unplaced = 0, proposed = 0;
   std::set<std::string> references;
   std::set<Id> outlined;
+  std::map<TrackingFault, std::size_t> faults;
   bool uncalibrated = false;
   for (const Id id : exam.outlines_of(scan)) {
     const StoredOutline& stored = exam.outlines.at(id);
@@ -31,6 +32,7 @@ ScanInput gather(const Exam& exam, Id scan) {
     if (sweep == nullptr) continue;
     references.insert(sweep->reference);
     outlined.insert(stored.frame->sweep);
+    for (const TrackingFault fault : sweep->frames[stored.frame->frame].faults) ++faults[fault];
     input.settings.pose_error_mm = std::max(input.settings.pose_error_mm.value_or(0),
                                             sweep->calibration->rms_mm.value_or(default_pose_error_mm));
   }
@@ -45,6 +47,10 @@ ScanInput gather(const Exam& exam, Id scan) {
     input.warnings.push_back(
         fmt::format("Sweep {} has no outlines, so a part that only it shows is not counted.",
                     in_quotes(exam.sweep(sweep).name)));
+  }
+  for (const auto& [fault, count] : faults) {
+    input.warnings.push_back(fmt::format("The volume rests on {} from frames marked {}.",
+                                         counted(count, "outline"), in_quotes(name_of(fault))));
   }
   if (references.size() > 1) {
     input.problem = fmt::format(

@@ -82,11 +82,29 @@ Bytes compressed(const Bytes& bytes) {
   return packed;
 }
 
+/// Adds each recording that never became a sweep.
+void load_recordings(Database& database, Exam& exam) {
+  std::map<Id, StoredSweep> recordings;
+  load_table(database, "recordings", recordings);
+  for (const auto& [pictures, begun] : recordings) {
+    Sweep sweep = *begun.sweep;
+    for (Statement row =
+             database.query("SELECT body FROM recorded WHERE pictures = ? ORDER BY frame", pictures);
+         row.step();)
+      sweep.frames.push_back(decode<Frame>(row.bytes(0)));
+    if (sweep.frames.empty()) continue;
+    exam.scans.try_emplace(begun.scan);
+    exam.sweeps[next_id(exam.sweeps)] = {begun.scan, pictures,
+                                         std::make_shared<const Sweep>(std::move(sweep))};
+  }
+}
+
 void drop_unused(Database& database) {
   database.transaction([&] {
     database.run_script(
         "DELETE FROM frames WHERE rowid IN (SELECT rowid FROM frames WHERE pictures NOT IN "
-        "(SELECT json_extract(body, '$.pictures') FROM sweeps));"
+        "(SELECT json_extract(body, '$.pictures') FROM sweeps UNION SELECT id FROM recordings));"
+        "DELETE FROM recorded WHERE pictures NOT IN (SELECT id FROM recordings);"
         "DELETE FROM results WHERE scan NOT IN (SELECT id FROM scans)");
   });
 }
@@ -131,6 +149,7 @@ ExamFile::ExamFile(const std::filesystem::path& path, Access access) {
     drop_unused(database);
     state_->last_pictures = database.integer("SELECT max(pictures) FROM frames");
   });
+  if (access == Access::write) adopt_recordings();
 }
 
 ExamFile::~ExamFile() {
@@ -154,6 +173,7 @@ Exam ExamFile::load() const {
       load_table(database, "sweeps", exam.sweeps);
       load_table(database, "outlines", exam.outlines);
       load_table(database, "calipers", exam.calipers);
+      load_recordings(database, exam);
     });
     exam.details = details[1];
     check_integrity(exam);
@@ -168,6 +188,9 @@ void ExamFile::commit(const Edit& edit) {
     store_changes(database, "sweeps", edit.sweeps);
     store_changes(database, "outlines", edit.outlines);
     store_changes(database, "calipers", edit.calipers);
+    for (const auto& [id, sweep] : edit.sweeps) {
+      if (sweep) database.run("DELETE FROM recordings WHERE id = ?", sweep->pictures);
+    }
   });
 }
 
@@ -177,7 +200,7 @@ Id ExamFile::add_pictures(const Recording& recording, const Progress& progress) 
   const std::size_t count = recording.sweep.frames.size();
   const std::size_t batch_size =
       1 + batch_bytes / std::max<std::size_t>(recording.sweep.format.bytes(), 1000);
-  const Id key = state_->use([&] { return ++state_->last_pictures; });
+  const Id key = new_pictures();
   for (std::size_t first = 0; first < count; first += batch_size) {
     progress.report(first, count);
     std::vector<Bytes> batch(std::min(batch_size, count - first));
@@ -191,6 +214,40 @@ Id ExamFile::add_pictures(const Recording& recording, const Progress& progress) 
     });
   }
   return key;
+}
+
+Id ExamFile::new_pictures() {
+  return state_->use([&] { return ++state_->last_pictures; });
+}
+
+Id ExamFile::begin_recording(Id scan, const Sweep& setting) {
+  const Id key = new_pictures();
+  state_->change([&] {
+    store_changes<StoredSweep>(state_->database, "recordings",
+                               {{key, StoredSweep{scan, key, std::make_shared<const Sweep>(setting)}}});
+  });
+  return key;
+}
+
+void ExamFile::append_frames(Id pictures, std::size_t first, std::span<const NewFrame> frames) {
+  std::vector<Bytes> packed(frames.size());
+  std::ranges::transform(frames, packed.begin(),
+                         [](const NewFrame& frame) { return compressed(frame.picture->bytes); });
+  state_->change([&] {
+    for (std::size_t i = 0; i < frames.size(); ++i) {
+      const auto number = static_cast<Id>(first + i);
+      state_->database.run("REPLACE INTO frames VALUES (?, ?, ?)", pictures, number,
+                           std::span<const std::uint8_t>(packed[i]));
+      state_->database.run("REPLACE INTO recorded VALUES (?, ?, ?)", pictures, number,
+                           encode(frames[i].frame));
+    }
+  });
+}
+
+void ExamFile::adopt_recordings() {
+  if (state_->use([&] { return state_->database.integer("SELECT count(*) FROM recordings"); }) == 0) return;
+  commit(difference({}, load(), ""));
+  state_->change([&] { state_->database.run_script("DELETE FROM recordings"); });
 }
 
 Image ExamFile::picture(const StoredSweep& sweep, std::size_t frame) const {

@@ -19,6 +19,8 @@ constexpr std::array<const char*, exam_format_version> steps{
        CREATE TABLE outlines (id INTEGER PRIMARY KEY, body TEXT NOT NULL);
        CREATE TABLE calipers (id INTEGER PRIMARY KEY, body TEXT NOT NULL);
        CREATE TABLE frames   (pictures INTEGER, frame INTEGER, zstd BLOB NOT NULL, PRIMARY KEY (pictures, frame));
+       CREATE TABLE recordings (id INTEGER PRIMARY KEY, body TEXT NOT NULL);
+       CREATE TABLE recorded (pictures INTEGER, frame INTEGER, body TEXT NOT NULL, PRIMARY KEY (pictures, frame));
        CREATE TABLE results  (scan INTEGER, method TEXT, version TEXT, fingerprint TEXT NOT NULL,
                               settings TEXT NOT NULL, body TEXT NOT NULL, PRIMARY KEY (scan, method, version));)",
 };

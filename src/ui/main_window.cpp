@@ -12,6 +12,7 @@
 #include <QSettings>
 #include <QUndoGroup>
 
+#include "acquire/acquire_bar.h"
 #include "calibrate/calibrate_workspace.h"
 #include "cavum/document/batch.h"
 #include "emptying/agreement_dialog.h"
@@ -38,11 +39,12 @@ struct MainWindow::Parts {
   StatusBar* status = nullptr;
   CalibrateWorkspace* calibrate = nullptr;
   QAction *new_exam = nullptr, *open = nullptr, *open_folder = nullptr, *paste = nullptr, *close = nullptr;
-  QAction *demo = nullptr, *practice = nullptr, *simulated_cohort = nullptr;
+  QAction *rehearse = nullptr, *demo = nullptr, *practice = nullptr, *simulated_cohort = nullptr;
 
   // Made anew for each exam and each cohort, so that they never outlive what they show.
   std::unique_ptr<QWidget> exam_page;
   ScanList* scans = nullptr;
+  AcquireBar* acquire = nullptr;
   OutlineWorkspace* outline = nullptr;
   EmptyingWorkspace* emptying = nullptr;
   std::unique_ptr<CohortWorkspace> cohort;
@@ -91,7 +93,9 @@ void MainWindow::add_file_menu() {
   parts_->new_exam = add_action(menu, {"new_exam", tr("New exam\u2026"), QKeySequence::New, "add"}, [this] {
     const ExamDetails today{.date = QDate::currentDate().toString(Qt::ISODate).toStdString(),
                             .protocol = thesis_protocol()};
+    const bool acquiring = workspace_ == Workspace::acquire || workbench_.feed() != nullptr;
     if (const auto details = ask_details(this, tr("New exam"), today)) workbench_.new_exam(*details);
+    if (acquiring) show_workspace(Workspace::acquire);
   });
   parts_->open = add_action(menu, {"open", tr("Open\u2026"), QKeySequence::Open, "open"},
                             [this] { workbench_.open(ask_files(this, tr("Open"), Wanted::anything)); });
@@ -104,6 +108,8 @@ void MainWindow::add_file_menu() {
                             [this] { workbench_.open_demo(); });
   parts_->practice = add_action(examples, {"open_practice", tr("A stomach to outline"), {}, "outline"},
                                 [this] { workbench_.open_practice(); });
+  parts_->rehearse = add_action(examples, {"rehearse", tr("Try without hardware"), {}, "acquire"},
+                                [this] { workbench_.rehearse(); });
   parts_->simulated_cohort =
       add_action(examples, {"open_simulated_cohort", tr("A cohort with two meals"), {}, "cohort"},
                  [this] { workbench_.open_simulated_cohort(); });
@@ -144,11 +150,12 @@ void MainWindow::add_workspace_bar() {
   bar->setIconSize({26, 26});
   bar->setToolButtonStyle(Qt::ToolButtonTextUnderIcon);
   addToolBar(Qt::LeftToolBarArea, bar);
-  const std::array<ActionLook, 5> looks{{{"show_start", tr("Start"), Qt::CTRL | Qt::Key_1, "home"},
-                                         {"show_calibrate", tr("Calibrate"), Qt::CTRL | Qt::Key_2, "target"},
-                                         {"show_outline", tr("Outline"), Qt::CTRL | Qt::Key_3, "outline"},
-                                         {"show_emptying", tr("Emptying"), Qt::CTRL | Qt::Key_4, "emptying"},
-                                         {"show_cohort", tr("Cohort"), Qt::CTRL | Qt::Key_5, "cohort"}}};
+  const std::array<ActionLook, 6> looks{{{"show_start", tr("Start"), Qt::CTRL | Qt::Key_1, "home"},
+                                         {"show_acquire", tr("Acquire"), Qt::CTRL | Qt::Key_2, "acquire"},
+                                         {"show_calibrate", tr("Calibrate"), Qt::CTRL | Qt::Key_3, "target"},
+                                         {"show_outline", tr("Outline"), Qt::CTRL | Qt::Key_4, "outline"},
+                                         {"show_emptying", tr("Emptying"), Qt::CTRL | Qt::Key_5, "emptying"},
+                                         {"show_cohort", tr("Cohort"), Qt::CTRL | Qt::Key_6, "cohort"}}};
   for (const ActionLook& look : looks) {
     const auto workspace = static_cast<Workspace>(bar->actions().size());
     parts_->workspaces.addAction(add_action(bar, look, [this, workspace] { show_workspace(workspace); }))
@@ -163,7 +170,10 @@ void MainWindow::add_empty_pages() {
   };
   parts.empty_pages = {
       {Workspace::start, new StartPage(workbench_, {parts.new_exam, parts.open, parts.open_folder},
-                                       {parts.demo, parts.practice, parts.simulated_cohort})},
+                                       {parts.demo, parts.practice, parts.rehearse, parts.simulated_cohort})},
+      {Workspace::acquire,
+       empty_state(tr("No exam is open"), tr("Frames go into an exam as they come, so begin with one."),
+                   {make_button(parts.new_exam, "primary"), example(parts.rehearse)})},
       {Workspace::outline,
        empty_state(tr("No exam is open"), tr("Open an exam, a tracked sweep or a table of outlines."),
                    {make_button(parts.open, "primary"), example(parts.practice)})},
@@ -205,12 +215,14 @@ void MainWindow::rebuild_exam_page() {
     ScanList* scans = parts.scans = new ScanList(workbench_);
     parts.outline = new OutlineWorkspace(workbench_, scans->import_action());
     parts.emptying = new EmptyingWorkspace(workbench_, scans->antrum_action());
-    parts.exam_page.reset(boxed(row({scans, parts.outline, parts.emptying}, 0, 1)));
+    parts.acquire = new AcquireBar(workbench_, *parts.outline, parts.rehearse);
+    parts.exam_page.reset(
+        boxed(row({scans, boxed(column({parts.acquire, parts.outline, parts.emptying}, 0, 0))}, 0, 1)));
     parts.pages->addWidget(parts.exam_page.get());
 
     parts.histories.addStack(&document->history());
     connect(parts.outline, &OutlineWorkspace::hint_changed, this, [this] {
-      if (workspace_ == Workspace::outline) parts_->status->show_hint(parts_->outline->hint());
+      if (parts_->outline->isVisible()) parts_->status->show_hint(parts_->outline->hint());
     });
   }
   parts.close->setEnabled(document != nullptr);
@@ -229,14 +241,15 @@ void MainWindow::show_workspace(Workspace workspace) {
   workspace_ = workspace;
   QAction* tab = parts.workspaces.actions().at(static_cast<int>(workspace));
   tab->setChecked(true);
-  QWidget* shown =
-      std::array<QWidget*, 5>{nullptr, parts.calibrate, parts.outline, parts.emptying, parts.cohort.get()}.at(
-          static_cast<std::size_t>(workspace));
+  QWidget* shown = std::array<QWidget*, 6>{nullptr,       parts.outline,  parts.calibrate,
+                                           parts.outline, parts.emptying, parts.cohort.get()}
+                       .at(static_cast<std::size_t>(workspace));
   const bool of_exam = shown != nullptr && (shown == parts.outline || shown == parts.emptying);
   const bool of_cohort = shown != nullptr && shown == parts.cohort.get();
   if (of_exam) {
     (shown == parts.outline ? static_cast<QWidget*>(parts.emptying) : parts.outline)->hide();
     shown->show();
+    parts.acquire->setVisible(workspace == Workspace::acquire);
   }
   parts.pages->setCurrentWidget(of_exam            ? parts.exam_page.get()
                                 : shown != nullptr ? shown
@@ -251,6 +264,7 @@ void MainWindow::show_workspace(Workspace workspace) {
   // Only the shown workspace is in the menu, so only its keys work.
   parts.workspace_menu->clear();
   parts.workspace_menu->setTitle(tab->text());
+  if (of_exam && workspace == Workspace::acquire) parts.workspace_menu->addActions(parts.acquire->actions());
   if (shown != nullptr) parts.workspace_menu->addActions(shown->actions());
   parts.workspace_menu->menuAction()->setVisible(shown != nullptr);
   parts.exam_menu->clear();

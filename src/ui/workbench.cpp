@@ -8,6 +8,7 @@
 #include "cavum/document/examples.h"
 #include "cavum/formats/emptying_table.h"
 #include "cavum/formats/file_kind.h"
+#include "cavum/simulation/shapes.h"
 #include "text.h"
 
 namespace cavum {
@@ -255,6 +256,42 @@ void Workbench::open_demo() {
 void Workbench::open_practice() {
   const Path path = example_path("Simulated practice.cavum");
   open_example(path, [path](const Progress& progress) { write_practice_exam(path, progress); });
+}
+
+void Workbench::connect_devices(const FeedSettings& settings) {
+  disconnect_devices();
+  feed_ = std::make_unique<LiveFeed>(settings);
+}
+
+void Workbench::disconnect_devices() {
+  emit finishing();
+  feed_.reset();
+  emulators_.reset();
+}
+
+void Workbench::rehearse() {
+  static constexpr double true_ml = 400;
+  const auto begin = [this](const Playback& playback) {
+    const Path path = new_exam_path("Simulated rehearsal");
+    change_exam(path, [](ExamFile&, Exam& exam) {
+      exam.details = {.subject = "Simulated rehearsal", .protocol = thesis_protocol(), .simulated = true};
+      exam.scans.at(add_scan(exam, 5)).true_ml = true_ml;
+    });
+    if (!open_exam(path)) return;
+    auto emulators = std::make_unique<Emulators>(playback);
+    connect_devices(emulated_feed(emulators->urls(), playback.sweep));
+    emulators_ = std::move(emulators);
+    emit workspace_wanted(Workspace::acquire);
+    notice(
+        tr("An emulated probe glides over a simulated stomach and back. Press B to start a sweep, and again "
+           "to end it."));
+  };
+  run(
+      tr("Simulating"),
+      [](const Progress& progress) {
+        return simulated_playback(stomach_shape(true_ml), {500, 400}, progress);
+      },
+      [this, begin](const Playback& playback) { after_dialogs([=] { begin(playback); }); });
 }
 
 void Workbench::open_simulated_cohort() {

@@ -12,7 +12,7 @@ TEST_F(Window, AWallIsCalibratedStoredAndUsedForASweep) {
   WaterBath bath = simulate_water_bath(BathPhantom::wall);
   bath.recording.sweep.simulated = false;  // or it could not be stored
   write_sequence(scratch / "wall.mha", bath.recording);
-  press(Qt::Key_2, Qt::ControlModifier);
+  press(Qt::Key_3, Qt::ControlModifier);
   QTest::keyClick(find("phantom"), Qt::Key_Down);
   in_dialog([&] { click("open_phantom_button"); },
             [&](QWidget& dialog) { answer(dialog, (scratch / "wall.mha").c_str()); });
@@ -30,7 +30,7 @@ TEST_F(Window, AWallIsCalibratedStoredAndUsedForASweep) {
 }
 
 TEST_F(Window, EverySimulatedPhantomCalibrates) {
-  press(Qt::Key_2, Qt::ControlModifier);
+  press(Qt::Key_3, Qt::ControlModifier);
   for (int phantom = 0; phantom < 4; ++phantom, QTest::keyClick(find("phantom"), Qt::Key_Down)) {
     click("simulate_phantom_button");
     EXPECT_EQ(text_of("calibration_warnings"), "");

@@ -20,14 +20,15 @@ Image picture_of(std::size_t frame) { return {{3, 2}, {1, 2, 3, 4, 5, static_cas
 /// Every field of format 1 differs from its default. format-1.sql holds this exam, and neither ever changes.
 Exam format_1_exam() {
   const Transform pose{{0, 1, 0}, {-1, 0, 0}, {0, 0, 1}, {0.1, 2, 1.0 / 3}};
-  const Sweep sweep{"distal",
-                    {3, 2},
-                    {{1.5, true, pose, {{"Probe", "Tracker", pose, true}}},
-                     {{}, false, {}, {{"Probe", "Tracker", {}, false}}}},
-                    Calibration{scaling({0.25, 0.5, 1}), 0.8, "probe.xml"},
-                    {EchoRegion::Clip{{0, 0}, {2, 1}}, Fan{{1, -1}, -30, 40, 1, 9}},
-                    "Tracker",
-                    true};
+  const Sweep sweep{
+      "distal",
+      {3, 2},
+      {{1.5, true, pose, {{"Probe", "Tracker", pose, true}}},
+       {{}, false, {}, {{"Probe", "Tracker", {}, false}}, {TrackingFault::lost, TrackingFault::fast}}},
+      Calibration{scaling({0.25, 0.5, 1}), 0.8, "probe.xml"},
+      {EchoRegion::Clip{{0, 0}, {2, 1}}, Fan{{1, -1}, -30, 40, 1, 9}},
+      "Tracker",
+      true};
   const Outline outline{{{0, 0, 1}, {9, 0, 1}, {0, 9, 1.25}}, 2, Compartment::whole, "7"};
   const VolumeSettings settings{VolumeMethod::ffd, 1.1,         0.4,
                                 Plane{{1, 2, 3}},  {{1, 2, 3}}, {4, FfdForm::published, 0.01}};

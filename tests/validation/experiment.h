@@ -43,6 +43,7 @@ void validate_shapes(Results& results);
 void validate_real_outlines(Results& results);
 void validate_outlining(Results& results);
 void validate_emptying(Results& results);
+void validate_monitor(Results& results);
 void validate_calibration(Results& results);
 
 }  // namespace cavum

@@ -8,7 +8,8 @@ int main(int count, char** arguments) {
                                          {"real", cavum::validate_real_outlines},
                                          {"outlining", cavum::validate_outlining},
                                          {"emptying", cavum::validate_emptying},
-                                         {"calibration", cavum::validate_calibration}}) {
+                                         {"calibration", cavum::validate_calibration},
+                                         {"monitor", cavum::validate_monitor}}) {
     if (count < 3 || std::string_view(arguments[2]) == name) experiment(results);
   }
   fmt::print(stderr, "\nThe plots are in {}. Targets missed: {}.\n", results.plots().string(),

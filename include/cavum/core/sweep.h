@@ -50,11 +50,20 @@ struct NamedTransform {
   bool operator==(const NamedTransform&) const = default;
 };
 
+/// What the tracking monitor saw while a frame was recorded.
+enum class TrackingFault { lost, stale, range, flip, jitter, jump, fast, depth, distortion };
+template <>
+struct EnumNames<TrackingFault> {
+  static constexpr std::array names{"lost", "stale",    "out-of-range",  "flipped",   "jitter",
+                                    "jump", "too-fast", "depth-changed", "distortion"};
+};
+
 struct Frame {
   std::optional<double> time_s;
   bool has_image = true;
   std::optional<Transform> reference_from_probe;  ///< Empty when tracking was lost.
   std::vector<NamedTransform> recorded;           ///< Kept so that another calibration can be applied later.
+  std::vector<TrackingFault> faults;
   bool operator==(const Frame&) const = default;
 };
 

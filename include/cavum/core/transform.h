@@ -36,6 +36,13 @@ Transform scaling(Vec3 factors);
 /// The rotation about `axis_angle` through its length in radians.
 Transform rotation(Vec3 axis_angle);
 
+/// The inverse of rotation(), for turns of under half a circle.
+Vec3 rotation_vector(const Transform& transform);
+/// The nearest pose with unit, perpendicular and right-handed axes.
+Transform made_rigid(const Transform& transform);
+/// The pose `share` of the way from `from` to `to`, turning steadily about one axis.
+Transform interpolated(const Transform& from, const Transform& to, double share);
+
 /// The 4 x 4 matrix, row by row.
 std::array<double, 16> to_rows(const Transform& transform);
 

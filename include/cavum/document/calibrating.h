@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cavum/calibration/temporal.h"
+#include "cavum/core/exam.h"
 #include "cavum/formats/plus_config.h"
 
 // From a recording of a phantom to a calibration, with what is needed to show how it came about.
@@ -13,10 +14,11 @@ struct EnumNames<CalibrationKind> {
 };
 
 struct CalibrationFiles {
-  Path recording;   ///< A sweep; for a point, also a table.
-  Path config;      ///< The N-wire phantom. For the others, an optional echo region.
-  Path validation;  ///< For N-wires: a second sweep, to measure the error on.
-  Path tracker;     ///< For the lag: the poses, if the recording has none.
+  Path recording;           ///< A sweep or an exam; for a point, also a table.
+  Path config;              ///< The N-wire phantom. For the others, an optional echo region.
+  Path validation;          ///< For N-wires: a second sweep, to measure the error on.
+  Path tracker;             ///< For the lag: the poses, if the recording has none.
+  std::optional<Id> sweep;  ///< Of an exam. Empty: its last.
 };
 
 /// A frame, and the echoes that were found in it.

@@ -24,6 +24,7 @@ std::optional<double> parse_scan_time(const ExamDetails& details, std::string_vi
 std::vector<double> parse_minutes(std::string text);
 
 Id add_scan(Exam& exam, std::optional<double> minute);
+bool is_blank(const Exam& exam, Id scan);
 /// The first scan that holds nothing yet, if there is one.
 std::optional<Id> blank_scan(const Exam& exam);
 void remove_scan(Exam& exam, Id scan);

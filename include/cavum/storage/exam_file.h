@@ -35,6 +35,19 @@ class ExamFile {
   Id add_pictures(const Recording& recording, const Progress& progress = {});
   Image picture(const StoredSweep& sweep, std::size_t frame) const;
 
+  struct NewFrame {
+    const Image* picture;
+    Frame frame;
+  };
+  /// A key that no pictures have yet.
+  Id new_pictures();
+  /// A key under which frames survive a crash: until a committed sweep uses it, load() gives them as a sweep
+  /// like `setting`.
+  Id begin_recording(Id scan, const Sweep& setting);
+  void append_frames(Id pictures, std::size_t first, std::span<const NewFrame> frames);
+  /// Commits those sweeps, as opening for writing does.
+  void adopt_recordings();
+
   /// Records a result with its settings and this program's version. `fingerprint` stands for all its inputs.
   void store_result(Id scan, const VolumeSettings& settings, const std::string& fingerprint,
                     const VolumeSummary& volume);

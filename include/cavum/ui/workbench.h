@@ -2,13 +2,14 @@
 
 #include <QStringList>
 
+#include "cavum/document/acquiring.h"
 #include "cavum/document/cohort_document.h"
 #include "cavum/document/document.h"
 #include "cavum/document/importing.h"
 
 namespace cavum {
 
-enum class Workspace { start, calibrate, outline, emptying, cohort };
+enum class Workspace { start, acquire, calibrate, outline, emptying, cohort };
 enum class Tone { info, warning };
 
 /// What is open in the window, and the slow work under way. It opens no dialogs; failures become notices.
@@ -38,6 +39,14 @@ class Workbench : public QObject {
   /// A simulated scan without outlines.
   void open_practice();
   void open_simulated_cohort();
+
+  /// Null until the user connects.
+  LiveFeed* feed() const { return feed_.get(); }
+  /// Throws InputError for settings that are not understood.
+  void connect_devices(const FeedSettings& settings);
+  void disconnect_devices();
+  /// Connects to emulated devices, in a new exam.
+  void rehearse();
 
   /// As Job::start(), unless other work is under way.
   template <class Work, class Done>
@@ -84,6 +93,8 @@ class Workbench : public QObject {
 
   std::unique_ptr<Document> document_;
   std::unique_ptr<CohortDocument> cohort_;
+  std::unique_ptr<Emulators> emulators_;
+  std::unique_ptr<LiveFeed> feed_;
   QString running_;
   Job job_;
 };

@@ -65,8 +65,17 @@ CalibrateWorkspace::CalibrateWorkspace(Workbench& workbench)
 QWidget* CalibrateWorkspace::make_panel() {
   kind_ = make_combo("phantom", {tr("Point target"), tr("Single wall"), tr("N-wires"), tr("Tracker's lag")},
                      [this](int) { refresh(); });
-  QAction* open = add_action(this, {"open_phantom", tr("Open the recording\u2026"), {}, "open"},
-                             [this] { choose_files(); });
+  QAction* open = add_action(this, {"open_phantom", tr("Open the recording\u2026"), {}, "open"}, [this] {
+    const auto path = ask_file(this, tr("The recording of the phantom"),
+                               kind() == CalibrationKind::point ? Wanted::point_views : Wanted::sweep);
+    if (path) begin({*path});
+  });
+  QAction* acquired = add_action(this, {"use_open_sweep", tr("Use the exam's sweep")}, [this] {
+    const Document* document = workbench_.document();
+    if (document == nullptr || !document->cursor().frame)
+      return workbench_.notice(tr("Record the phantom in Acquire first."));
+    begin({.recording = document->file()->path(), .sweep = document->cursor().frame->sweep});
+  });
   QAction* example = add_action(this, {"simulate_phantom", tr("Try a simulated one")}, [this] {
     workbench_.run(
         tr("Simulating"),
@@ -93,18 +102,18 @@ QWidget* CalibrateWorkspace::make_panel() {
   keeping_ = step(tr("4. Keep it"), {make_button(store_, "primary"), make_button(export_)});
   return boxed(
       column({step(tr("1. Choose the phantom"), {kind_}),
-              step(tr("2. Scan it"), {make_button(open), make_button(example)}), outcome_, keeping_, nullptr},
+              step(tr("2. Scan it"), {make_button(acquired), make_button(open), make_button(example)}),
+              outcome_, keeping_, nullptr},
              14, 14));
 }
 
-void CalibrateWorkspace::choose_files() {
-  const auto recording = ask_file(this, tr("The recording of the phantom"),
-                                  kind() == CalibrationKind::point ? Wanted::point_views : Wanted::sweep);
-  if (!recording) return;
+void CalibrateWorkspace::begin(CalibrationFiles files) {
   const auto config = kind() == CalibrationKind::nwire
                           ? ask_file(this, tr("The phantom's PLUS configuration"), Wanted::config)
                           : Path();
-  if (config) start({*recording, *config});
+  if (!config) return;
+  files.config = *config;
+  start(files);
 }
 
 void CalibrateWorkspace::add_second_file() {

@@ -22,7 +22,7 @@ class CalibrateWorkspace : public QWidget {
  private:
   QWidget* make_panel();
   CalibrationKind kind() const { return static_cast<CalibrationKind>(kind_->currentIndex()); }
-  void choose_files();
+  void begin(CalibrationFiles files);
   void add_second_file();
   void start(const CalibrationFiles& files);
   void take(CalibrationRun run, const CalibrationFiles& files);

@@ -34,16 +34,23 @@ BScanView::BScanView(const Document& document, OutlineEditor& editor) : document
   follow();
 }
 
+void BScanView::show_live(const std::optional<LiveFrame>& live) {
+  live_ = live;
+  if (!live) return;
+  const Vec2 mm = live->setting->calibration ? live->setting->calibration->spacing_mm() : Vec2{1, 1};
+  show_picture(live->picture.get(), mm.y / mm.x);
+}
+
 void BScanView::mousePressEvent(QMouseEvent* event) {
   PictureView::mousePressEvent(event);
   editor_.set_reach(reach_on_screen / scale());
-  if (event->button() == Qt::LeftButton) editor_.press(to_pixel(event->position()));
+  if (event->button() == Qt::LeftButton && !live_) editor_.press(to_pixel(event->position()));
 }
 
 void BScanView::mouseMoveEvent(QMouseEvent* event) {
   PictureView::mouseMoveEvent(event);
   editor_.set_reach(reach_on_screen / scale());
-  editor_.move(to_pixel(event->position()));
+  if (!live_) editor_.move(to_pixel(event->position()));
 }
 
 void BScanView::mouseReleaseEvent(QMouseEvent* event) {
@@ -155,18 +162,17 @@ void BScanView::paint_depth_scale(QPainter& painter, const Sweep& sweep) const {
   }
 }
 
-void BScanView::paint_state(QPainter& painter, const Sweep& sweep, std::size_t frame) const {
-  paint_note(
-      painter, Qt::AlignLeft | Qt::AlignTop,
-      tr("Frame %1 of %2 \u00b7 %3").arg(frame + 1).arg(sweep.frames.size()).arg(qs(sweep.name).left(24)),
-      colour::text);
+void BScanView::paint_state(QPainter& painter, const Sweep& sweep, const Frame& frame,
+                            const QString& title) const {
+  paint_note(painter, Qt::AlignLeft | Qt::AlignTop, title, colour::text);
   if (sweep.simulated) paint_note(painter, Qt::AlignRight | Qt::AlignTop, tr("SIMULATED"), colour::warning);
-  if (!sweep.frames[frame].has_image)
+  if (!frame.has_image)
     paint_note(painter, Qt::AlignCenter, tr("No picture was recorded for this frame"), colour::warning);
 
-  const bool tracked = sweep.frames[frame].reference_from_probe.has_value();
-  paint_note(painter, Qt::AlignRight | Qt::AlignBottom, tracked ? tr("Tracked") : tr("No pose"),
-             tracked ? colour::faint : colour::warning);
+  QStringList state{frame.reference_from_probe ? tr("Tracked") : tr("No pose")};
+  for (const TrackingFault fault : frame.faults) state << qs(name_of(fault)).replace('-', ' ');
+  paint_note(painter, Qt::AlignRight | Qt::AlignBottom, state.join(", "),
+             frame.reference_from_probe && frame.faults.empty() ? colour::faint : colour::warning);
   const auto& calibration = sweep.calibration;
   paint_note(painter, Qt::AlignLeft | Qt::AlignBottom,
              !calibration          ? tr("Not calibrated")
@@ -176,6 +182,10 @@ void BScanView::paint_state(QPainter& painter, const Sweep& sweep, std::size_t f
 }
 
 void BScanView::paint_overlay(QPainter& painter) {
+  if (live_) {
+    paint_depth_scale(painter, *live_->setting);
+    return paint_state(painter, *live_->setting, live_->frame, tr("LIVE"));
+  }
   const auto frame = document_.cursor().frame;
   if (!frame) return;
   const Exam& exam = document_.exam();
@@ -189,8 +199,13 @@ void BScanView::paint_overlay(QPainter& painter) {
     if (caliper.frame == frame) paint_caliper(painter, caliper);
   }
   paint_draft(painter);
-  paint_depth_scale(painter, exam.sweep(frame->sweep));
-  paint_state(painter, exam.sweep(frame->sweep), frame->frame);
+  const Sweep& sweep = exam.sweep(frame->sweep);
+  paint_depth_scale(painter, sweep);
+  paint_state(painter, sweep, sweep.frames[frame->frame],
+              tr("Frame %1 of %2 \u00b7 %3")
+                  .arg(frame->frame + 1)
+                  .arg(sweep.frames.size())
+                  .arg(qs(sweep.name).left(24)));
 }
 
 }  // namespace cavum

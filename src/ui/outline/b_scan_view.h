@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cavum/document/live_feed.h"
 #include "cavum/document/outline_editor.h"
 #include "views/picture_view.h"
 
@@ -11,6 +12,9 @@ class BScanView : public PictureView {
 
  public:
   BScanView(const Document& document, OutlineEditor& editor);
+
+  /// While there is one, it is shown instead and nothing can be drawn.
+  void show_live(const std::optional<LiveFrame>& live);
 
  private:
   void mousePressEvent(QMouseEvent* event) override;
@@ -24,12 +28,13 @@ class BScanView : public PictureView {
   void paint_draft(QPainter& painter) const;
   void paint_caliper(QPainter& painter, const Caliper& caliper) const;
   void paint_depth_scale(QPainter& painter, const Sweep& sweep) const;
-  void paint_state(QPainter& painter, const Sweep& sweep, std::size_t frame) const;
+  void paint_state(QPainter& painter, const Sweep& sweep, const Frame& frame, const QString& title) const;
   QPolygonF on_screen(std::span<const Vec2> points_px) const;
 
   const Document& document_;
   OutlineEditor& editor_;
   std::vector<Vec2> crossings_px_;
+  std::optional<LiveFrame> live_;
 };
 
 }  // namespace cavum

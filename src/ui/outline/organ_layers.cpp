@@ -1,5 +1,6 @@
 #include "outline/organ_layers.h"
 
+#include "cavum/simulation/shapes.h"
 #include "theme.h"
 
 namespace cavum {
@@ -67,6 +68,14 @@ Layer links_layer(const VolumeResult& result, Wireframe SortedWireframe::* stage
     layer.lines.push_back({sorted.central_wire, colour::text, false});
   }
   return layer;
+}
+
+Layer probe_layer(const Transform& space_from_image, const Polygon& border_px) {
+  static const Mesh handle = transformed(ellipsoid({16, 40, 10}), translation({0, -38, 0}));
+  const auto [low, high] = extent(border_px);
+  Transform face = made_rigid(space_from_image);
+  face.origin = space_from_image(Vec2{(low.x + high.x) / 2, low.y});
+  return {.mesh = transformed(handle, face), .colour = colour::text};
 }
 
 Layer plane_layer(const Plane& plane, std::span<const Vec3> points) {

@@ -14,6 +14,8 @@ Layer outlines_layer(const Exam& exam, std::span<const Id> outlines, std::span<c
 Layer surface_layer(const VolumeResult& result);
 /// The dot-product method's wires and rings, before or after sorting.
 Layer links_layer(const VolumeResult& result, Wireframe SortedWireframe::* stage);
+/// A handle above the picture.
+Layer probe_layer(const Transform& space_from_image, const Polygon& border_px);
 /// A square of the plane round `points`.
 Layer plane_layer(const Plane& plane, std::span<const Vec3> points);
 

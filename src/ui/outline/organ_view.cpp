@@ -74,6 +74,33 @@ void OrganView::show_picture(const Image* picture) {
   set_picture(picture, document_.exam().sweep(document_.cursor().frame->sweep).echo_border_px(), *place);
 }
 
+void OrganView::show_live(const std::optional<LiveFrame>& live, bool recording) {
+  // Without a GPU, a scene at the full frame rate would starve the B-scan.
+  if (live && now_s() < live_drawn_s_ + 0.2) return;
+  live_drawn_s_ = now_s();
+  if (!recording) trail_ = {.backdrop = true};
+  if (!live || !live->frame.reference_from_probe || !live->setting->calibration) {
+    for (const char* name : {"probe", "picture"}) set_layer(name, {});
+    return set_layer("trail", trail_);
+  }
+  const Transform place = *live->frame.reference_from_probe * live->setting->calibration->probe_from_image;
+  const Polygon border = live->setting->echo_border_px();
+  Layer::Line line{.colour = colour::accent.darker(220)};
+  std::ranges::transform(border, std::back_inserter(line.points), place);
+  if (const Box box = bounds(line.points);
+      !framed_ || distance(box.centre(), framed_->centre()) > 0.4 * norm(framed_->size())) {
+    framed_ = {box.centre() - Vec3{1, 1, 1} * (0.55 * norm(box.size())),
+               box.centre() + Vec3{1, 1, 1} * (0.55 * norm(box.size()))};
+    look_at(std::array{framed_->low, framed_->high});
+  }
+  if (recording) trail_.lines.push_back(line);
+  if (trail_.lines.size() > 120)
+    std::erase_if(trail_.lines, [odd = false](const Layer::Line&) mutable { return odd = !odd; });
+  set_layer("trail", trail_);
+  set_layer("probe", probe_layer(place, border));
+  set_picture(live->picture.get(), border, place);
+}
+
 void OrganView::show_scan() {
   scan_ = document_.cursor().scan;
   const Exam& exam = document_.exam();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cavum/document/live_feed.h"
 #include "cavum/document/outline_editor.h"
 #include "views/scene_view.h"
 
@@ -22,6 +23,8 @@ class OrganView : public SceneView {
   void set_shown(const Shown& shown);
   /// The current frame's picture; null if there is none.
   void show_picture(const Image* picture);
+  /// The probe and its picture where they are now and, while `recording`, where they have been.
+  void show_live(const std::optional<LiveFrame>& live, bool recording);
   void reset_view();
 
  private:
@@ -42,6 +45,8 @@ class OrganView : public SceneView {
   std::optional<Id> scan_;
   std::optional<Box> framed_;  ///< What the camera was last aimed at.
   std::shared_ptr<const VolumeResult> drawn_;
+  Layer trail_;
+  double live_drawn_s_ = 0;
   bool framed_outlines_ = false, pen_drawn_ = false;
 };
 

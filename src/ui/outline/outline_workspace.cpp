@@ -35,7 +35,8 @@ OutlineWorkspace::OutlineWorkspace(Workbench& workbench, QAction* import)
   middle->setStretch(0, 1);
   addWidget(boxed(row({boxed(middle), side_panel(new VolumePanel(workbench, steps))}, 0, 0)));
   addWidget(empty_state(tr("Nothing to outline in this scan yet"),
-                        tr("Import a tracked sweep with its PLUS configuration, or a table of outlines."),
+                        tr("Record a sweep in Acquire, or import one with its PLUS configuration, or import "
+                           "a table of outlines."),
                         {make_button(import, "primary"),
                          make_button({"practice", tr("Open a simulated scan instead")}, [&workbench] {
                            QTimer::singleShot(0, &workbench, &Workbench::open_practice);
@@ -190,7 +191,7 @@ QString OutlineWorkspace::hint() const {
       tr("Draw roughly round the inner wall, or along a wrong part; the line snaps to the edge."),
       tr("Drag the circle against the outline, from inside or outside."),
       tr("Drag from one point to the other. Delete removes the distance under the pointer.")};
-  return document_.cursor().frame ? hints.at(static_cast<std::size_t>(editor_.tool())) : QString();
+  return document_.cursor().frame && !live_ ? hints.at(static_cast<std::size_t>(editor_.tool())) : QString();
 }
 
 void OutlineWorkspace::carry_outline() {
@@ -227,7 +228,16 @@ void OutlineWorkspace::play(bool on) {
 
 void OutlineWorkspace::hideEvent(QHideEvent* /*event*/) { play(false); }
 
+void OutlineWorkspace::show_live(const std::optional<LiveFrame>& live, bool recording) {
+  if (live ? live_ && live_->picture == live->picture : !live_) return;
+  const bool switched = std::exchange(live_, live).has_value() != live.has_value();
+  b_scan_->show_live(live);
+  organ_->show_live(live, recording);
+  if (switched) show_frame();
+}
+
 void OutlineWorkspace::show_frame() {
+  if (live_) return refresh();
   std::optional<Image> picture;
   double aspect = 1;
   if (const auto frame = document_.cursor().frame) {
@@ -273,13 +283,13 @@ void OutlineWorkspace::refresh() {
                                   {Needs::plane, scan && exam.scans.at(*scan).settings.dividing_plane},
                                   {Needs::uncalibrated, frame && !sweep->calibration},
                                   {Needs::suggestion, suggestion_.has_value()}};
-  for (const auto& [action, needs] : needs_) action->setEnabled(met.at(needs));
+  for (const auto& [action, needs] : needs_) action->setEnabled(met.at(needs) && !live_);
   timeline_->suggest(suggestion_);
   before_->setVisible(scan && exam.scans.at(*scan).settings.method != VolumeMethod::surface);
-  b_scan_pane_->setVisible(frame && maximised_ != organ_pane_);
-  organ_pane_->setVisible(!frame || maximised_ != b_scan_pane_);
+  b_scan_pane_->setVisible((frame || live_) && maximised_ != organ_pane_);
+  organ_pane_->setVisible(!(frame || live_) || maximised_ != b_scan_pane_);
   timeline_row_->setVisible(frame.has_value());
-  setCurrentIndex(frame || (scan && !exam.outlines_of(*scan).empty()) ? 0 : 1);
+  setCurrentIndex(frame || live_ || (scan && !exam.outlines_of(*scan).empty()) ? 0 : 1);
   emit hint_changed();
 }
 

@@ -22,6 +22,10 @@ class OutlineWorkspace : public QStackedWidget {
   OutlineWorkspace(Workbench& workbench, QAction* import);
   ~OutlineWorkspace() override;
 
+  /// Shows this frame in place of the exam's until it is given none. While `recording`, it leaves a trail in
+  /// 3D.
+  void show_live(const std::optional<LiveFrame>& live, bool recording);
+
   /// How to use the current tool.
   QString hint() const;
 
@@ -57,6 +61,7 @@ class OutlineWorkspace : public QStackedWidget {
   std::vector<std::pair<QAction*, Needs>> needs_;
   OrganView::Shown shown_;
   QWidget* maximised_ = nullptr;
+  std::optional<LiveFrame> live_;
   QTimer player_;
   std::optional<FrameId> suggestion_;
   std::shared_ptr<const VolumeResult> suggested_for_;

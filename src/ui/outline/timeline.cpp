@@ -92,7 +92,7 @@ void Timeline::paint_mark(QPainter& painter, Mark mark, QPointF at, const QColor
 
 void Timeline::paint_legend(QPainter& painter) const {
   const std::array entries{std::tuple(Mark::suggested, tr("Helps most"), colour::text),
-                           std::tuple(Mark::no_pose, tr("No pose"), lost),
+                           std::tuple(Mark::no_pose, tr("Bad pose"), lost),
                            std::tuple(Mark::proposal, tr("Proposal"), colour::warning),
                            std::tuple(Mark::outline, tr("Outline"), colour::accent)};
   double right = width() - 8;
@@ -122,8 +122,9 @@ void Timeline::paintEvent(QPaintEvent* /*event*/) {
     for (std::size_t frame = 0; frame < sweep.frames.size(); ++frame) {
       const double x = x_of({id, frame});
       if (pitch() > 5) painter.fillRect(QRectF(x - 0.5, track.bottom() - 4, 1, 4), colour::line);
-      if (!sweep.frames[frame].reference_from_probe)
-        paint_mark(painter, Mark::no_pose, {x, track.top() + 5}, lost);
+      const auto& pose = sweep.frames[frame].reference_from_probe;
+      if (!pose || !sweep.frames[frame].faults.empty())
+        paint_mark(painter, Mark::no_pose, {x, track.top() + 5}, pose ? colour::warning : lost);
     }
   }
   painter.setPen(colour::faint);

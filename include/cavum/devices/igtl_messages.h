@@ -1,0 +1,34 @@
+#pragma once
+
+#include <memory>
+
+#include "cavum/core/image.h"
+#include "cavum/core/transform.h"
+
+// OpenIGTLink's IMAGE, TRANSFORM and TDATA, with header versions 1 and 2. Debian's library cannot read
+// version 2.
+namespace cavum {
+
+struct IgtlMessage {
+  std::string name;
+  double stamp_s = 0;  ///< On the sender's clock.
+  /// Empty if it is marked invalid or is the identity, which is how PLUS sends a lost pose.
+  /// An image's leads from its pixels.
+  std::optional<Transform> transform;
+  std::shared_ptr<const Image> image;
+};
+
+class IgtlDecoder {
+ public:
+  /// Takes bytes in pieces of any size. Other types, and messages with a wrong checksum, are passed over.
+  /// Throws InputError if the bytes are not OpenIGTLink.
+  std::vector<IgtlMessage> feed(std::string_view bytes);
+
+ private:
+  std::string waiting_;
+};
+
+/// With a version 1 header.
+std::string igtl_bytes(const IgtlMessage& message);
+
+}  // namespace cavum

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "cavum/devices/device.h"
+#include "cavum/formats/plus_config.h"
+
+namespace cavum {
+
+struct FeedSettings {
+  std::string tracker_url, video_url;
+  PlusConfig config;  ///< With the calibration, if there is one.
+  double tracker_lag_s = 0;
+};
+
+/// A picture with the pose of its moment, and that pose's faults.
+struct LiveFrame {
+  std::shared_ptr<const Image> picture;
+  Frame frame;
+  std::shared_ptr<const Sweep>
+      setting;  ///< A sweep without frames. It is replaced when anything in it changes.
+};
+
+/// A tracker and a video source at work on a thread of their own. It may be used from any thread.
+class LiveFeed {
+ public:
+  /// Connects in the background. Throws InputError for a bad URL or calibration.
+  explicit LiveFeed(const FeedSettings& settings);
+  ~LiveFeed();
+  LiveFeed(const LiveFeed&) = delete;
+  LiveFeed& operator=(const LiveFeed&) = delete;
+
+  /// Empty if none has come for a second.
+  std::optional<LiveFrame> latest() const;
+  /// What is wrong with the devices now.
+  Warnings problems() const;
+  /// `sink` gets every frame, on the feed's thread, until it is replaced.
+  void set_sink(const std::function<void(const LiveFrame&)>& sink);
+
+ private:
+  struct Running;
+  std::unique_ptr<Running> running_;
+};
+
+}  // namespace cavum

@@ -1,0 +1,33 @@
+#include "waiting.h"
+
+#include <QThread>
+#include <csignal>
+
+namespace cavum {
+namespace {
+
+volatile std::sig_atomic_t interrupted = 0;
+
+void on_interrupts(void (*handler)(int)) {
+  for (const int number : {SIGINT, SIGTERM}) static_cast<void>(std::signal(number, handler));
+}
+
+}  // namespace
+
+LiveRun::LiveRun() {
+  if (QCoreApplication::instance() == nullptr) application_.emplace(no_arguments_, nullptr);
+  interrupted = 0;
+  on_interrupts([](int) { interrupted = 1; });
+}
+
+LiveRun::~LiveRun() { on_interrupts(SIG_DFL); }
+
+bool LiveRun::wait_until(const std::function<bool()>& done) {
+  while (interrupted == 0 && !done()) {
+    QCoreApplication::processEvents();
+    QThread::msleep(10);
+  }
+  return interrupted == 0;
+}
+
+}  // namespace cavum

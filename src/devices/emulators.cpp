@@ -1,0 +1,120 @@
+#include "cavum/devices/emulators.h"
+
+#include <fmt/core.h>
+
+#include <QTcpServer>
+#include <QTcpSocket>
+#include <QTimer>
+#include <atomic>
+#include <chrono>
+
+#include "cavum/core/error.h"
+#include "cavum/core/random.h"
+#include "cavum/devices/device.h"
+#include "cavum/devices/igtl_messages.h"
+#include "cavum/devices/worker_thread.h"
+#include "tracker_emulator.h"
+
+namespace cavum {
+namespace {
+
+class Player : public QObject {
+ public:
+  Player(Playback playback, int port) : playback_(std::move(playback)) {
+    if (!server_.listen(QHostAddress::LocalHost, static_cast<quint16>(port))) {
+      throw InputError(fmt::format("Port {} cannot be used: {}. Choose another.", port,
+                                   server_.errorString().toStdString()));
+    }
+    urls = {fmt::format("bird://{}", bird_.path()), fmt::format("fastrak://{}", fastrak_.path()),
+            fmt::format("igtl://127.0.0.1:{}{}", server_.serverPort(),
+                        playback_.sweep.simulated ? "?simulated=yes" : "")};
+    connect(&server_, &QTcpServer::newConnection, this, [this] {
+      while (QTcpSocket* client = server_.nextPendingConnection())
+        connect(client, &QTcpSocket::disconnected, client, &QObject::deleteLater);
+    });
+    connect(&timer_, &QTimer::timeout, this, [this] { play(); });
+    timer_.setTimerType(Qt::PreciseTimer);
+    timer_.start(2);
+  }
+
+  Emulators::Urls urls;
+  std::atomic<bool> on = true;
+
+ private:
+  static constexpr double poses_per_s = 100;
+
+  /// In frames from the first.
+  double place_at(double frames_played) const {
+    const double last = real(playback_.pictures.size() - 1);
+    return last - std::abs(last - std::fmod(frames_played, 2 * last));
+  }
+
+  std::optional<Transform> pose_on(double place) {
+    const auto& frames = playback_.sweep.frames;
+    const auto &a = frames[static_cast<std::size_t>(place)].reference_from_probe,
+               &b = frames[static_cast<std::size_t>(std::ceil(place))].reference_from_probe;
+    if (!a || !b) return std::nullopt;
+    return translation(noise_.normal3(playback_.sweep.simulated ? 0.08 : 0)) *
+           interpolated(*a, *b, place - std::floor(place));
+  }
+
+  void send_frame(std::size_t count) {
+    constexpr qint64 most_unsent = 64'000'000;
+    const QList<QTcpSocket*> clients = server_.findChildren<QTcpSocket*>();
+    if (clients.empty()) return;
+    const double stamp_s = epoch_s_ + real(count) / playback_.frames_per_s, place = place_at(real(count));
+    const Sweep& sweep = playback_.sweep;
+    const auto pose = pose_on(place);
+    // As PlusServer does, it leaves a lost pose out and still sends the picture.
+    std::string bytes = pose ? igtl_bytes({fmt::format("ProbeTo{}", sweep.reference), stamp_s, pose}) : "";
+    bytes +=
+        igtl_bytes({fmt::format("Image_{}", sweep.reference), stamp_s,
+                    pose && sweep.calibration ? std::optional(*pose * sweep.calibration->probe_from_image)
+                                              : std::nullopt,
+                    playback_.pictures[static_cast<std::size_t>(place)]});
+    for (QTcpSocket* client : clients) {
+      if (client->isOpen() && client->bytesToWrite() < most_unsent)
+        client->write(bytes.data(), std::ssize(bytes));
+    }
+  }
+
+  void play() {
+    const double elapsed_s = now_s() - start_s_;
+    for (; real(poses_) / poses_per_s <= elapsed_s; ++poses_) {
+      const auto pose = pose_on(place_at(real(poses_) / poses_per_s * playback_.frames_per_s));
+      for (TrackerEmulator* tracker : {&bird_, &fastrak_}) {
+        if (on && pose) tracker->measure(*pose);
+        if (!on) tracker->power_cycle();
+      }
+    }
+    for (QTcpSocket* client : on ? QList<QTcpSocket*>() : server_.findChildren<QTcpSocket*>())
+      client->abort();
+    for (; real(frames_) / playback_.frames_per_s <= elapsed_s; ++frames_) send_frame(frames_);
+  }
+
+  Playback playback_;
+  TrackerEmulator bird_{TrackerEmulator::Make::bird}, fastrak_{TrackerEmulator::Make::fastrak};
+  QTcpServer server_;
+  QTimer timer_;
+  Random noise_{1};
+  double start_s_ = now_s(),
+         epoch_s_ =
+             std::chrono::duration<double>(std::chrono::system_clock::now().time_since_epoch()).count();
+  std::size_t poses_ = 0, frames_ = 0;
+};
+
+}  // namespace
+
+struct Emulators::Running : OnOwnThread<Player> {
+  using OnOwnThread::OnOwnThread;
+};
+
+Emulators::Emulators(Playback playback, int port)
+    : running_(
+          std::make_unique<Running>([&] { return std::make_unique<Player>(std::move(playback), port); })) {}
+Emulators::~Emulators() = default;
+
+const Emulators::Urls& Emulators::urls() const { return running_->object().urls; }
+void Emulators::switch_on(bool on) { running_->object().on = on; }
+
+}  // namespace cavum

@@ -1,0 +1,163 @@
+#include <QNetworkProxy>
+#include <QTcpSocket>
+#include <QTimer>
+
+#include "cavum/core/error.h"
+#include "cavum/devices/igtl_messages.h"
+#include "drivers.h"
+
+namespace cavum {
+namespace {
+
+class IgtlClient : public Device {
+ public:
+  IgtlClient(Address* tracker, Address* video)
+      : url_((tracker != nullptr ? tracker : video)->url()),
+        tracks_(tracker != nullptr),
+        shows_(video != nullptr) {
+    if (url_.host().isEmpty())
+      throw InputError("An OpenIGTLink URL names a host, as in igtl://localhost:18944.");
+    // One URL may serve as both, so each takes every option.
+    for (Address* address : {tracker, video}) {
+      if (address == nullptr) continue;
+      for (const auto& [option, name] : {std::pair("probe", &probe_),
+                                         {"reference", &reference_},
+                                         {"second", &second_},
+                                         {"image", &image_}})
+        *name = address->text(option, *name);
+      traits_.simulated = address->choice("simulated", {"no", "yes"}) == 1 || traits_.simulated;
+    }
+    traits_.places_pictures = probe_ == "image";
+    timer_.setSingleShot(true);
+    socket_.setProxy(QNetworkProxy::NoProxy);
+    connect(&timer_, &QTimer::timeout, this, [this] {
+      socket_.state() == QAbstractSocket::UnconnectedState ? start() : fail(tr("It is silent."));
+    });
+    connect(
+        &socket_, &QTcpSocket::errorOccurred, this, [this] { fail(socket_.errorString() + '.'); },
+        Qt::QueuedConnection);
+    connect(&socket_, &QTcpSocket::readyRead, this, [this] { receive(); });
+  }
+
+  void start() override {
+    decoder_ = {};
+    socket_.connectToHost(url_.host(), static_cast<quint16>(url_.port(18944)));
+    timer_.start(silence_ms);
+  }
+
+ private:
+  static constexpr int silence_ms = 3000;
+
+  void fail(const QString& why) {
+    socket_.abort();
+    timer_.start(500);
+    emit troubled(tr("The server at %1 fails: %2 Trying again.").arg(url_.authority(), why));
+  }
+
+  void receive() {
+    timer_.start(silence_ms);
+    try {
+      for (const IgtlMessage& message : decoder_.feed(socket_.readAll().toStdString())) {
+        emit troubled({});
+        close_frame_before(message.stamp_s);
+        message.image ? take_image(message) : take_transform(message);
+      }
+    } catch (const InputError& error) {
+      fail(QString::fromUtf8(error.what()));
+    }
+  }
+
+  /// The sender's stamps are steadier than arrivals. The quickest message shows how the two clocks differ.
+  double local_time(double stamp_s) {
+    const double now = now_s();
+    if (stamp_s == 0) return now;
+    if (stamp_s != last_stamp_s_) {
+      const bool restarted = stamp_s < last_stamp_s_ - 1 || now - stamp_s > offset_s_ + 5;
+      offset_s_ = restarted ? now - stamp_s
+                            : std::min(now - stamp_s,
+                                       offset_s_ + 1e-4 * std::clamp(stamp_s - last_stamp_s_, 0.0, 1.0));
+      last_stamp_s_ = stamp_s;
+    }
+    return stamp_s + offset_s_;
+  }
+
+  /// Version 1 cuts names at 20 bytes.
+  static bool is_named(const IgtlMessage& message, const std::string& name) {
+    return !name.empty() && (message.name == name || message.name == name.substr(0, 20));
+  }
+
+  /// PLUS gives a picture and its pose one stamp, and leaves a lost pose out. On such a stream, a picture
+  /// that had no pose must not get one from its neighbours.
+  void close_frame_before(double stamp_s) {
+    if (stamp_s == frame_.stamp_s) return;
+    if (frame_.posed) in_pairs_ = frame_.time_s.has_value();
+    if (in_pairs_ && frame_.time_s && !frame_.posed) emit posed({*frame_.time_s});
+    frame_ = {stamp_s};
+  }
+
+  void take_image(const IgtlMessage& message) {
+    if (image_.empty()) image_ = message.name;
+    if (!is_named(message, image_)) return;
+    const double time_s = local_time(message.stamp_s);
+    frame_.time_s = time_s;
+    const auto& placed = message.transform;
+    // The embedded pose arrives even when tracking is lost, so it is believed only on request.
+    if (tracks_ && traits_.places_pictures)
+      emit posed({time_s, placed ? std::optional(made_rigid(*placed)) : std::nullopt});
+    if (shows_)
+      emit pictured({time_s, message.image, placed ? Vec2{norm(placed->x), norm(placed->y)} : Vec2{}});
+  }
+
+  void take_transform(const IgtlMessage& message) {
+    if (!tracks_) return;
+    if (probe_.empty() && (message.name.starts_with("ProbeTo") || message.name.starts_with("ToolTo")))
+      probe_ = message.name;
+    if (is_named(message, second_))
+      second_mm_ = message.transform ? std::optional(message.transform->origin) : std::nullopt;
+    if (!is_named(message, probe_) && !is_named(message, reference_)) return;
+    (is_named(message, probe_) ? of_probe_ : of_reference_) = message;
+    if (!of_probe_ ||
+        (!reference_.empty() && (!of_reference_ || of_reference_->stamp_s != of_probe_->stamp_s)))
+      return;
+
+    std::optional<Transform> pose = std::exchange(of_probe_, {})->transform;
+    std::optional<Vec3> second_mm = std::exchange(second_mm_, {});
+    if (pose && !is_rigid(*pose, 0.02)) pose.reset();
+    if (!reference_.empty()) {
+      const auto& base = of_reference_->transform;
+      pose = pose && base ? std::optional(inverse(*base) * *pose) : std::nullopt;
+      if (pose && second_mm) second_mm = inverse(*base)(*second_mm);
+    }
+    frame_.posed = true;
+    const std::size_t to = probe_.rfind("To");
+    traits_.reference = !reference_.empty()                 ? "Reference"
+                        : to != std::string::npos && to > 0 ? probe_.substr(to + 2)
+                                                            : "Tracker";
+    emit posed(
+        {local_time(message.stamp_s), pose ? std::optional(made_rigid(*pose)) : std::nullopt, second_mm});
+  }
+
+  QUrl url_;
+  bool tracks_, shows_;
+  std::string probe_, reference_, second_, image_;
+  QTcpSocket socket_{this};
+  QTimer timer_{this};
+  IgtlDecoder decoder_;
+  struct Stamped {
+    double stamp_s = 0;
+    std::optional<double> time_s;  ///< Of its picture, if it had one.
+    bool posed = false;
+  } frame_;
+  bool in_pairs_ = false;
+  double offset_s_ = HUGE_VAL, last_stamp_s_ = 0;
+  std::optional<IgtlMessage> of_probe_, of_reference_;
+  std::optional<Vec3> second_mm_;
+};
+
+}  // namespace
+
+std::shared_ptr<Device> make_igtl_client(Address* tracker, Address* video) {
+  return std::make_shared<IgtlClient>(tracker, video);
+}
+
+}  // namespace cavum

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "cavum/document/live_feed.h"
+
+class QWidget;
+
+namespace cavum {
+
+/// The tracker, the video, the calibration and the lag, as last chosen. Empty if the user cancels.
+/// Throws InputError if the calibration cannot be read.
+std::optional<FeedSettings> ask_devices(QWidget* parent);
+
+}  // namespace cavum
