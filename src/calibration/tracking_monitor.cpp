@@ -47,13 +47,12 @@ void TrackingMonitor::watch_step(const PoseSample& before, const PoseSample& now
                step_mm = distance(before.pose->origin, now.pose->origin);
   if (now.pose != before.pose) changed_s_ = now.time_s;
   if (now.time_s - changed_s_ > stale_s) flag(TrackingFault::stale, changed_s_, now.time_s);
-  if (seconds > longest_pose_gap_s) return;
 
   // A magnetic tracker cannot tell a position from its opposite, and reports the one in its hemisphere.
   const bool flips = step_mm > 60 && norm(before.pose->origin + now.pose->origin) < 0.2 * step_mm;
   if (flips || flipped_) flag(TrackingFault::flip, before.time_s, now.time_s);
   flipped_ = flipped_ != flips;
-  if (!flips &&
+  if (!flips && seconds <= longest_pose_gap_s &&
       (step_mm > 6 + 1000 * seconds || degrees_between(*before.pose, *now.pose) > 6 + 700 * seconds)) {
     flag(TrackingFault::jump, before.time_s, now.time_s);
   }

@@ -132,7 +132,8 @@ struct LiveFeed::Running : OnOwnThread<Pairing> {
 };
 
 LiveFeed::LiveFeed(const FeedSettings& settings)
-    : running_(std::make_unique<Running>([&] { return std::make_unique<Pairing>(settings); })) {}
+    : running_(std::make_unique<Running>([&] { return std::make_unique<Pairing>(settings); })),
+      tracker_lag_s_(settings.tracker_lag_s) {}
 LiveFeed::~LiveFeed() = default;
 
 std::optional<LiveFrame> LiveFeed::latest() const {

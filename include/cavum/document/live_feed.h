@@ -28,6 +28,7 @@ class LiveFeed {
   LiveFeed(const LiveFeed&) = delete;
   LiveFeed& operator=(const LiveFeed&) = delete;
 
+  double tracker_lag_s() const { return tracker_lag_s_; }
   /// Empty if none has come for a second.
   std::optional<LiveFrame> latest() const;
   /// What is wrong with the devices now.
@@ -38,6 +39,7 @@ class LiveFeed {
  private:
   struct Running;
   std::unique_ptr<Running> running_;
+  double tracker_lag_s_;
 };
 
 }  // namespace cavum

@@ -8,6 +8,9 @@
 
 namespace cavum {
 
+double remembered_lag_s() { return QSettings().value("devices/lag_s").toDouble(); }
+void remember_lag(double lag_s) { QSettings().setValue("devices/lag_s", lag_s); }
+
 std::optional<FeedSettings> ask_devices(QWidget* parent) {
   QSettings remembered;
   remembered.beginGroup("devices");
@@ -22,7 +25,7 @@ std::optional<FeedSettings> ask_devices(QWidget* parent) {
   QComboBox *tracker = url_box("tracker", tracker_suggestions()),
             *video = url_box("video", video_suggestions());
   QDoubleSpinBox* lag = make_number("lag", {-1000, 1000}, 0, QDialog::tr("ms"));
-  lag->setValue(remembered.value("lag_ms").toDouble());
+  lag->setValue(1000 * remembered_lag_s());
 
   QDialog dialog(parent);
   Path calibration = path_of(remembered.value("calibration").toString());
@@ -62,7 +65,7 @@ std::optional<FeedSettings> ask_devices(QWidget* parent) {
   remembered.setValue("tracker", tracker->currentText());
   remembered.setValue("video", video->currentText());
   remembered.setValue("calibration", qs(calibration));
-  remembered.setValue("lag_ms", lag->value());
+  remember_lag(lag->value() / 1000);
   return FeedSettings{tracker->currentText().toStdString(), video->currentText().toStdString(),
                       calibration.empty() ? PlusConfig{} : read_plus_config(calibration),
                       lag->value() / 1000};

@@ -10,4 +10,8 @@ namespace cavum {
 /// Throws InputError if the calibration cannot be read.
 std::optional<FeedSettings> ask_devices(QWidget* parent);
 
+/// The lag that ask_devices() offers.
+double remembered_lag_s();
+void remember_lag(double lag_s);
+
 }  // namespace cavum

@@ -1,5 +1,6 @@
 #include "calibrate/calibrate_workspace.h"
 
+#include "acquire/devices_dialog.h"
 #include "calibrate/echo_view.h"
 #include "calibrate/stored_calibrations.h"
 #include "cavum/report/plots.h"
@@ -94,11 +95,15 @@ QWidget* CalibrateWorkspace::make_panel() {
     const auto path = ask_output(this, tr("Export as PLUS XML"), "Calibration", {"xml"});
     if (path) workbench_.write(*path, [path, run](const Progress&) { write_calibration(*path, *run); });
   });
+  use_lag_ = add_action(this, {"use_lag", tr("Use it at the next connection"), {}, "accept"}, [this] {
+    remember_lag(run_->temporal->tracker_lag_s + (files_.sweep ? lag_in_force_s_ : 0));
+    workbench_.notice(tr("Connect will offer a lag of %1 ms.").arg(figure(1000 * remembered_lag_s())));
+  });
   const auto step = [](const QString& title, std::initializer_list<QWidget*> parts) {
     return boxed(column({make_label(title, "heading"), boxed(column(parts))}, 0, 6));
   };
-  outcome_ = step(tr("3. Check the result"),
-                  {boxed(column({result_, meaning_}, 0, 0)), facts_, warnings_, make_step_button(second_)});
+  outcome_ = step(tr("3. Check the result"), {boxed(column({result_, meaning_}, 0, 0)), facts_, warnings_,
+                                              make_step_button(second_), make_step_button(use_lag_)});
   keeping_ = step(tr("4. Keep it"), {make_button(store_, "primary"), make_button(export_)});
   return boxed(
       column({step(tr("1. Choose the phantom"), {kind_}),
@@ -135,6 +140,7 @@ void CalibrateWorkspace::start(const CalibrationFiles& files) {
 
 void CalibrateWorkspace::take(CalibrationRun run, const CalibrationFiles& files) {
   files_ = files;
+  lag_in_force_s_ = workbench_.feed() != nullptr ? workbench_.feed()->tracker_lag_s() : remembered_lag_s();
   run_ = std::make_shared<const CalibrationRun>(std::move(run));
   kind_->setCurrentIndex(static_cast<int>(run_->kind));
   echoes_->show_run(run_);
@@ -152,6 +158,7 @@ void CalibrateWorkspace::refresh() {
   keeping_->setVisible(spatial);
   store_->setEnabled(spatial && !run_->sweep.simulated);
   export_->setEnabled(spatial);
+  use_lag_->setEnabled(shown && run_->temporal && !run_->sweep.simulated);
   second_->setEnabled(shown && !files_.recording.empty() &&
                       (kind() == CalibrationKind::temporal || (spatial && kind() == CalibrationKind::nwire)));
   second_->setText(kind() == CalibrationKind::temporal ? tr("Add the tracker's file\u2026")

@@ -39,7 +39,8 @@ class CalibrateWorkspace : public QWidget {
   QLabel *guide_title_, *guide_, *result_, *meaning_, *warnings_;
   FactsView* facts_;
   QWidget *outcome_ = nullptr, *keeping_ = nullptr;
-  QAction *second_ = nullptr, *store_ = nullptr, *export_ = nullptr;
+  QAction *second_ = nullptr, *store_ = nullptr, *export_ = nullptr, *use_lag_ = nullptr;
+  double lag_in_force_s_ = 0;  ///< When the run began. An exam's sweep was recorded with it.
 };
 
 }  // namespace cavum

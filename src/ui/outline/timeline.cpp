@@ -128,7 +128,7 @@ void Timeline::paintEvent(QPaintEvent* /*event*/) {
     }
   }
   painter.setPen(colour::faint);
-  const QString name = tr("Sweep: %1").arg(qs(exam.sweep(cursor.frame->sweep).name));
+  const QString name = qs(exam.sweep(cursor.frame->sweep).name);
   painter.drawText(
       QRectF(8, text_top, width(), 16), Qt::AlignVCenter,
       painter.fontMetrics().elidedText(name, Qt::ElideRight, static_cast<int>(width() - legend_width)));
