@@ -23,8 +23,7 @@ std::string describe(const Carried& carried) {
   std::vector<std::size_t> numbers = carried.unsure_frames;
   std::ranges::sort(numbers);
   for (std::size_t& number : numbers) ++number;
-  const std::string found =
-      fmt::format("Found the wall on {}.", counted(carried.curves_px.size(), "more frame"));
+  std::string found = fmt::format("Found the wall on {}.", counted(carried.curves_px.size(), "more frame"));
   if (numbers.empty()) return found;
   return fmt::format("{} Stopped at frame {}, where the organ ends or its wall is unclear.", found,
                      fmt::join(numbers, " and at frame "));

@@ -18,6 +18,7 @@ std::vector<WallView> wall_views(const WaterBath& bath) {
 
 std::vector<WireView> wire_views(const WaterBath& bath) {
   std::vector<WireView> views;
+  views.reserve(bath.recording.sweep.frames.size());
   for (const Frame& frame : bath.recording.sweep.frames)
     views.push_back(
         {views.size(), *frame.reference_from_probe, find_dots(bath.recording.next_image(), {}, 15)});
@@ -121,13 +122,12 @@ TEST(NWires, RefuseAStillProbeAndAMisplacedPhantom) {
 TemporalCalibration lag_of(double lag_s, const std::function<double(double)>& height_mm,
                            double video_starts_s = 1) {
   Random random(2);
-  std::vector<Vec2> depths;
-  std::vector<TimedPosition> positions;
+  std::vector<Vec2> depths(300);
+  std::vector<TimedPosition> positions(1400);
   for (int i = 0; i < 1400; ++i)
-    positions.push_back({i / 100.0, Vec3{0.6, 0, -0.8} * height_mm(i / 100.0) + random.normal3(0.2)});
+    positions[i] = {i / 100.0, Vec3{0.6, 0, -0.8} * height_mm(i / 100.0) + random.normal3(0.2)};
   for (int i = 0; i < 300; ++i)
-    depths.push_back(
-        {video_starts_s + i / 30.0, 300 - 9 * height_mm(1 + i / 30.0 + lag_s) + random.normal()});
+    depths[i] = {video_starts_s + i / 30.0, 300 - 9 * height_mm(1 + i / 30.0 + lag_s) + random.normal()};
   return calibrate_lag(depths, positions);
 }
 

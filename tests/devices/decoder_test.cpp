@@ -50,7 +50,7 @@ TEST(SerialTrackers, LoseOnlyTheRecordThatLostAByte) {
       std::string broken = record;
       broken.erase(random.bits() % (record.size() - 1), 1);
       std::vector<SensorRecord> all;
-      for (const char byte : record + broken + record)
+      for (const char byte : std::string(record).append(broken).append(record))
         std::ranges::copy(decoder.feed({&byte, 1}), std::back_inserter(all));
       for (const SensorRecord& one : all)
         EXPECT_LT(distance(one.pose.value()(Vec3{50, 50, 0}), pose(Vec3{50, 50, 0})), 0.3);
