@@ -60,6 +60,7 @@ class RecordCommand : public Subcommand {
 
   void run(Output& output) override {
     if (!config_.empty()) feed_.config = read_plus_config(config_);
+    feed_.keep_lead_in = true;  // or what arrives while the exam is being made would be lost
     const LiveRun live;
     LiveFeed feed(feed_);
     await_pictures(feed);
@@ -68,7 +69,6 @@ class RecordCommand : public Subcommand {
       scan = scan_ ? scan_numbered(exam, *scan_) : add_scan(exam, minute_);
     });
 
-    Recorded recorded;
     ExamFile file(exam_, ExamFile::Access::write);
     Recorder recorder(feed, file, scan, fmt::format("sweep {}", file.load().sweeps_of(scan).size() + 1),
                       frames_);
@@ -79,7 +79,7 @@ class RecordCommand : public Subcommand {
     });
     if (now_s() - last_picture_s_ > patience_s_)
       output.warnings.emplace_back("Recording ended because the pictures stopped.");
-    recorded = recorder.finish();
+    const Recorded recorded = recorder.finish();
     if (recorder.failed())
       throw InputError(*std::ranges::find_if(
           recorded.warnings, [](const std::string& text) { return text.starts_with("Recording"); }));

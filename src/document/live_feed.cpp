@@ -19,6 +19,7 @@ class Pairing : public QObject {
       : settings_(settings),
         devices_(make_devices(settings.tracker_url, settings.video_url)),
         monitor_(devices_.tracker->traits().range_mm) {
+    if (settings.keep_lead_in) lead_in.emplace();
     if (!settings.config.transforms.empty()) calibration_ = calibration_in(settings.config);
     connect(devices_.tracker.get(), &Device::posed, this, [this](const PoseSample& sample) {
       monitor_.add(sample);
@@ -37,11 +38,12 @@ class Pairing : public QObject {
     timer_.start(50);
   }
 
-  std::mutex mutex;  ///< Guards the four below.
+  std::mutex mutex;  ///< Guards the members below.
   std::optional<LiveFrame> latest;
   double latest_s = 0;
   std::map<const void*, std::string> problems;
   std::function<void(const LiveFrame&)> sink;
+  std::optional<std::vector<LiveFrame>> lead_in;
 
  private:
   void note(const void* source, const std::string& problem) {
@@ -61,6 +63,7 @@ class Pairing : public QObject {
       latest = frame;
       latest_s = now_s();
       if (sink) sink(frame);
+      if (lead_in && (frame.frame.reference_from_probe || !lead_in->empty())) lead_in->push_back(frame);
     }
   }
 
@@ -152,8 +155,11 @@ Warnings LiveFeed::problems() const {
 }
 
 void LiveFeed::set_sink(const std::function<void(const LiveFrame&)>& sink) {
-  const std::scoped_lock guard(running_->object().mutex);
-  running_->object().sink = sink;
+  Pairing& pairing = running_->object();
+  const std::scoped_lock guard(pairing.mutex);
+  pairing.sink = sink;
+  if (const auto lead_in = std::exchange(pairing.lead_in, {}); lead_in && sink)
+    std::ranges::for_each(*lead_in, sink);
 }
 
 }  // namespace cavum

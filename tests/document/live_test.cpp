@@ -83,6 +83,13 @@ TEST_F(Live, APictureThatComesAfterTrackingIsLostHasNoPose) {
   feed.reset();
 }
 
+TEST_F(Live, ALeadInHoldsTheFramesFromBeforeRecordingBegan) {
+  feed.emplace(FeedSettings{emulators.urls().igtl, emulators.urls().igtl, {}, 0, true});
+  ASSERT_TRUE(eventually([&] { return tracked() && feed->latest()->frame.time_s > 0.5; }));
+  EXPECT_EQ(Recorder(*feed, *document->file(), 1, "live").finish().sweeps.at(0).sweep->frames.at(0).time_s,
+            0);
+}
+
 TEST_F(Live, SaysThatDevicesDiedAndReconnects) {
   connect_to(emulators.urls().bird, emulators);
   ASSERT_TRUE(eventually([&] { return tracked(); }));

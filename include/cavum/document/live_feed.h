@@ -9,6 +9,8 @@ struct FeedSettings {
   std::string tracker_url, video_url;
   PlusConfig config;  ///< With the calibration, if there is one.
   double tracker_lag_s = 0;
+  bool keep_lead_in =
+      false;  ///< The first sink also gets what came before it, from the first tracked frame on.
 };
 
 /// A picture with the pose of its moment, and that pose's faults.
