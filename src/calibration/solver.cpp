@@ -139,7 +139,8 @@ SpatialCalibration solve(std::span<const PointView> views, const Phantom& phanto
 void judge(SpatialCalibration& result, const std::string& lacking) {
   const double across = norm(result.probe_from_image.x), down = norm(result.probe_from_image.y);
   const char* causes =
-      "a sensor that is loose, a phantom that moved, metal nearby, quick motion, or matrices listed by "
+      "wrong echoes taken for the phantom, a loose sensor, a phantom that moved, metal nearby, quick motion, "
+      "or matrices listed by "
       "columns";
   if (!(result.pose_error_mm < 7))
     throw InputError(fmt::format("The views disagree by {:.1f} mm RMS. Look for {}.", result.rms_mm, causes));
@@ -152,6 +153,10 @@ void judge(SpatialCalibration& result, const std::string& lacking) {
   if (!(result.corner_error_mm < 4))
     throw InputError(fmt::format("These views do not determine the calibration. {}", lacking));
 
+  if (std::max(across, down) < 0.04) {
+    result.warnings.push_back(fmt::format(
+        "A pixel comes out as only {:.2g} mm. Check that the poses are in mm, not cm or inches.", down));
+  }
   if (result.pose_error_mm > 3.5)
     result.warnings.push_back(
         fmt::format("The views scatter by {:.1f} mm RMS. Look for {}.", result.rms_mm, causes));

@@ -45,6 +45,7 @@ void TrackingMonitor::flag(TrackingFault fault, double from_s, double to_s) {
 void TrackingMonitor::watch_step(const PoseSample& before, const PoseSample& now) {
   const double seconds = now.time_s - before.time_s,
                step_mm = distance(before.pose->origin, now.pose->origin);
+  const bool was_stale = before.time_s - changed_s_ > stale_s;
   if (now.pose != before.pose) changed_s_ = now.time_s;
   if (now.time_s - changed_s_ > stale_s) flag(TrackingFault::stale, changed_s_, now.time_s);
 
@@ -55,7 +56,14 @@ void TrackingMonitor::watch_step(const PoseSample& before, const PoseSample& now
   if (!flips && seconds <= longest_pose_gap_s &&
       (step_mm > 6 + 1000 * seconds || degrees_between(*before.pose, *now.pose) > 6 + 700 * seconds)) {
     flag(TrackingFault::jump, before.time_s, now.time_s);
+    // Poses stay wrong until they jump back. After a few seconds, it is likelier that the earlier ones were.
+    const Vec3 step = now.pose->origin - before.pose->origin;
+    const bool displaced = now.time_s < displaced_until_s_;
+    const bool returns = displaced && norm(displaced_mm_ + step) < 5 + 0.3 * step_mm;
+    displaced_mm_ = displaced ? displaced_mm_ + step : step;
+    displaced_until_s_ = returns || was_stale ? -HUGE_VAL : now.time_s + 3;
   }
+  if (now.time_s < displaced_until_s_) flag(TrackingFault::jump, before.time_s, now.time_s);
 }
 
 void TrackingMonitor::watch_motion() {

@@ -111,7 +111,9 @@ SpatialCalibration calibrate_on_wall(std::span<const WallView> views) {
   // The two ends of a line share the tracker's error, so there are half as many independent points.
   result.corner_error_mm *= std::sqrt(2.0);
   const std::string missing = missing_wall_motion(views, ends, 1);
-  judge(result, missing.empty() ? "Record more frames, with wider rocking and tilting." : missing);
+  judge(result, missing.empty()
+                    ? "Slide the probe farther along the wall, in both directions, and rock and tilt it more."
+                    : missing);
   return result;
 }
 

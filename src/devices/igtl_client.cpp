@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <QNetworkProxy>
 #include <QTcpSocket>
 #include <QTimer>
@@ -28,6 +30,11 @@ class IgtlClient : public Device {
       traits_.simulated = address->choice("simulated", {"no", "yes"}) == 1 || traits_.simulated;
     }
     traits_.places_pictures = probe_ == "image";
+    if (!probe_.empty() && (!joins_reference(probe_) || (traits_.places_pictures && !reference_.empty()))) {
+      throw InputError(
+          fmt::format("The probe {} and the reference {} do not lead to one frame. Leave the reference out.",
+                      probe_, reference_));
+    }
     timer_.setSingleShot(true);
     socket_.setProxy(QNetworkProxy::NoProxy);
     connect(&timer_, &QTimer::timeout, this, [this] {
@@ -81,6 +88,22 @@ class IgtlClient : public Device {
     return stamp_s + offset_s_;
   }
 
+  static std::string destination_of(const std::string& name) {
+    const std::size_t to = name.rfind("To");
+    return to != std::string::npos && to > 0 ? name.substr(to + 2) : "Tracker";
+  }
+
+  bool joins_reference(const std::string& probe) const {
+    return reference_.empty() || destination_of(probe) == destination_of(reference_);
+  }
+
+  /// An identity pose, whatever the pixel size, with the picture's corner or its centre at the origin.
+  static bool is_unplaced(const Transform& placed, const ImageFormat& format) {
+    const Vec3 centre = placed(Vec2{format.width - 1.0, format.height - 1.0} / 2);
+    return normalized(placed.x).x > 1 - 1e-12 && normalized(placed.y).y > 1 - 1e-12 &&
+           std::min(norm(placed.origin), norm(centre)) < 1e-3;
+  }
+
   /// Version 1 cuts names at 20 bytes.
   static bool is_named(const IgtlMessage& message, const std::string& name) {
     return !name.empty() && (message.name == name || message.name == name.substr(0, 20));
@@ -102,16 +125,22 @@ class IgtlClient : public Device {
     frame_.time_s = time_s;
     const auto& placed = message.transform;
     // The embedded pose arrives even when tracking is lost, so it is believed only on request.
-    if (tracks_ && traits_.places_pictures)
-      emit posed({time_s, placed ? std::optional(made_rigid(*placed)) : std::nullopt});
+    if (tracks_ && traits_.places_pictures) {
+      emit posed({time_s, placed && !is_unplaced(*placed, message.image->format)
+                              ? std::optional(made_rigid(*placed))
+                              : std::nullopt});
+    }
     if (shows_)
       emit pictured({time_s, message.image, placed ? Vec2{norm(placed->x), norm(placed->y)} : Vec2{}});
   }
 
   void take_transform(const IgtlMessage& message) {
     if (!tracks_) return;
-    if (probe_.empty() && (message.name.starts_with("ProbeTo") || message.name.starts_with("ToolTo")))
-      probe_ = message.name;
+    if (probe_.empty() && (message.name.starts_with("ProbeTo") || message.name.starts_with("ToolTo"))) {
+      // A pose that already leads to the patient's sensor must not be taken there again.
+      if (reference_.starts_with(fmt::format("{}To", destination_of(message.name)))) reference_.clear();
+      if (joins_reference(message.name)) probe_ = message.name;
+    }
     if (is_named(message, second_))
       second_mm_ = message.transform ? std::optional(message.transform->origin) : std::nullopt;
     if (!is_named(message, probe_) && !is_named(message, reference_)) return;
@@ -129,10 +158,7 @@ class IgtlClient : public Device {
       if (pose && second_mm) second_mm = inverse(*base)(*second_mm);
     }
     frame_.posed = true;
-    const std::size_t to = probe_.rfind("To");
-    traits_.reference = !reference_.empty()                 ? "Reference"
-                        : to != std::string::npos && to > 0 ? probe_.substr(to + 2)
-                                                            : "Tracker";
+    traits_.reference = reference_.empty() ? destination_of(probe_) : "Reference";
     emit posed(
         {local_time(message.stamp_s), pose ? std::optional(made_rigid(*pose)) : std::nullopt, second_mm});
   }

@@ -65,7 +65,7 @@ void Recorder::write(std::span<const LiveFrame> frames) {
   while (!frames.empty()) {
     if (std::exchange(setting_, frames[0].setting) != frames[0].setting) {
       Sweep sweep = *setting_;
-      sweep.name = name_;
+      sweep.name = sweeps_.empty() ? name_ : fmt::format("{}, part {}", name_, sweeps_.size() + 1);
       sweeps_.emplace_back(file_.begin_recording(scan_, sweep), sweep);
     }
     std::vector<ExamFile::NewFrame> run;
@@ -88,11 +88,15 @@ Recorded Recorder::finish() {
       for (const TrackingFault fault : frame.faults) ++faults[fault];
     }
     if (!sweep.calibration)
-      recorded.warnings.emplace_back("The sweep has no calibration yet, so it cannot be measured.");
+      recorded.warnings.push_back(
+          fmt::format("{} has no calibration yet, so it cannot be measured.", in_quotes(sweep.name)));
     if (!sweep.frames.empty())
       recorded.sweeps.push_back({scan_, pictures, std::make_shared<const Sweep>(std::move(sweep))});
   }
   recorded.dropped = std::max(recorded.dropped, overflowed_) + taken_ - written_;
+  if (sweeps_.size() > 1)
+    recorded.warnings.push_back(
+        fmt::format("The pictures changed on the way, so the sweep is in {} parts.", sweeps_.size()));
   if (failed_)
     recorded.warnings.push_back(fmt::format("Recording stopped, and the {} before that are kept. {}",
                                             counted(written_, "frame"), failure_));

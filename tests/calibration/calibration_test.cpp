@@ -71,6 +71,12 @@ TEST(PointTarget, NamesTheMissingMotionOrTheFault) {
               HasSubstr("by columns"));
 }
 
+TEST(PointTarget, DoubtsPosesInCentimetres) {
+  WaterBath bath = simulate_water_bath(BathPhantom::point);
+  for (PointView& view : bath.bead) view.reference_from_probe.origin = view.reference_from_probe.origin / 10;
+  EXPECT_THAT(calibrate_on_point(bath.bead).warnings, WarnsOf("cm or inches"));
+}
+
 TEST(SingleWall, NeedsNoFirstGuess) {
   for (std::uint64_t seed = 1; seed <= 3; ++seed) {
     const WaterBath bath = simulate_water_bath(BathPhantom::wall, {seed});

@@ -13,11 +13,13 @@ TEST(Monitor, SeesEachFaultAndIsQuietWithoutOne) {
   }
 }
 
-TEST(Monitor, GivesNoPoseWhileTheSensorIsFlipped) {
-  TrackingMonitor monitor;
-  for (const PoseSample& sample : hand_with(TrackingFault::flip, 1)) monitor.add(sample);
-  EXPECT_FALSE(monitor.at(6.004).pose);
-  EXPECT_TRUE(monitor.at(7.004).pose);
+TEST(Monitor, GivesNoPoseUntilAFlipOrAJumpIsUndone) {
+  for (const TrackingFault fault : {TrackingFault::flip, TrackingFault::jump}) {
+    TrackingMonitor monitor;
+    for (const PoseSample& sample : hand_with(fault, 1)) monitor.add(sample);
+    EXPECT_FALSE(monitor.at(6.004).pose);
+    EXPECT_TRUE(monitor.at(7.004).pose);
+  }
 }
 
 TEST(Monitor, SeesTheDepthScaleMoveButNotTheEchoes) {

@@ -50,8 +50,8 @@ TEST(SerialTrackers, LoseOnlyTheRecordThatLostAByte) {
       std::string broken = record;
       broken.erase(random.bits() % (record.size() - 1), 1);
       std::vector<SensorRecord> all;
-      for (const char byte : std::string(record).append(broken).append(record))
-        std::ranges::copy(decoder.feed({&byte, 1}), std::back_inserter(all));
+      const std::string stream = std::string(record).append(broken).append(record);
+      for (const char byte : stream) std::ranges::copy(decoder.feed({&byte, 1}), std::back_inserter(all));
       for (const SensorRecord& one : all)
         EXPECT_LT(distance(one.pose.value()(Vec3{50, 50, 0}), pose(Vec3{50, 50, 0})), 0.3);
       return all.size();

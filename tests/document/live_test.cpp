@@ -90,6 +90,16 @@ TEST_F(Live, ALeadInHoldsTheFramesFromBeforeRecordingBegan) {
             0);
 }
 
+TEST_F(Live, APoseThatLeadsToTheReferenceIsTakenAsItIs) {
+  Playback playback = numbered_playback();
+  playback.sweep.reference = "Reference";
+  const Emulators relative(playback);
+  connect_to(relative.urls().igtl + "&reference=ReferenceToTracker", relative);
+  ASSERT_TRUE(eventually([&] { return tracked(); }));
+  EXPECT_NEAR(feed->latest().value().frame.reference_from_probe.value().origin.y, 50, 1);
+  feed.reset();
+}
+
 TEST_F(Live, SaysThatDevicesDiedAndReconnects) {
   connect_to(emulators.urls().bird, emulators);
   ASSERT_TRUE(eventually([&] { return tracked(); }));

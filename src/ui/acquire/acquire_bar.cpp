@@ -100,6 +100,7 @@ void AcquireBar::start_sweep() {
       }))
     return;
   document_.show_scan(scan);
+  sweep_minute_ = document_.exam().scans.at(scan).minute;  // in case the scan is undone meanwhile
   recorder_ = std::make_unique<Recorder>(
       *workbench_.feed(), *document_.file(), scan,
       tr("sweep %1").arg(document_.exam().sweeps_of(scan).size() + 1).toStdString());
@@ -111,7 +112,7 @@ void AcquireBar::end_sweep() {
   std::optional<Id> last;
   document_.edit(tr("Record sweep"), [&](Exam& exam) {
     for (const StoredSweep& sweep : recorded.sweeps)
-      last = add_imported(exam, {.sweep = sweep}, sweep.scan, minute_now());
+      last = add_imported(exam, {.sweep = sweep}, last.value_or(sweep.scan), sweep_minute_);
   });
   if (last)
     document_.show_frame(

@@ -40,7 +40,7 @@ class AcquireBar : public QWidget {
   QWidget* live_controls_;
   QLabel *timer_text_, *alarm_;
   bool frozen_ = false;
-  std::optional<double> called_minute_;
+  std::optional<double> called_minute_, sweep_minute_;
   std::map<std::string, double> alarms_s_;  ///< When each was last true.
   QTimer ticker_;
 };
