@@ -34,6 +34,7 @@ cavum_tests(volumetry cavum::volumetry cavum::simulation cavum::formats TBB::tbb
 cavum_tests(outlining cavum::outlining cavum::simulation)
 cavum_tests(emptying cavum::emptying)
 cavum_tests(calibration cavum::simulation)
+cavum_tests(reconstruction cavum::reconstruction cavum::simulation cavum::formats TBB::tbb)
 cavum_tests(simulation cavum::simulation)
 cavum_tests(formats cavum::formats cavum::simulation ${RAPIDCHECK} PkgConfig::xlsxwriter ZLIB::ZLIB)
 cavum_tests(storage cavum::storage SQLite::SQLite3)

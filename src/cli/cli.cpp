@@ -26,6 +26,8 @@ constexpr std::array entries{
     Entry{"import", "Put sweeps, outlines or volumes into an exam", make_import_command},
     Entry{"outline", "Find the wall round a point in a picture", make_outline_command},
     Entry{"volume", "Measure the volume of outlines, or of an exam's scans", make_volume_command},
+    Entry{"reconstruct", "Turn sweeps into a voxel volume", make_reconstruct_command},
+    Entry{"view", "Slice, render, threshold or convert a voxel volume", make_view_command},
     Entry{"edit", "Change an exam's details, protocol or scans", make_edit_command},
     Entry{"emptying", "Fit emptying curves, and summarise a cohort", make_emptying_command},
     Entry{"antrum", "Estimate the stomach's volume from the antral area", make_antrum_command},
@@ -112,7 +114,7 @@ int run_command_line(const std::vector<std::string>& arguments, std::ostream& ou
   std::vector<std::string> files;
   std::string config;
   bool demo = false, as_json = false;
-  app.add_option("FILE", files, "An exam, a sweep, outlines, a table or a folder of exams to open");
+  app.add_option("FILE", files, "An exam, a sweep, a volume, outlines, a table or a folder of exams to open");
   app.add_option("--config", config, "The PLUS configuration of the sweeps to open")->type_name("XML");
   app.add_flag("--demo", demo, "Open the simulated demo exam");
   app.add_flag("--json", as_json)->group("");

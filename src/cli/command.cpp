@@ -100,6 +100,10 @@ void Options::numbers(const std::string& name, const std::function<void(const st
          form);
 }
 
+void Options::point(const std::string& name, std::optional<Vec3>& target, const std::string& help) {
+  numbers(name, [&target](const std::vector<double>& v) { target = {v[0], v[1], v[2]}; }, 3, "X,Y,Z", help);
+}
+
 void Options::choice(const std::string& name, const std::function<void(const std::string&)>& take,
                      const std::vector<std::string>& choices, const std::string& help) {
   app_.add_option_function<std::string>(name, take, help)

@@ -65,6 +65,9 @@ class Options {
   void numbers(const std::string& name, const std::function<void(const std::vector<double>&)>& take,
                std::size_t count, const std::string& form, const std::string& help);
 
+  /// X,Y,Z.
+  void point(const std::string& name, std::optional<Vec3>& target, const std::string& help);
+
   void choice(const std::string& name, const std::function<void(const std::string&)>& take,
               const std::vector<std::string>& choices, const std::string& help);
 

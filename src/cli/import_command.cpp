@@ -7,8 +7,9 @@ namespace {
 
 class ImportCommand : public Subcommand {
   void declare(Options& options) override {
-    options.paths("FILE", files_,
-                  "Sweeps, pictures, outlines or one record's table. Together they make one scan");
+    options.paths(
+        "FILE", files_,
+        "Sweeps, pictures, voxel volumes, outlines or one record's table. Together they make one scan");
     options.path("-o,--output", exam_, "The exam. One that exists is added to");
     options.require("--output");
     options.path("--config", config_, "The sweeps' PLUS configuration, with the calibration");
@@ -33,7 +34,7 @@ class ImportCommand : public Subcommand {
                                      in_quotes(exam.details.subject), in_quotes(subject_)));
       }
       if (!subject_.empty()) exam.details.subject = subject_;
-      std::size_t frames = 0, tracked = 0, outlines = 0;
+      std::size_t frames = 0, tracked = 0, outlines = 0, volumes = 0;
       for (std::size_t f = 0; f < files_.size(); ++f) {
         const Imported imported =
             read_for_import(file, files_[f], import_, output.progress.step(f, files_.size()));
@@ -46,11 +47,16 @@ class ImportCommand : public Subcommand {
         frames += imported.sweep ? imported.sweep->sweep->frames.size() : 0;
         tracked += imported.sweep ? imported.sweep->sweep->tracked_frames() : 0;
         outlines += imported.outlines.size();
+        volumes += imported.voxels ? 1 : 0;
       }
-      output.json = {
-          {"scan", json_of(scan)}, {"frames", frames}, {"tracked_frames", tracked}, {"outlines", outlines}};
-      output.line("Added {} and {}. The exam has {}.", counted(frames, "frame"), counted(outlines, "outline"),
-                  counted(exam.scans.size(), "scan"));
+      output.json = {{"scan", json_of(scan)},
+                     {"frames", frames},
+                     {"tracked_frames", tracked},
+                     {"outlines", outlines},
+                     {"voxel_volumes", volumes}};
+      output.line("Added {}{} and {}. The exam has {}.",
+                  volumes > 0 ? counted(volumes, "voxel volume") + ", " : "", counted(frames, "frame"),
+                  counted(outlines, "outline"), counted(exam.scans.size(), "scan"));
     });
     output.wrote("exam", exam_);
   }

@@ -6,7 +6,7 @@
 #include "cavum/formats/file_kind.h"
 #include "cavum/formats/meshes.h"
 #include "cavum/formats/outlines.h"
-#include "cavum/formats/sequence.h"
+#include "cavum/formats/volumes.h"
 #include "subcommands.h"
 
 namespace cavum {
@@ -55,6 +55,19 @@ void put_exam(Output& output, const Exam& exam) {
                                          {"outlines", exam.outlines_of(id).size()},
                                          {"excluded", scan.excluded},
                                          {"sweeps", Json::array()}});
+    json["voxel_volumes"] = Json::array();
+    for (const Id voxels : exam.voxels_of(id)) {
+      const StoredVoxels& stored = exam.voxels.at(voxels);
+      Output described;
+      put_voxel_format(described, stored.format);
+      described.json.update({{"name", stored.name},
+                             {"frames", stored.format.frames},
+                             {"method", stored.method},
+                             {"parameters", stored.parameters},
+                             {"version", stored.version}});
+      json["voxel_volumes"].push_back(described.json);
+      output.text += fmt::format("  Voxel volume ({}): {}", stored.name, described.text);
+    }
     for (const Id sweep_id : exam.sweeps_of(id)) {
       const Sweep& sweep = exam.sweep(sweep_id);
       output.line("  Sweep {} ({}): {}", sweep_id, sweep.name, sweep_text(sweep));
@@ -136,11 +149,10 @@ class InfoCommand : public Subcommand {
       case FileKind::outlines:
         return put_outlines(output);
       case FileKind::volume: {
-        const auto [size, spacing, frames] = *read_voxel_grid(path_);
-        output.json.update(
-            {{"size", size}, {"frames", frames}, {"spacing_mm", {spacing.x, spacing.y, spacing.z}}});
-        return output.line("{} voxels of {:g} x {:g} x {:g} mm, {}", fmt::join(size, " x "), spacing.x,
-                           spacing.y, spacing.z, counted(frames, "frame"));
+        const VoxelFormat format =
+            read_volume(path_, output.warnings, output.progress).format;  // so that damage shows
+        output.json["frames"] = format.frames;
+        return put_voxel_format(output, format);
       }
       case FileKind::emptying:
         output.json["records"] = read_emptying_table(path_, {}, output.warnings).size();

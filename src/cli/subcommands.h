@@ -17,9 +17,11 @@ std::unique_ptr<Subcommand> make_export_command();
 std::unique_ptr<Subcommand> make_import_command();
 std::unique_ptr<Subcommand> make_info_command();
 std::unique_ptr<Subcommand> make_outline_command();
+std::unique_ptr<Subcommand> make_reconstruct_command();
 std::unique_ptr<Subcommand> make_record_command();
 std::unique_ptr<Subcommand> make_report_command();
 std::unique_ptr<Subcommand> make_simulate_command();
+std::unique_ptr<Subcommand> make_view_command();
 std::unique_ptr<Subcommand> make_volume_command();
 
 // Parts that several share.
@@ -45,5 +47,36 @@ void put_cohort(Output& output, const Cohort& cohort);
 
 /// The scan with this number, as `cavum info` lists them. Throws InputError if there is none.
 Id scan_numbered(const Exam& exam, std::size_t number);
+
+/// That scan, or else the only one that has any of `what`.
+Id scan_with(const Exam& exam, std::optional<std::size_t> number, const std::string& what,
+             std::vector<Id> (Exam::*rows_of)(Id) const);
+
+int frame_numbered(const VoxelFormat& format, std::size_t number);
+
+/// Throws UsageError unless `output` is empty, or names a volume that replaces no input.
+void require_volume_output(const Path& output, std::span<const Path> inputs);
+
+/// Adds `size`, `spacing_mm` and the rest of the geometry.
+void put_voxel_format(Output& output, const VoxelFormat& format);
+
+/// Writes the volume, unless `path` is empty.
+void put_volume_file(Output& output, const std::string& key, const Path& path, const VoxelVolume& volume);
+
+void put_seconds(Output& output, double read_s, const std::string& work, double work_s, double write_s);
+
+/// A volume file, or an exam with --scan, whose newest voxel volume is then taken.
+class VoxelInput {
+ public:
+  void declare(Options& options, const std::string& name, const std::string& help);
+  std::shared_ptr<const VoxelVolume> read(Output& output);
+
+  Path path;
+  std::optional<Id> id;  ///< In the exam.
+  StoredVoxels stored;
+
+ private:
+  std::optional<std::size_t> scan_;
+};
 
 }  // namespace cavum

@@ -36,7 +36,8 @@ Edit apply_edit(Exam& exam, const Edit& edit) {
           apply_changes(exam.scans, edit.scans),
           apply_changes(exam.sweeps, edit.sweeps),
           apply_changes(exam.outlines, edit.outlines),
-          apply_changes(exam.calipers, edit.calipers)};
+          apply_changes(exam.calipers, edit.calipers),
+          apply_changes(exam.voxels, edit.voxels)};
 }
 
 Edit difference(const Exam& before, const Exam& after, std::string name) {
@@ -45,7 +46,8 @@ Edit difference(const Exam& before, const Exam& after, std::string name) {
           changes_between(before.scans, after.scans),
           changes_between(before.sweeps, after.sweeps),
           changes_between(before.outlines, after.outlines),
-          changes_between(before.calipers, after.calipers)};
+          changes_between(before.calipers, after.calipers),
+          changes_between(before.voxels, after.voxels)};
 }
 
 }  // namespace cavum

@@ -38,6 +38,10 @@ std::vector<FrameId> Exam::frames_of(Id scan) const {
   return frames;
 }
 
+std::vector<Id> Exam::voxels_of(Id scan) const {
+  return ids_where(voxels, [&](const StoredVoxels& row) { return row.scan == scan; });
+}
+
 std::vector<Id> Exam::outlines_of(Id scan) const {
   return ids_where(outlines, [&](const StoredOutline& row) { return row.scan == scan; });
 }
@@ -48,6 +52,7 @@ std::vector<Id> Exam::outlines_on(FrameId frame) const {
 
 bool Exam::simulated() const {
   return details.simulated ||
+         std::ranges::any_of(voxels, [](const auto& row) { return row.second.format.simulated; }) ||
          std::ranges::any_of(sweeps, [](const auto& row) { return row.second.sweep->simulated; });
 }
 

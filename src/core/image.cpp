@@ -1,32 +1,9 @@
 #include "cavum/core/image.h"
 
-#include <cstring>
+#include "cavum/core/samples.h"
 
 namespace cavum {
 namespace {
-
-template <class Visit>
-auto with_sample_type(PixelType type, Visit visit) {
-  switch (type) {
-    case PixelType::int8:
-      return visit(std::int8_t{});
-    case PixelType::uint16:
-      return visit(std::uint16_t{});
-    case PixelType::int16:
-      return visit(std::int16_t{});
-    case PixelType::uint32:
-      return visit(std::uint32_t{});
-    case PixelType::int32:
-      return visit(std::int32_t{});
-    case PixelType::float32:
-      return visit(float{});
-    case PixelType::float64:
-      return visit(double{});
-    case PixelType::uint8:
-      break;
-  }
-  return visit(std::uint8_t{});
-}
 
 /// Weights from -radius to radius.
 std::vector<float> gaussian(double sd) {
@@ -52,18 +29,7 @@ std::size_t bytes_per_sample(PixelType type) {
 
 GreyImage to_grey(const Image& image) {
   GreyImage grey(image.format.width, image.format.height);
-  const auto channels = static_cast<std::size_t>(image.format.channels);
-  const std::size_t colours = channels >= 3 ? 3 : 1;
-  with_sample_type(image.format.type, [&](auto sample) {
-    for (std::size_t i = 0; i < grey.values.size(); ++i) {
-      float sum = 0;
-      for (std::size_t c = 0; c < colours; ++c) {
-        std::memcpy(&sample, &image.bytes[(i * channels + c) * sizeof(sample)], sizeof(sample));
-        sum += static_cast<float>(sample);
-      }
-      grey.values[i] = std::isfinite(sum) ? sum / static_cast<float>(colours) : 0;
-    }
-  });
+  load_samples(image.bytes.data(), image.format.type, image.format.channels, grey.values);
   return grey;
 }
 

@@ -131,6 +131,23 @@ std::pair<Vec2, Vec2> extent(std::span<const Vec2> polygon) {
   return {low, high};
 }
 
+Polygon convex_hull(Polygon points) {
+  std::ranges::sort(points, {}, [](Vec2 p) { return std::pair(p.x, p.y); });
+  if (points.size() < 3) return points;
+  Polygon hull;
+  for (int side = 0; side < 2; ++side) {
+    const std::size_t fixed = hull.size();
+    for (const Vec2& p : points) {
+      while (hull.size() > fixed + 1 && cross(hull.back() - hull[hull.size() - 2], p - hull.back()) <= 0)
+        hull.pop_back();
+      hull.push_back(p);
+    }
+    hull.pop_back();
+    std::ranges::reverse(points);
+  }
+  return hull;
+}
+
 std::vector<double> crossings_at(std::span<const Vec2> polygon, double y) {
   std::vector<double> xs;
   for_each_crossing(polygon, y, [&](double x, int) { xs.push_back(x); });

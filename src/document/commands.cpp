@@ -102,7 +102,8 @@ Id add_scan(Exam& exam, std::optional<double> minute) {
 }
 
 bool is_blank(const Exam& exam, Id scan) {
-  return !exam.scans.at(scan).entered && exam.sweeps_of(scan).empty() && exam.outlines_of(scan).empty();
+  return !exam.scans.at(scan).entered && exam.sweeps_of(scan).empty() && exam.outlines_of(scan).empty() &&
+         exam.voxels_of(scan).empty();
 }
 
 std::optional<Id> blank_scan(const Exam& exam) {
@@ -115,6 +116,7 @@ std::optional<Id> blank_scan(const Exam& exam) {
 void remove_scan(Exam& exam, Id scan) {
   for (const Id sweep : exam.sweeps_of(scan)) remove_sweep(exam, sweep);
   for (const Id outline : exam.outlines_of(scan)) exam.outlines.erase(outline);
+  for (const Id voxels : exam.voxels_of(scan)) exam.voxels.erase(voxels);
   exam.scans.erase(scan);
   for (auto& [id, other] : exam.scans) {
     if (other.template_scan == scan) other.template_scan.reset();
@@ -139,6 +141,18 @@ void remove_sweep(Exam& exam, Id sweep) {
                 [&](const auto& row) { return row.second.frame && row.second.frame->sweep == sweep; });
   std::erase_if(exam.calipers, [&](const auto& row) { return row.second.frame.sweep == sweep; });
   exam.sweeps.erase(sweep);
+}
+
+Id add_voxels(Exam& exam, StoredVoxels voxels) {
+  if (!exam.scans.contains(voxels.scan))
+    throw InputError("The scan was removed meanwhile, so its volume is dropped.");
+  const Id id = next_id(exam.voxels);
+  for (const Id other : exam.voxels_of(voxels.scan)) {
+    if (voxels.method.empty() || exam.voxels.at(other).method != voxels.method) continue;
+    voxels.rulers = exam.voxels.extract(other).mapped().rulers;
+  }
+  exam.voxels[id] = std::move(voxels);
+  return id;
 }
 
 void calibrate_sweep(Exam& exam, Id sweep, const PlusConfig& config, Warnings& warnings) {

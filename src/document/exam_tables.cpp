@@ -111,6 +111,10 @@ OutputTable measurement_table(const Exam& exam) {
     add(exam.sweeps.at(caliper.frame.sweep).scan, caliper.frame,
         {"distance", Cell(), cell_of(length_mm(exam, caliper))});
   }
+  for (const auto& [id, voxels] : exam.voxels) {
+    for (const Ruler& ruler : voxels.rulers)
+      add(voxels.scan, {}, {"distance", Cell(), distance(ruler.from_mm, ruler.to_mm)});
+  }
   return table;
 }
 

@@ -7,6 +7,7 @@
 #include "cavum/formats/emptying_table.h"
 #include "cavum/formats/file_kind.h"
 #include "cavum/formats/outlines.h"
+#include "cavum/formats/volumes.h"
 
 namespace cavum {
 namespace {
@@ -56,6 +57,11 @@ Imported read_for_import(ExamFile& exam_file, const Path& path, const ImportOpti
     }
     const Id pictures = exam_file.add_pictures(recording, progress);
     imported.sweep = {0, pictures, std::make_shared<const Sweep>(std::move(recording.sweep))};
+  } else if (kind == FileKind::volume) {
+    imported.voxels =
+        exam_file.add_voxels(read_volume(path, imported.warnings, progress.step(0, 2)), progress.step(1, 2));
+    imported.voxels->name = decode_text(plain_name(path));
+    imported.voxels->warnings = imported.warnings;
   } else if (kind == FileKind::outlines) {
     imported.outlines = read_outlines(path, options.structure, imported.warnings);
   } else if (kind == FileKind::emptying) {
@@ -67,7 +73,7 @@ Imported read_for_import(ExamFile& exam_file, const Path& path, const ImportOpti
     imported.record = std::move(records[0]);
   } else {
     throw InputError(
-        fmt::format("{}: This is {}. An exam takes sweeps, pictures, outlines and emptying tables.",
+        fmt::format("{}: This is {}. An exam takes sweeps, pictures, volumes, outlines and emptying tables.",
                     path.string(), described(kind)));
   }
   return imported;
@@ -103,6 +109,10 @@ Id add_imported(Exam& exam, const Imported& imported, std::optional<Id> scan, st
   if (imported.record) return add_record(exam, *imported.record);
   const Id target = scan && exam.scans.contains(*scan) ? *scan : add_scan(exam, minute);
   if (imported.sweep) add_sweep(exam, {target, imported.sweep->pictures, imported.sweep->sweep});
+  if (auto voxels = imported.voxels) {
+    voxels->scan = target;
+    add_voxels(exam, *voxels);
+  }
   for (const Outline& outline : imported.outlines) {
     exam.outlines[next_id(exam.outlines)] = {
         .scan = target, .imported = outline, .compartment = outline.compartment, .origin = Origin::imported};

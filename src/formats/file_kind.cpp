@@ -8,6 +8,7 @@
 #include "cavum/formats/meshes.h"
 #include "cavum/formats/picture.h"
 #include "cavum/formats/sequence.h"
+#include "cavum/formats/volumes.h"
 
 namespace cavum {
 
@@ -17,6 +18,7 @@ FileKind kind_of(const Path& path) {
   if (extension == ".cavum") return FileKind::exam;
   if (extension == ".xml") return FileKind::config;
   if (is_raster_file(path)) return read_voxel_grid(path) ? FileKind::volume : FileKind::sweep;
+  if (is_volume_name(path)) return FileKind::volume;
   if (is_picture_file(path)) return FileKind::picture;
   if (is_mesh_file(path)) return FileKind::mesh;
   if (std::error_code ignored; std::filesystem::is_fifo(path, ignored)) return FileKind::outlines;

@@ -84,7 +84,7 @@ InputError cannot_write(const Path& path, std::string_view reason) {
 std::string extension_of(const Path& path) { return lower_case(path.extension().string()); }
 
 std::string plain_name(const Path& path) {
-  Path name = path.stem();
+  Path name = extension_of(path) == ".gz" ? path.stem().stem() : path.stem();
   const std::string inner = extension_of(name);
   if (inner == ".igs" || inner == ".mrk" || inner == ".seq") name = name.stem();
   return name.string();

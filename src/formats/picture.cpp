@@ -35,4 +35,17 @@ Recording read_picture(const Path& path) {
           [image] { return image; }};
 }
 
+void write_picture(const Path& path, const Image& image) {
+  if (!is_picture_file(path))
+    throw InputError(path.string() + ": A picture is written as .png, .jpg or .bmp. Choose one.");
+  const auto [width, height, channels, type] = image.format;
+  OutputFile output(path);
+  if (!QImage(image.bytes.data(), width, height, qsizetype{width} * channels,
+              channels == 1 ? QImage::Format_Grayscale8 : QImage::Format_RGB888)
+           .save(QFile::decodeName(output.path().c_str()))) {
+    throw InputError(path.string() + ": Cannot be written. Check that the disk has room.");
+  }
+  output.commit();
+}
+
 }  // namespace cavum

@@ -44,6 +44,18 @@ EchoRegion region_of(pugi::xml_node node) {
   return region;
 }
 
+void read_output_grid(pugi::xml_node node, PlusConfig& config) {
+  if (const auto n = numbers_of(node, {"OutputSpacing"}, 1); n && std::ranges::min(*n) > 0)
+    config.output_spacing_mm = n->size() < 3 ? Vec3{1, 1, 1} * (*n)[0] : Vec3{(*n)[0], (*n)[1], (*n)[2]};
+  if (const auto n = numbers_of(node, {"OutputOrigin"}, 3))
+    config.output_origin_mm = {(*n)[0], (*n)[1], (*n)[2]};
+  if (const auto n = numbers_of(node, {"OutputExtent"}, 6)) {
+    const Box extent{{(*n)[0], (*n)[2], (*n)[4]}, {(*n)[1], (*n)[3], (*n)[5]}};
+    const auto [x, y, z] = extent.size();
+    if (std::min({x, y, z}) >= 0 && x + y + z > 0) config.output_extent = extent;
+  }
+}
+
 PlusConfig::Fixed fixed_of(pugi::xml_node node) {
   const std::string from(trimmed(node.attribute("From").value())), to(trimmed(node.attribute("To").value()));
   if (from.empty() || to.empty()) throw InputError("A Transform lacks From or To. Name both of its frames.");
@@ -152,6 +164,7 @@ PlusConfig read_plus_config(const Path& path) {
     config.image_frame = reconstruction.attribute("ImageCoordinateFrame").as_string("Image");
     config.reference_frame = reconstruction.attribute("ReferenceCoordinateFrame").value();
     config.region = region_of(reconstruction);
+    read_output_grid(reconstruction, config);
     config.setting = setting_of(xml.select_node("//CavumCalibration").node());
     return config;
   });

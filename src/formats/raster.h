@@ -25,12 +25,19 @@ struct RasterHeader {
 
   Path data_path;
   std::streamoff data_start = 0;
+  std::streamoff inflated_start = 0;  ///< The bytes before the samples, within the compressed stream.
   bool compressed = false, big_endian = false;
 
   std::string field(std::string_view name) const;
 };
 
 RasterHeader read_raster_header(const Path& path);
+
+/// True for one or more flat pictures, and false for volumes.
+bool holds_pictures(const RasterHeader& header);
+
+/// "UCHAR" and so on.
+const char* metaimage_type(PixelType type);
 
 /// The samples of a file from first to last, inflated and in this machine's byte order.
 class RasterStream {

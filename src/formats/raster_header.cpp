@@ -176,6 +176,24 @@ std::string RasterHeader::field(std::string_view name) const {
   return found == fields.end() ? "" : found->second;
 }
 
+bool holds_pictures(const RasterHeader& header) {
+  if (header.axes.size() != 3) return header.axes.size() < 3;
+  const auto& last = header.axes[2];
+  if (header.frame_fields.size() > 1) return true;
+  // PLUS gives its volumes the fields of one frame, and some of them a list axis.
+  const bool spatial = last.kind == "domain" || last.kind == "space";
+  if (last.size == 1) return !spatial || !header.frame_fields.empty();
+  if (spatial) return false;
+  return last.kind.empty()
+             ? !header.frame_fields.empty() || !header.field("ultrasoundimageorientation").empty()
+             : last.spacing == 1;
+}
+
+const char* metaimage_type(PixelType type) {
+  return std::array{"UCHAR", "CHAR", "USHORT", "SHORT", "UINT", "INT", "FLOAT", "DOUBLE"}.at(
+      static_cast<std::size_t>(type));
+}
+
 RasterHeader read_raster_header(const Path& path) {
   std::ifstream file = open_for_reading(path);
   RasterHeader header{.data_path = path};

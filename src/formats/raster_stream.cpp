@@ -1,5 +1,5 @@
 #include <fmt/core.h>
-#include <zlib.h>
+#include <isa-l/igzip_lib.h>
 
 #include <algorithm>
 #include <bit>
@@ -13,32 +13,33 @@ constexpr const char* cut_short = "The pictures end early, so the file is cut sh
 
 }  // namespace
 
+/// ISA-L inflates about three times as fast as zlib, and reading is most of a reconstruction's time.
 struct RasterStream::Inflater {
-  Inflater() { inflateInit2(&stream, MAX_WBITS + 32); }  // a zlib or a gzip wrapper
-  ~Inflater() { inflateEnd(&stream); }
-  Inflater(const Inflater&) = delete;
-  Inflater& operator=(const Inflater&) = delete;
+  Inflater() { isal_inflate_init(&stream); }
 
   /// Inflates until `bytes` is full or the stream ends; true if it ended.
   bool fill(std::istream& file, std::span<std::uint8_t>& bytes) {
     while (!bytes.empty()) {
       if (stream.avail_in == 0) {
         file.read(input.data(), std::ssize(input));
-        stream.next_in = reinterpret_cast<Bytef*>(input.data());
-        stream.avail_in = static_cast<uInt>(file.gcount());
+        stream.next_in = reinterpret_cast<std::uint8_t*>(input.data());
+        stream.avail_in = static_cast<std::uint32_t>(file.gcount());
       }
+      if (stream.crc_flag == ISAL_DEFLATE) stream.crc_flag = input[0] == '\x1f' ? ISAL_GZIP : ISAL_ZLIB;
+      const bool starved = stream.avail_in == 0;
       stream.next_out = bytes.data();
-      stream.avail_out = static_cast<uInt>(bytes.size());
-      const int status = inflate(&stream, Z_NO_FLUSH);
+      stream.avail_out = static_cast<std::uint32_t>(bytes.size());
+      if (isal_inflate(&stream) != ISAL_DECOMP_OK)
+        throw InputError("The compressed pictures are damaged. Copy the file again.");
+      const bool stalled = stream.avail_out == bytes.size();
       bytes = bytes.last(stream.avail_out);
-      if (status == Z_STREAM_END) return true;
-      if (status == Z_BUF_ERROR) throw InputError(cut_short);
-      if (status != Z_OK) throw InputError("The compressed pictures are damaged. Copy the file again.");
+      if (stream.block_state == ISAL_BLOCK_FINISH) return true;
+      if (starved && stalled) throw InputError(cut_short);
     }
     return false;
   }
 
-  z_stream stream{};
+  inflate_state stream{};
   std::vector<char> input = std::vector<char>(1U << 18U);
 };
 
@@ -58,6 +59,9 @@ RasterStream::RasterStream(const RasterHeader& header, double total_bytes)
                     total_bytes, std::max(0.0, stored)));
   }
   file_.seekg(header.data_start);
+  std::vector<std::uint8_t> before(header.inflated_start);
+  std::span rest(before);
+  if (inflater_ && inflater_->fill(file_, rest)) throw InputError(cut_short);
 }
 
 RasterStream::~RasterStream() = default;
@@ -69,7 +73,7 @@ void RasterStream::read(std::span<std::uint8_t> bytes) {
     bool ended = false;
     // A gzip file may be several streams in a row.
     while ((ended = inflater_->fill(file_, rest)) && (!rest.empty() || bytes_left_ > 0))
-      inflateReset(&inflater_->stream);
+      isal_inflate_reset(&inflater_->stream);
     std::array<std::uint8_t, 1> spare{};
     if (rest = spare; !ended && bytes_left_ <= 0 && !inflater_->fill(file_, rest)) {
       throw InputError(

@@ -8,16 +8,6 @@
 namespace cavum {
 namespace {
 
-bool holds_volumes(const RasterHeader& header) {
-  if (header.axes.size() != 3) return header.axes.size() > 3;
-  const auto& last = header.axes[2];
-  if (header.frame_fields.size() > 1 || last.size == 1) return false;
-  // PLUS gives its volumes the fields of one frame, and some of them a list axis.
-  if (last.kind == "domain" || last.kind == "space") return true;
-  return last.kind.empty() ? header.frame_fields.empty() && header.field("ultrasoundimageorientation").empty()
-                           : last.spacing != 1;
-}
-
 /// "ProbeToTrackerTransform" gives Probe and Tracker: the split is at the one "To" that starts no word.
 std::optional<std::pair<std::string, std::string>> split_transform_name(std::string_view name) {
   constexpr std::string_view suffix = "Transform";
@@ -120,7 +110,7 @@ bool is_raster_file(const Path& path) {
 
 std::optional<VoxelGrid> read_voxel_grid(const Path& path) {
   const RasterHeader header = about(path.string(), [&] { return read_raster_header(path); });
-  if (!holds_volumes(header)) return std::nullopt;
+  if (holds_pictures(header)) return std::nullopt;
   std::vector<RasterHeader::Axis> axes = header.axes;
   if (axes.size() > 3 && (axes[0].kind == "list" || axes[0].kind == "time"))
     std::ranges::rotate(axes, axes.begin() + 1);
@@ -132,7 +122,7 @@ std::optional<VoxelGrid> read_voxel_grid(const Path& path) {
 Recording read_sequence(const Path& path, const PlusConfig& config, Warnings& warnings) {
   return about(path.string(), [&]() -> Recording {
     const RasterHeader header = read_raster_header(path);
-    if (holds_volumes(header))
+    if (!holds_pictures(header))
       throw InputError("It holds a voxel volume, not a sweep of B-scans. Open the sweep it was made from.");
     const std::size_t count = header.axes.size() > 2 ? header.axes[2].size : 1;
     if (count == 0) throw InputError("It holds no frames. Record the sweep again.");

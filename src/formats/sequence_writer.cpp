@@ -2,12 +2,12 @@
 
 #include "cavum/formats/sequence.h"
 #include "matrix_text.h"
+#include "raster.h"
 
 namespace cavum {
 namespace {
 
 std::string header_of(const Sweep& sweep, std::size_t compressed_bytes) {
-  constexpr std::array types{"UCHAR", "CHAR", "USHORT", "SHORT", "UINT", "INT", "FLOAT", "DOUBLE"};
   std::string header = fmt::format(
       "ObjectType = Image\nNDims = 3\nBinaryData = True\nBinaryDataByteOrderMSB = False\nCompressedData = "
       "True\n"
@@ -15,8 +15,7 @@ std::string header_of(const Sweep& sweep, std::size_t compressed_bytes) {
       "ElementType = MET_{}\nElementNumberOfChannels = {}\nUltrasoundImageOrientation = MFA\nCavumSimulated "
       "= {}\n",
       compressed_bytes, sweep.format.width, sweep.format.height, sweep.frames.size(),
-      types.at(static_cast<std::size_t>(sweep.format.type)), sweep.format.channels,
-      sweep.simulated ? "True" : "False");
+      metaimage_type(sweep.format.type), sweep.format.channels, sweep.simulated ? "True" : "False");
   for (std::size_t f = 0; f < sweep.frames.size(); ++f) {
     const Frame& frame = sweep.frames[f];
     const auto add = [&](const std::string& name, const std::string& value) {

@@ -70,7 +70,19 @@ void store_changes(Database& database, const std::string& table, const Changes<R
   }
 }
 
-Bytes compressed(const Bytes& bytes) {
+/// A volume's voxels and then its coverage, in the pieces that are stored.
+template <class Volume>
+auto pieces_of(Volume& volume) {
+  constexpr std::size_t piece_bytes = 1U << 20U;
+  std::vector<decltype(std::span(volume.bytes))> pieces;
+  for (const auto& whole : {std::span(volume.bytes), std::span(volume.coverage)}) {
+    for (std::size_t at = 0; at < whole.size(); at += piece_bytes)
+      pieces.push_back(whole.subspan(at, std::min(piece_bytes, whole.size() - at)));
+  }
+  return pieces;
+}
+
+Bytes compressed(std::span<const std::uint8_t> bytes) {
   const std::unique_ptr<ZSTD_CCtx, std::size_t (*)(ZSTD_CCtx*)> context(ZSTD_createCCtx(), ZSTD_freeCCtx);
   ZSTD_CCtx_setParameter(context.get(), ZSTD_c_compressionLevel, 1);
   ZSTD_CCtx_setParameter(context.get(), ZSTD_c_checksumFlag, 1);
@@ -103,7 +115,8 @@ void drop_unused(Database& database) {
   database.transaction([&] {
     database.run_script(
         "DELETE FROM frames WHERE rowid IN (SELECT rowid FROM frames WHERE pictures NOT IN "
-        "(SELECT json_extract(body, '$.pictures') FROM sweeps UNION SELECT id FROM recordings));"
+        "(SELECT json_extract(body, '$.pictures') FROM sweeps UNION SELECT id FROM recordings "
+        "UNION SELECT json_extract(body, '$.pictures') FROM voxels));"
         "DELETE FROM recorded WHERE pictures NOT IN (SELECT id FROM recordings);"
         "DELETE FROM results WHERE scan NOT IN (SELECT id FROM scans)");
   });
@@ -131,10 +144,28 @@ struct ExamFile::State {
     });
   }
 
+  void insert_frames(Id key, std::size_t first, std::span<const Bytes> packed) {
+    change([&] {
+      for (std::size_t i = 0; i < packed.size(); ++i) {
+        database.run("INSERT INTO frames VALUES (?, ?, ?)", key, static_cast<Id>(first + i),
+                     std::span<const std::uint8_t>(packed[i]));
+      }
+    });
+  }
+
+  /// Within use(). False unless the stored bytes fill `target` exactly.
+  bool unpack(Id key, std::size_t frame, std::span<std::uint8_t> target) {
+    Statement row = database.query("SELECT zstd FROM frames WHERE pictures = ? AND frame = ?", key,
+                                   static_cast<Id>(frame));
+    const std::string_view packed = row.step() ? row.bytes(0) : "";
+    return ZSTD_decompress(target.data(), target.size(), packed.data(), packed.size()) == target.size();
+  }
+
   std::filesystem::path path;
   WriterLock lock;
   Database database;
   std::mutex mutex;
+  std::map<Id, std::weak_ptr<const VoxelVolume>> loaded;
   Id last_pictures = 0;
   bool changed = false;
 };
@@ -144,8 +175,8 @@ ExamFile::ExamFile(const std::filesystem::path& path, Access access) {
     state_ = std::make_unique<State>(path, access);
     Database& database = state_->database;
     if (access != Access::create) require_known_format(database);
-    migrate(database);
     if (access == Access::read) return;
+    migrate(database);
     drop_unused(database);
     state_->last_pictures = database.integer("SELECT max(pictures) FROM frames");
   });
@@ -173,6 +204,7 @@ Exam ExamFile::load() const {
       load_table(database, "sweeps", exam.sweeps);
       load_table(database, "outlines", exam.outlines);
       load_table(database, "calipers", exam.calipers);
+      if (database.integer("PRAGMA user_version") >= 2) load_table(database, "voxels", exam.voxels);
       load_recordings(database, exam);
     });
     exam.details = details[1];
@@ -188,6 +220,7 @@ void ExamFile::commit(const Edit& edit) {
     store_changes(database, "sweeps", edit.sweeps);
     store_changes(database, "outlines", edit.outlines);
     store_changes(database, "calipers", edit.calipers);
+    store_changes(database, "voxels", edit.voxels);
     for (const auto& [id, sweep] : edit.sweeps) {
       if (sweep) database.run("DELETE FROM recordings WHERE id = ?", sweep->pictures);
     }
@@ -206,14 +239,39 @@ Id ExamFile::add_pictures(const Recording& recording, const Progress& progress) 
     std::vector<Bytes> batch(std::min(batch_size, count - first));
     for (Bytes& bytes : batch) bytes = recording.next_image().bytes;
     parallel_for(batch.size(), [&](std::size_t i) { batch[i] = compressed(batch[i]); });
-    state_->change([&] {
-      for (std::size_t i = 0; i < batch.size(); ++i) {
-        state_->database.run("INSERT INTO frames VALUES (?, ?, ?)", key, static_cast<Id>(first + i),
-                             std::span<const std::uint8_t>(batch[i]));
-      }
-    });
+    state_->insert_frames(key, first, batch);
   }
   return key;
+}
+
+StoredVoxels ExamFile::add_voxels(const VoxelVolume& volume, const Progress& progress) {
+  const auto pieces = pieces_of(volume);
+  const Id key = new_pictures();
+  for (std::size_t first = 0; first < pieces.size(); first += 16) {
+    progress.report(first, pieces.size());
+    std::vector<Bytes> batch(std::min<std::size_t>(16, pieces.size() - first));
+    parallel_for(batch.size(), [&](std::size_t i) { batch[i] = compressed(pieces[first + i]); });
+    state_->insert_frames(key, first, batch);
+  }
+  return {.pictures = key, .format = volume.format, .has_coverage = !volume.coverage.empty()};
+}
+
+std::shared_ptr<const VoxelVolume> ExamFile::voxels(const StoredVoxels& stored,
+                                                    const Progress& progress) const {
+  if (auto shared = state_->use([&] { return state_->loaded[stored.pictures].lock(); })) return shared;
+  const auto volume = std::make_shared<VoxelVolume>(
+      VoxelVolume{stored.format, Bytes(stored.format.bytes()),
+                  Bytes(stored.has_coverage ? stored.format.grid.voxels() : 0)});
+  const auto pieces = pieces_of(*volume);
+  for (std::size_t i = 0; i < pieces.size(); ++i) {
+    progress.report(i, pieces.size());
+    state_->use([&] {
+      if (!state_->unpack(stored.pictures, i, pieces[i]))
+        throw InputError("The voxel volume is damaged. Import or make it again.");
+    });
+  }
+  state_->use([&] { state_->loaded[stored.pictures] = volume; });
+  return volume;
 }
 
 Id ExamFile::new_pictures() {
@@ -253,11 +311,7 @@ void ExamFile::adopt_recordings() {
 Image ExamFile::picture(const StoredSweep& sweep, std::size_t frame) const {
   return state_->use([&] {
     Image image{sweep.sweep->format, Bytes(sweep.sweep->format.bytes())};
-    Statement row = state_->database.query("SELECT zstd FROM frames WHERE pictures = ? AND frame = ?",
-                                           sweep.pictures, static_cast<Id>(frame));
-    const std::string_view packed = row.step() ? row.bytes(0) : "";
-    if (ZSTD_decompress(image.bytes.data(), image.bytes.size(), packed.data(), packed.size()) !=
-        image.bytes.size()) {
+    if (!state_->unpack(sweep.pictures, frame, image.bytes)) {
       throw InputError(fmt::format("The picture of frame {} is damaged. Import the sweep again.", frame + 1));
     }
     return image;

@@ -67,6 +67,11 @@ CAVUM_STORED(StoredSweep, scan, pictures, sweep)
 CAVUM_STORED(FrameId, sweep, frame)
 CAVUM_STORED(StoredOutline, scan, frame, points_px, imported, compartment, origin, edited, accepted)
 CAVUM_STORED(Caliper, frame, from_px, to_px)
+CAVUM_STORED(Grid, size, space_from_voxel)
+CAVUM_STORED(VoxelFormat, grid, type, frames, frame_interval_s, simulated)
+CAVUM_STORED(Ruler, from_mm, to_mm)
+CAVUM_STORED(StoredVoxels, scan, pictures, format, has_coverage, name, method, parameters, version, made_from,
+             probe_axes, energies, warnings, rulers)
 
 namespace {
 
@@ -119,6 +124,7 @@ CAVUM_ROW(Scan)
 CAVUM_ROW(StoredSweep)
 CAVUM_ROW(StoredOutline)
 CAVUM_ROW(Caliper)
+CAVUM_ROW(StoredVoxels)
 CAVUM_ROW(Frame)
 CAVUM_ROW(VolumeSettings)
 CAVUM_ROW(VolumeSummary)
@@ -139,6 +145,11 @@ void check_integrity(const Exam& exam) {
             (!row.frame || (exists(*row.frame) && row.points_px.size() >= 3)));
   }
   for (const auto& [id, row] : exam.calipers) require(exists(row.frame));
+  for (const auto& [id, row] : exam.voxels) {
+    const auto [x, y, z] = row.format.grid.size;
+    require(exam.scans.contains(row.scan) && std::min({x, y, z, row.format.frames}) >= 1 &&
+            real(x) * y * z * row.format.frames < 1e12 && is_invertible(row.format.grid.space_from_voxel));
+  }
 }
 
 }  // namespace cavum

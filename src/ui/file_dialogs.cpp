@@ -3,6 +3,8 @@
 #include <QFileDialog>
 #include <QSettings>
 
+#include "cavum/formats/picture.h"
+#include "cavum/formats/volumes.h"
 #include "cavum/report/plot.h"
 #include "cavum/ui/workbench.h"
 #include "text.h"
@@ -13,9 +15,9 @@ namespace {
 QString filter_for(Wanted wanted) {
   const QString tables = "*.csv *.tsv *.txt *.xlsx", outlines = tables + " *.json *.dcm";
   const QString sweeps = "*.mha *.mhd *.nrrd *.nhdr",
-                scan_data = sweeps + " *.xml *.png *.jpg *.jpeg *.bmp " + outlines;
-  const QStringList filters{QFileDialog::tr("Exams, sweeps and tables (*.cavum %1)").arg(scan_data),
-                            QFileDialog::tr("Sweeps, outlines and tables (%1)").arg(scan_data),
+                scan_data = sweeps + " *.nii *.nii.gz *.xml *.png *.jpg *.jpeg *.bmp " + outlines;
+  const QStringList filters{QFileDialog::tr("Exams, sweeps, volumes and tables (*.cavum %1)").arg(scan_data),
+                            QFileDialog::tr("Sweeps, volumes, outlines and tables (%1)").arg(scan_data),
                             QFileDialog::tr("Outlines (%1)").arg(outlines),
                             QFileDialog::tr("PLUS configurations (*.xml)"),
                             QFileDialog::tr("Exams and tables (*.cavum %1)").arg(tables),
@@ -71,9 +73,32 @@ std::optional<Path> ask_output(QWidget* parent, const QString& title, const std:
   });
   auto path = only(ask(dialog, QFileDialog::AnyFile));
   // The user has not agreed to replace a file of the longer name.
-  if (path && !extensions.contains(qs(extension_of(*path)).mid(1)))
+  const auto is_its_end = [&](const QString& extension) {
+    return qs(*path).endsWith('.' + extension, Qt::CaseInsensitive);
+  };
+  if (path && std::ranges::none_of(extensions, is_its_end))
     path = unused_path(*path += '.' + dialog.defaultSuffix().toStdString());
   return path;
+}
+
+void export_volume(QWidget* parent, Workbench& workbench, const std::shared_ptr<const VoxelVolume>& volume,
+                   const std::string& name) {
+  const auto work = [volume](const Path& path) {
+    return [volume, path](const Progress& progress) { write_volume(path, *volume, progress); };
+  };
+  if (const auto path =
+          ask_output(parent, QFileDialog::tr("Export the volume"), name, {"nrrd", "nii.gz", "nii", "mha"}))
+    workbench.write(*path, work(*path));
+}
+
+void export_picture(QWidget* views, Workbench& workbench, const std::string& name) {
+  const QImage grabbed = views->grab().toImage().convertToFormat(QImage::Format_RGB888);
+  Image image{{grabbed.width(), grabbed.height(), 3}};
+  for (int y = 0; y < grabbed.height(); ++y)
+    image.bytes.insert(image.bytes.end(), grabbed.scanLine(y),
+                       grabbed.scanLine(y) + std::ptrdiff_t{3} * grabbed.width());
+  if (const auto path = ask_output(views, QFileDialog::tr("Export the picture"), name, {"png", "jpg"}))
+    workbench.write(*path, [path, image](const Progress&) { write_picture(*path, image); });
 }
 
 void export_plot(QWidget* parent, Workbench& workbench, const Plot& plot, const std::string& name) {

@@ -9,6 +9,7 @@ namespace cavum {
 
 class Workbench;
 struct Plot;
+struct VoxelVolume;
 
 enum class Wanted { anything, scan_data, outlines, config, records, sweep, point_views };
 
@@ -23,5 +24,9 @@ std::optional<Path> ask_output(QWidget* parent, const QString& title, const std:
 
 /// Asks where to, and writes it.
 void export_plot(QWidget* parent, Workbench& workbench, const Plot& plot, const std::string& name);
+void export_volume(QWidget* parent, Workbench& workbench, const std::shared_ptr<const VoxelVolume>& volume,
+                   const std::string& name);
+/// Of `views` as they are on the screen.
+void export_picture(QWidget* views, Workbench& workbench, const std::string& name);
 
 }  // namespace cavum

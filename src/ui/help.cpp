@@ -26,8 +26,8 @@ void show_keys(QMainWindow* window) {
   }
   QTreeWidget* mouse = make_table("mouse", {Help::tr("Mouse"), Help::tr("Does")});
   for (const QStringList& cells :
-       {QStringList{Help::tr("Wheel"), Help::tr("Steps frames; zooms 3D and plots")},
-        {Help::tr("Ctrl+wheel"), Help::tr("Zooms the B-scan")},
+       {QStringList{Help::tr("Wheel"), Help::tr("Steps frames and slices; zooms 3D and plots")},
+        {Help::tr("Ctrl+wheel"), Help::tr("Zooms a B-scan or a slice")},
         {Help::tr("Middle drag"), Help::tr("Pans")},
         {Help::tr("Right drag"), Help::tr("Sets the window and level")},
         {Help::tr("Right click"), Help::tr("Deletes a point")},

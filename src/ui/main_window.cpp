@@ -27,12 +27,14 @@
 #include "start_page.h"
 #include "status_bar.h"
 #include "text.h"
+#include "volume/volume_workspace.h"
 
 namespace cavum {
 
 struct MainWindow::Parts {
   QStackedWidget* pages = new QStackedWidget;
   std::map<Workspace, QWidget*> empty_pages;
+  std::map<Workspace, QAction*> tabs;
   QActionGroup workspaces{nullptr};
   QUndoGroup histories;
   QMenu *exam_menu = nullptr, *workspace_menu = nullptr;
@@ -46,7 +48,7 @@ struct MainWindow::Parts {
   ScanList* scans = nullptr;
   AcquireBar* acquire = nullptr;
   OutlineWorkspace* outline = nullptr;
-  EmptyingWorkspace* emptying = nullptr;
+  std::map<Workspace, QWidget*> exam_workspaces;
   std::unique_ptr<CohortWorkspace> cohort;
 };
 
@@ -150,16 +152,19 @@ void MainWindow::add_workspace_bar() {
   bar->setIconSize({26, 26});
   bar->setToolButtonStyle(Qt::ToolButtonTextUnderIcon);
   addToolBar(Qt::LeftToolBarArea, bar);
-  const std::array<ActionLook, 6> looks{{{"show_start", tr("Start"), Qt::CTRL | Qt::Key_1, "home"},
-                                         {"show_acquire", tr("Acquire"), Qt::CTRL | Qt::Key_2, "acquire"},
-                                         {"show_calibrate", tr("Calibrate"), Qt::CTRL | Qt::Key_3, "target"},
-                                         {"show_outline", tr("Outline"), Qt::CTRL | Qt::Key_4, "outline"},
-                                         {"show_emptying", tr("Emptying"), Qt::CTRL | Qt::Key_5, "emptying"},
-                                         {"show_cohort", tr("Cohort"), Qt::CTRL | Qt::Key_6, "cohort"}}};
-  for (const ActionLook& look : looks) {
-    const auto workspace = static_cast<Workspace>(bar->actions().size());
-    parts_->workspaces.addAction(add_action(bar, look, [this, workspace] { show_workspace(workspace); }))
-        ->setCheckable(true);
+  const std::vector<std::pair<Workspace, ActionLook>> tabs{
+      {Workspace::start, {"show_start", tr("Start"), {}, "home"}},
+      {Workspace::acquire, {"show_acquire", tr("Acquire"), {}, "acquire"}},
+      {Workspace::calibrate, {"show_calibrate", tr("Calibrate"), {}, "target"}},
+      {Workspace::outline, {"show_outline", tr("Outline"), {}, "outline"}},
+      {Workspace::volume, {"show_volume", tr("Volume"), {}, "volume"}},
+      {Workspace::emptying, {"show_emptying", tr("Emptying"), {}, "emptying"}},
+      {Workspace::cohort, {"show_cohort", tr("Cohort"), {}, "cohort"}}};
+  for (auto [workspace, look] : tabs) {
+    look.keys = QKeySequence(QString("Ctrl+%1").arg(bar->actions().size() + 1));
+    QAction* tab = parts_->tabs[workspace] =
+        add_action(bar, look, [this, wanted = workspace] { show_workspace(wanted); });
+    parts_->workspaces.addAction(tab)->setCheckable(true);
   }
 }
 
@@ -176,6 +181,10 @@ void MainWindow::add_empty_pages() {
                    {make_button(parts.new_exam, "primary"), example(parts.rehearse)})},
       {Workspace::outline,
        empty_state(tr("No exam is open"), tr("Open an exam, a tracked sweep or a table of outlines."),
+                   {make_button(parts.open, "primary"), example(parts.practice)})},
+      {Workspace::volume,
+       empty_state(tr("No exam is open"),
+                   tr("Open an exam, a tracked sweep, or a NRRD, MetaImage or NIfTI volume."),
                    {make_button(parts.open, "primary"), example(parts.practice)})},
       {Workspace::emptying,
        empty_state(
@@ -208,16 +217,20 @@ void MainWindow::run_batch_on_folder() {
 void MainWindow::rebuild_exam_page() {
   Parts& parts = *parts_;
   parts.outline = nullptr;
-  parts.emptying = nullptr;
+  parts.exam_workspaces.clear();
   parts.exam_page.reset();
   Document* document = workbench_.document();
   if (document != nullptr) {
     ScanList* scans = parts.scans = new ScanList(workbench_);
     parts.outline = new OutlineWorkspace(workbench_, scans->import_action());
-    parts.emptying = new EmptyingWorkspace(workbench_, scans->antrum_action());
+    parts.exam_workspaces = {
+        {Workspace::outline, parts.outline},
+        {Workspace::volume, new VolumeWorkspace(workbench_, scans->import_action())},
+        {Workspace::emptying, new EmptyingWorkspace(workbench_, scans->antrum_action())}};
     parts.acquire = new AcquireBar(workbench_, *parts.outline, parts.rehearse);
-    parts.exam_page.reset(
-        boxed(row({scans, boxed(column({parts.acquire, parts.outline, parts.emptying}, 0, 0))}, 0, 1)));
+    QBoxLayout* workspaces = column({parts.acquire}, 0, 0);
+    for (const auto& [workspace, widget] : parts.exam_workspaces) workspaces->addWidget(widget);
+    parts.exam_page.reset(boxed(row({scans, boxed(workspaces)}, 0, 1)));
     parts.pages->addWidget(parts.exam_page.get());
 
     parts.histories.addStack(&document->history());
@@ -239,15 +252,20 @@ void MainWindow::rebuild_cohort_page() {
 void MainWindow::show_workspace(Workspace workspace) {
   Parts& parts = *parts_;
   workspace_ = workspace;
-  QAction* tab = parts.workspaces.actions().at(static_cast<int>(workspace));
+  QAction* tab = parts.tabs.at(workspace);
   tab->setChecked(true);
-  QWidget* shown = std::array<QWidget*, 6>{nullptr,       parts.outline,  parts.calibrate,
-                                           parts.outline, parts.emptying, parts.cohort.get()}
-                       .at(static_cast<std::size_t>(workspace));
-  const bool of_exam = shown != nullptr && (shown == parts.outline || shown == parts.emptying);
-  const bool of_cohort = shown != nullptr && shown == parts.cohort.get();
+  const auto in_exam =
+      parts.exam_workspaces.find(workspace == Workspace::acquire ? Workspace::outline : workspace);
+  const bool of_exam = in_exam != parts.exam_workspaces.end(),
+             of_cohort = workspace == Workspace::cohort && parts.cohort;
+  QWidget* shown = of_exam                             ? in_exam->second
+                   : of_cohort                         ? parts.cohort.get()
+                   : workspace == Workspace::calibrate ? static_cast<QWidget*>(parts.calibrate)
+                                                       : nullptr;
   if (of_exam) {
-    (shown == parts.outline ? static_cast<QWidget*>(parts.emptying) : parts.outline)->hide();
+    for (const auto& [other, widget] : parts.exam_workspaces) {
+      if (widget != shown) widget->hide();
+    }
     shown->show();
     parts.acquire->setVisible(workspace == Workspace::acquire);
   }

@@ -113,7 +113,10 @@ bool Workbench::open_exam(const Path& path) {
   const bool numbers_only =
       exam.sweeps.empty() && exam.outlines.empty() &&
       std::ranges::any_of(exam.scans, [](const auto& row) { return row.second.entered.has_value(); });
-  emit workspace_wanted(numbers_only ? Workspace::emptying : Workspace::outline);
+  const bool voxels_only = exam.sweeps.empty() && !exam.voxels.empty();
+  emit workspace_wanted(voxels_only    ? Workspace::volume
+                        : numbers_only ? Workspace::emptying
+                                       : Workspace::outline);
   return true;
 }
 
@@ -191,6 +194,7 @@ void Workbench::import_files(const std::vector<Path>& paths, const Path& config)
     if (read.first.back().sweep)
       document_->show_frame(
           {document_->exam().sweeps.rbegin()->first, read.first.back().sweep->sweep->frames.size() / 2});
+    if (read.first.back().voxels) emit workspace_wanted(Workspace::volume);
     tell(read.second, {});
   });
 }

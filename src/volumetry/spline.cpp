@@ -7,6 +7,7 @@
 
 #include "cavum/core/error.h"
 #include "cavum/core/parallel.h"
+#include "cavum/core/wide_vectors.h"
 
 namespace cavum {
 namespace {
@@ -37,12 +38,7 @@ double total(std::span<const double> parts) { return std::accumulate(parts.begin
 
 }  // namespace
 
-// These two sums are half of a volume's time, so they also get a version for AVX and FMA, chosen at run time.
-#if defined(__x86_64__) && !defined(__clang__)
-#define CAVUM_WIDE_VECTORS [[gnu::target_clones("fma", "default")]]
-#else
-#define CAVUM_WIDE_VECTORS
-#endif
+// These two sums are half of a volume's time.
 
 CAVUM_WIDE_VECTORS double Spline::operator()(Vec3 point) const {
   Lanes sum{};

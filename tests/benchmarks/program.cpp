@@ -4,7 +4,7 @@
 #include <QApplication>
 #include <QTest>
 
-#include "cavum/core/text.h"
+#include "benchmarks/timed.h"
 #include "cavum/document/examples.h"
 #include "cavum/simulation/shapes.h"
 #include "cavum/ui/main_window.h"
@@ -48,15 +48,6 @@ int time_window(const Path& exam, int count, char** arguments) {
   }
   fmt::print("{} ", real(waited_ms) / 1000 / edits);
   return 0;
-}
-
-/// The numbers that `command` prints, then its seconds and its peak memory in kB.
-std::vector<double> timed(const Scratch& scratch, const std::string& command) {
-  return parse_numbers(
-             output_of(fmt::format(
-                 "cd '{}' && HOME=$PWD XDG_RUNTIME_DIR=$PWD /usr/bin/time -o time -f '%e %M' {} && cat time",
-                 scratch.path().string(), command)))
-      .value();
 }
 
 void open_exam_of_2000_frames(benchmark::State& state) {

@@ -45,5 +45,6 @@ void validate_outlining(Results& results);
 void validate_emptying(Results& results);
 void validate_monitor(Results& results);
 void validate_calibration(Results& results);
+void validate_reconstruction(Results& results);
 
 }  // namespace cavum

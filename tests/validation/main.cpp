@@ -9,6 +9,7 @@ int main(int count, char** arguments) {
                                          {"outlining", cavum::validate_outlining},
                                          {"emptying", cavum::validate_emptying},
                                          {"calibration", cavum::validate_calibration},
+                                         {"reconstruction", cavum::validate_reconstruction},
                                          {"monitor", cavum::validate_monitor}}) {
     if (count < 3 || std::string_view(arguments[2]) == name) experiment(results);
   }

@@ -16,9 +16,11 @@ struct Edit {
   Changes<StoredSweep> sweeps;
   Changes<StoredOutline> outlines;
   Changes<Caliper> calipers;
+  Changes<StoredVoxels> voxels;
 
   bool empty() const {
-    return !details && scans.empty() && sweeps.empty() && outlines.empty() && calipers.empty();
+    return !details && scans.empty() && sweeps.empty() && outlines.empty() && calipers.empty() &&
+           voxels.empty();
   }
 };
 

@@ -8,6 +8,7 @@
 #include "cavum/core/sweep.h"
 #include "cavum/core/volume_settings.h"
 #include "cavum/core/volume_summary.h"
+#include "cavum/core/voxels.h"
 
 // An exam is a few flat tables of values, so that any edit is a set of rows: see edit.h.
 namespace cavum {
@@ -98,6 +99,28 @@ struct Caliper {
   bool operator==(const Caliper&) const = default;
 };
 
+/// A distance measured in a voxel volume.
+struct Ruler {
+  Vec3 from_mm, to_mm;
+  bool operator==(const Ruler&) const = default;
+};
+
+/// A voxel volume, without its voxels.
+struct StoredVoxels {
+  Id scan = 0;
+  Id pictures = 0;  ///< The voxels' key in the exam's file.
+  VoxelFormat format;
+  bool has_coverage = false;
+  std::string name;
+  std::string method, parameters, version;  ///< Empty for an imported one.
+  std::string made_from;                    ///< A fingerprint of the sweeps behind it.
+  std::optional<Transform> probe_axes;      ///< Across, into the body, and along the sweep.
+  std::vector<double> energies;
+  std::vector<std::string> warnings;
+  std::vector<Ruler> rulers;
+  bool operator==(const StoredVoxels&) const = default;
+};
+
 /// One visit of one subject.
 struct Exam {
   ExamDetails details;
@@ -105,6 +128,7 @@ struct Exam {
   std::map<Id, StoredSweep> sweeps;
   std::map<Id, StoredOutline> outlines;
   std::map<Id, Caliper> calipers;
+  std::map<Id, StoredVoxels> voxels;
 
   bool operator==(const Exam&) const = default;
 
@@ -113,11 +137,12 @@ struct Exam {
   std::vector<Id> sweeps_of(Id scan) const;
   /// Sweep after sweep.
   std::vector<FrameId> frames_of(Id scan) const;
+  std::vector<Id> voxels_of(Id scan) const;
   std::vector<Id> outlines_of(Id scan) const;
   std::vector<Id> outlines_on(FrameId frame) const;
   const Sweep& sweep(Id id) const { return *sweeps.at(id).sweep; }
 
-  /// True if the exam or any sweep in it is simulated.
+  /// True if the exam or any sweep or volume in it is simulated.
   bool simulated() const;
 };
 

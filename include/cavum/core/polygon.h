@@ -43,6 +43,9 @@ std::vector<Vec2> interior_points(std::span<const Vec2> polygon, double spacing)
 /// The corners of the bounding rectangle. Precondition: there is a point.
 std::pair<Vec2, Vec2> extent(std::span<const Vec2> polygon);
 
+/// The corners of the smallest convex polygon round the points.
+Polygon convex_hull(Polygon points);
+
 /// The x of each crossing of the line at `y`, ascending. The inside lies between the first two, the next
 /// two, and so on.
 std::vector<double> crossings_at(std::span<const Vec2> polygon, double y);

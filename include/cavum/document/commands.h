@@ -35,6 +35,9 @@ void share_settings(Exam& exam, Id source);
 Id add_sweep(Exam& exam, StoredSweep sweep);
 void remove_sweep(Exam& exam, Id sweep);
 
+/// It replaces the scan's volume by the same method, and takes over its rulers.
+Id add_voxels(Exam& exam, StoredVoxels voxels);
+
 /// Places the sweep's frames anew. Its outlines are in pixels, so they follow.
 /// Throws InputError if `config` does not calibrate it.
 void calibrate_sweep(Exam& exam, Id sweep, const PlusConfig& config, Warnings& warnings);

@@ -17,10 +17,11 @@ struct Imported {
   std::vector<Outline> outlines;
   std::optional<EmptyingRecord> record;
   Warnings warnings;
+  std::optional<StoredVoxels> voxels;
 };
 
-/// The slow half of an import: reads a sweep, a picture, outlines or one record's table, and stores any
-/// pictures in `exam_file`. The exam does not change until add_imported().
+/// The slow half of an import: reads a sweep, a picture, a volume, outlines or one record's table, and stores
+/// any pictures in `exam_file`. The exam does not change until add_imported().
 Imported read_for_import(ExamFile& exam_file, const Path& path, const ImportOptions& options,
                          const Progress& progress = {});
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cavum/calibration/n_wire.h"
+#include "cavum/core/plane.h"
 #include "cavum/core/sweep.h"
 #include "cavum/formats/files.h"
 
@@ -25,6 +26,8 @@ struct PlusConfig {
   std::string reference_frame;  ///< Empty: Reference if it is tracked, or else the tracker.
   EchoRegion region;
   ProbeSetting setting;
+  std::optional<Vec3> output_spacing_mm, output_origin_mm;
+  std::optional<Box> output_extent;  ///< In voxels from the origin, with both ends included.
 };
 
 PlusConfig read_plus_config(const Path& path);

@@ -9,6 +9,7 @@
 namespace cavum {
 
 struct CalibrationRun;
+struct StoredVoxels;
 
 /// A label and its value.
 using Facts = std::vector<std::pair<QString, QString>>;
@@ -30,6 +31,7 @@ Facts facts_of(const EmptyingFit& fit);
 Facts facts_of(const Cohort& cohort);
 Facts facts_of(const Agreement& agreement);
 Facts facts_of(const CalibrationRun& run);
+Facts facts_of(const StoredVoxels& voxels);
 
 /// That this is research software.
 QString disclaimer();

@@ -30,4 +30,7 @@ Plot regression_plot(const Comparison& comparison);
 /// Each view's miss by its frame, which is its tag; or the floor's depth beside the probe's motion.
 Plot calibration_plot(const CalibrationRun& run);
 
+/// How a reconstruction converged.
+Plot energy_plot(std::span<const double> energies);
+
 }  // namespace cavum

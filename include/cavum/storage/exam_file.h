@@ -7,14 +7,14 @@
 
 namespace cavum {
 
-inline constexpr int exam_format_version = 1;
+inline constexpr int exam_format_version = 2;
 
 /// An exam on disk: one SQLite file. Each change is a transaction, so a crash loses no finished edit.
 /// It may be used from several threads. Failures throw InputError with the file's name.
 class ExamFile {
  public:
   enum class Access {
-    read,
+    read,    ///< An exam of an older format is left as it is.
     write,   ///< Refused while another program has the exam open for writing.
     create,  ///< The file must be absent or empty. Only its owner can read it.
   };
@@ -34,6 +34,11 @@ class ExamFile {
   /// closed, or after a crash when it is next opened for writing.
   Id add_pictures(const Recording& recording, const Progress& progress = {});
   Image picture(const StoredSweep& sweep, std::size_t frame) const;
+
+  /// Returns a row with the key and the format. Unused voxels are dropped as pictures are.
+  StoredVoxels add_voxels(const VoxelVolume& volume, const Progress& progress = {});
+  /// Those who ask for the same voxels share them.
+  std::shared_ptr<const VoxelVolume> voxels(const StoredVoxels& stored, const Progress& progress = {}) const;
 
   struct NewFrame {
     const Image* picture;

@@ -9,7 +9,7 @@
 
 namespace cavum {
 
-enum class Workspace { start, acquire, calibrate, outline, emptying, cohort };
+enum class Workspace { start, acquire, calibrate, outline, emptying, cohort, volume };
 enum class Tone { info, warning };
 
 /// What is open in the window, and the slow work under way. It opens no dialogs; failures become notices.

@@ -32,7 +32,8 @@ ScanList::ScanList(Workbench& workbench)
   import_ =
       add_action(this, {"import", tr("Import into this scan\u2026"), Qt::CTRL | Qt::Key_I, "import"}, [this] {
         const std::vector<Path> paths =
-            ask_files(this, tr("Sweeps with their configuration, outlines or volumes"), Wanted::scan_data);
+            ask_files(this, tr("Sweeps with their configuration, voxel volumes, outlines or a table"),
+                      Wanted::scan_data);
         if (!paths.empty()) workbench_.import_files(paths);
       });
   antrum_ = add_action(this, {"antrum", tr("Estimate from antral area\u2026")},

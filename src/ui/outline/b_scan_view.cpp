@@ -125,17 +125,9 @@ void BScanView::paint_draft(QPainter& painter) const {
 }
 
 void BScanView::paint_caliper(QPainter& painter, const Caliper& caliper) const {
-  const QPointF from = to_screen(caliper.from_px), to = to_screen(caliper.to_px);
-  painter.setPen(QPen(colour::pen, 1, Qt::DotLine));
-  painter.drawLine(from, to);
-  painter.setPen(QPen(colour::pen, 1.5));
-  for (const QPointF& end : {from, to}) {
-    painter.drawLine(end - QPointF(5, 0), end + QPointF(5, 0));
-    painter.drawLine(end - QPointF(0, 5), end + QPointF(0, 5));
-  }
   const auto length = length_mm(document_.exam(), caliper);
-  paint_tag(painter, to + QPointF(0, to.y() > from.y() ? 20 : -20),
-            length ? tr("%1 mm").arg(figure(*length)) : tr("No scale"), colour::pen);
+  paint_distance(painter, to_screen(caliper.from_px), to_screen(caliper.to_px),
+                 length ? tr("%1 mm").arg(figure(*length)) : tr("No scale"));
 }
 
 void BScanView::paint_depth_scale(QPainter& painter, const Sweep& sweep) const {

@@ -18,6 +18,9 @@ double distance_to(QPointF position, QPointF from, QPointF to) {
 }  // namespace
 
 OrganView::OrganView(Document& document, const OutlineEditor& editor) : document_(document), editor_(editor) {
+  connect(&swept_, &LiveVolume::changed, this, [this](const std::shared_ptr<const VoxelVolume>& volume) {
+    backdrop().show({volume, 0, {RenderPreset::mean, volume ? default_grey_scale(*volume) : GreyScale{}}});
+  });
   setObjectName("organ");
   connect(&document, &Document::exam_changed, this, &OrganView::show_scan);
   connect(&document, &Document::cursor_changed, this,
@@ -75,13 +78,15 @@ void OrganView::show_picture(const Image* picture) {
 }
 
 void OrganView::show_live(const std::optional<LiveFrame>& live, bool recording) {
+  if (!recording) swept_.clear();
+  if (recording && live) swept_.add(*live);
   // Without a GPU, a scene at the full frame rate would starve the B-scan.
   if (live && now_s() < live_drawn_s_ + 0.2) return;
   live_drawn_s_ = now_s();
-  if (!recording) trail_ = {.backdrop = true};
+
   if (!live || !live->frame.reference_from_probe || !live->setting->calibration) {
     for (const char* name : {"probe", "picture"}) set_layer(name, {});
-    return set_layer("trail", trail_);
+    return;
   }
   const Transform place = *live->frame.reference_from_probe * live->setting->calibration->probe_from_image;
   const Polygon border = live->setting->echo_border_px();
@@ -93,10 +98,6 @@ void OrganView::show_live(const std::optional<LiveFrame>& live, bool recording) 
                box.centre() + Vec3{1, 1, 1} * (0.55 * norm(box.size()))};
     look_at(std::array{framed_->low, framed_->high});
   }
-  if (recording) trail_.lines.push_back(line);
-  if (trail_.lines.size() > 120)
-    std::erase_if(trail_.lines, [odd = false](const Layer::Line&) mutable { return odd = !odd; });
-  set_layer("trail", trail_);
   set_layer("probe", probe_layer(place, border));
   set_picture(live->picture.get(), border, place);
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cavum/document/live_feed.h"
+#include "cavum/document/live_volume.h"
 #include "cavum/document/outline_editor.h"
 #include "views/scene_view.h"
 
@@ -23,7 +23,7 @@ class OrganView : public SceneView {
   void set_shown(const Shown& shown);
   /// The current frame's picture; null if there is none.
   void show_picture(const Image* picture);
-  /// The probe and its picture where they are now and, while `recording`, where they have been.
+  /// The probe and its picture where they are now and, while `recording`, the volume that they have filled.
   void show_live(const std::optional<LiveFrame>& live, bool recording);
   void reset_view();
 
@@ -45,7 +45,7 @@ class OrganView : public SceneView {
   std::optional<Id> scan_;
   std::optional<Box> framed_;  ///< What the camera was last aimed at.
   std::shared_ptr<const VolumeResult> drawn_;
-  Layer trail_;
+  LiveVolume swept_;
   double live_drawn_s_ = 0;
   bool framed_outlines_ = false, pen_drawn_ = false;
 };

@@ -16,6 +16,20 @@ Interval default_window(const Image& image) {
   return {low, high > low ? high : low + 1};
 }
 
+Interval dragged_window(Interval window, Interval full, QPointF shift) {
+  const double range = full.high - full.low;
+  const double span =
+      std::clamp((window.high - window.low) * std::exp(shift.x() / 200), range / 50, range * 4);
+  const double level =
+      std::clamp((window.high + window.low) / 2 + shift.y() * range / 400, full.low, full.high);
+  return {level - span / 2, level + span / 2};
+}
+
+int wheel_steps(int& rest, const QWheelEvent& event) {
+  rest -= event.angleDelta().y();
+  return std::exchange(rest, rest % QWheelEvent::DefaultDeltasPerStep) / QWheelEvent::DefaultDeltasPerStep;
+}
+
 struct PictureView::Actors {
   vtkNew<vtkImageData> data;
   vtkNew<vtkImageActor> picture;
@@ -87,12 +101,7 @@ void PictureView::mouseMoveEvent(QMouseEvent* event) {
     centre_px_ += to_pixel(from) - to_pixel(last_at_);
     update();
   } else if (event->buttons().testFlag(Qt::RightButton)) {
-    const double full = first_window_.high - first_window_.low;
-    const double span =
-        std::clamp((window_.high - window_.low) * std::exp(shift.x() / 200), full / 50, full * 4);
-    const double level = std::clamp((window_.high + window_.low) / 2 + shift.y() * full / 400,
-                                    first_window_.low, first_window_.high);
-    window_ = {level - span / 2, level + span / 2};
+    window_ = dragged_window(window_, first_window_, shift);
     update();
   }
 }
@@ -109,12 +118,7 @@ void PictureView::wheelEvent(QWheelEvent* event) {
     centre_px_ += held - to_pixel(event->position());
     return update();
   }
-  // A touchpad sends fractions of a notch.
-  wheel_ -= event->angleDelta().y();
-  if (const int steps = wheel_ / QWheelEvent::DefaultDeltasPerStep; steps != 0) {
-    wheel_ %= QWheelEvent::DefaultDeltasPerStep;
-    emit stepped(steps);
-  }
+  if (const int steps = wheel_steps(wheel_, *event); steps != 0) emit stepped(steps);
 }
 
 }  // namespace cavum

@@ -8,6 +8,12 @@ namespace cavum {
 /// The grey values that a picture is first shown with, from black to white.
 Interval default_window(const Image& image);
 
+/// `window` after a drag: sideways for its width, up and down for its level. `full` bounds both.
+Interval dragged_window(Interval window, Interval full, QPointF shift);
+
+/// Whole notches, downwards. A touchpad's fractions of one are kept in `rest`.
+int wheel_steps(int& rest, const QWheelEvent& event);
+
 /// A flat picture. Ctrl+wheel zooms, a middle drag pans, and a right drag sets the window and level.
 class PictureView : public VtkView {
   Q_OBJECT

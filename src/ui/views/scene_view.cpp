@@ -87,12 +87,16 @@ struct SceneView::Actors {
   }
 
   std::map<std::string, Drawn> layers;
-  vtkNew<vtkTexture> texture;
+  vtkNew<vtkTexture> texture, backdrop_texture;
+  std::shared_ptr<const Image> backdrop;
 };
 
 SceneView::SceneView() : actors_(std::make_unique<Actors>()) {
   renderer().GetActiveCamera()->ParallelProjectionOn();
   renderer().UseFXAAOn();
+  actors_->backdrop_texture->InterpolateOn();
+  actors_->backdrop_texture->RepeatOff();
+  connect(&backdrop_, &VolumeBackdrop::changed, this, qOverload<>(&QWidget::update));
   look_from_front();
 }
 
@@ -151,9 +155,16 @@ void SceneView::look_at(std::span<const Vec3> points) {
   update();
 }
 
-void SceneView::look_from_front() {
-  camera_ = {camera_.origin, {1, 0, 0}, {0, 0, 1}, {0, -1, 0}};
+void SceneView::look_from_front() { look_along({0, 1, 0}, {0, 0, 1}); }
+
+void SceneView::look_along(Vec3 direction, Vec3 up) {
+  const Vec3 right = normalized(cross(direction, up));
+  camera_ = {camera_.origin, right, cross(right, direction), -direction};
   update();
+}
+
+Sheet SceneView::sheet() const {
+  return {{camera_.origin, camera_.u, -camera_.v, -camera_.normal}, width(), height(), 1 / screen_per_mm()};
 }
 
 QPointF SceneView::to_screen(Vec3 point) const {
@@ -162,6 +173,19 @@ QPointF SceneView::to_screen(Vec3 point) const {
 }
 
 void SceneView::before_render() {
+  if (std::exchange(actors_->backdrop, backdrop_.picture(sheet())) != actors_->backdrop &&
+      actors_->backdrop) {
+    // A texture's first row is its lowest.
+    Image upturned{actors_->backdrop->format};
+    const std::ptrdiff_t line = std::ptrdiff_t{3} * upturned.format.width;
+    for (auto end = actors_->backdrop->bytes.end(); end != actors_->backdrop->bytes.begin(); end -= line)
+      upturned.bytes.insert(upturned.bytes.end(), end - line, end);
+    vtkNew<vtkImageData> data;
+    copy_image(upturned, *data);
+    actors_->backdrop_texture->SetInputData(data);
+    renderer().SetBackgroundTexture(actors_->backdrop_texture);
+  }
+  renderer().SetTexturedBackground(actors_->backdrop != nullptr);
   vtkCamera& camera = *renderer().GetActiveCamera();
   const Vec3 eye = camera_.origin + camera_.normal * 5000;
   camera.SetPosition(eye.x, eye.y, eye.z);

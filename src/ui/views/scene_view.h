@@ -3,6 +3,7 @@
 #include <QColor>
 
 #include "cavum/core/mesh.h"
+#include "views/volume_backdrop.h"
 #include "views/vtk_view.h"
 
 namespace cavum {
@@ -21,6 +22,7 @@ struct Layer {
   std::vector<Line> lines;
   bool backdrop = false;  ///< It never covers another layer.
   double opacity = 1, line_width = 1;
+  bool in_slices = true;
 };
 
 /// Named layers in space. A drag turns them, the wheel zooms, and a middle drag pans.
@@ -37,8 +39,14 @@ class SceneView : public VtkView {
   /// Fills the view with `points`, from the same direction.
   void look_at(std::span<const Vec3> points);
   void look_from_front();
+  void look_along(Vec3 direction, Vec3 up);
+  /// A ray-cast volume behind all layers.
+  VolumeBackdrop& backdrop() { return backdrop_; }
 
   QPointF to_screen(Vec3 point) const;
+  /// The screen's place in space.
+  Sheet sheet() const;
+  double screen_per_mm() const { return std::min(width(), height()) / (2 * radius_mm_); }
 
  signals:
   void clicked(QPointF position);
@@ -51,9 +59,9 @@ class SceneView : public VtkView {
   void mouseReleaseEvent(QMouseEvent* event) override;
   void mouseDoubleClickEvent(QMouseEvent* event) override;
   void wheelEvent(QWheelEvent* event) override;
-  double screen_per_mm() const { return std::min(width(), height()) / (2 * radius_mm_); }
 
   std::unique_ptr<Actors> actors_;
+  VolumeBackdrop backdrop_;
   Plane camera_;  ///< Through the centre of the view: u to the right, v up, and the normal towards the eye.
   double radius_mm_ = 100;
   QPointF pressed_at_, last_at_;

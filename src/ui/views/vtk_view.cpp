@@ -94,24 +94,6 @@ void VtkView::resizeEvent(QResizeEvent* event) {
   QOpenGLWidget::resizeEvent(event);
 }
 
-void VtkView::paint_note(QPainter& painter, Qt::Alignment where, const QString& text, const QColor& colour,
-                         int line) const {
-  const QFontMetrics metrics = painter.fontMetrics();
-  const QString shown = metrics.elidedText(text, Qt::ElideRight, width() - 20);
-  const int inset = 6 + line * (metrics.height() + 4);
-  const QRect box =
-      metrics.boundingRect(rect().adjusted(10, inset, -10, -inset), static_cast<int>(where), shown);
-  paint_tag(painter, QRectF(box).center(), shown, colour);
-}
-
-void VtkView::paint_tag(QPainter& painter, QPointF centre, const QString& text, const QColor& colour) {
-  QRectF box({}, painter.fontMetrics().size(0, text) + QSize(8, 4));
-  box.moveCenter(centre);
-  painter.fillRect(box, QColor(12, 16, 20, 200));
-  painter.setPen(colour);
-  painter.drawText(box, Qt::AlignCenter | Qt::TextDontClip, text);
-}
-
 void VtkView::copy_image(const Image& image, vtkImageData& target) {
   constexpr std::array types{VTK_UNSIGNED_CHAR, VTK_SIGNED_CHAR, VTK_UNSIGNED_SHORT, VTK_SHORT,
                              VTK_UNSIGNED_INT,  VTK_INT,         VTK_FLOAT,          VTK_DOUBLE};

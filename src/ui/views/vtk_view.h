@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "cavum/core/image.h"
+#include "views/notes.h"
 
 class vtkImageData;
 class vtkRenderer;
@@ -18,6 +19,9 @@ class VtkView : public QOpenGLWidget {
   VtkView();
   ~VtkView() override;
 
+  /// Cheaper than update(), which also renders.
+  void update_overlay() { overlay_->update(); }
+
  signals:
   void maximise_toggled();
 
@@ -25,14 +29,6 @@ class VtkView : public QOpenGLWidget {
   vtkRenderer& renderer() const;
   virtual void before_render() {}
   virtual void paint_overlay(QPainter& painter) = 0;
-  /// Cheaper than update(), which also renders.
-  void update_overlay() { overlay_->update(); }
-
-  /// Text with a dark ground, in a corner or along an edge of the view.
-  void paint_note(QPainter& painter, Qt::Alignment where, const QString& text, const QColor& colour,
-                  int line = 0) const;
-  /// The same, centred on a place.
-  static void paint_tag(QPainter& painter, QPointF centre, const QString& text, const QColor& colour);
   static void copy_image(const Image& image, vtkImageData& target);
 
   void resizeEvent(QResizeEvent* event) override;

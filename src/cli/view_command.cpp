@@ -1,0 +1,113 @@
+#include "cavum/document/slice_editor.h"
+#include "cavum/formats/meshes.h"
+#include "cavum/formats/picture.h"
+#include "cavum/reconstruction/ray_caster.h"
+#include "cavum/reconstruction/threshold.h"
+#include "subcommands.h"
+
+namespace cavum {
+namespace {
+
+class ViewCommand : public Subcommand {
+  void declare(Options& options) override {
+    input_.declare(options, "VOLUME", "A voxel volume, or an exam that holds one");
+    options.path("-o,--output", output_, "Write the volume in this file's format");
+    options.path("--picture", picture_, "Write the slice or the rendering as PNG");
+    options.integer("--frame", into(frame_), {0, 1e6}, "Of a 4D volume, from 0");
+    options.point("--at", at_, "A point of the slice, in mm (default: the centre)");
+    options.integer("--slice", into(slice_), {1, 3},
+                    "Axial, coronal or sagittal; for a sweep in an exam the scan plane, side or top view");
+    options.point("--normal", normal_, "Look along this direction instead");
+    options.choice("--render", preset_, "Cast rays instead of slicing");
+    options.flag("--cut", cut_, "With --render: take away what lies before the slice");
+    options.numbers(
+        "--window", [this](const auto& ends) { window_ = {ends[0], ends[1]}; }, 2, "BLACK,WHITE",
+        "The values shown as black and as white");
+    options.number("--gamma", into(gamma_), {0.1, 10}, "Above 1 lifts the dark parts");
+    options.integer("--pixels", into(pixels_), {16, 8000}, "The picture's longer side (default: 800)");
+    options.number("--threshold", into(threshold_), {-1e9, 1e9},
+                   "For --render and --surface (default: between the dark and bright voxels)");
+    options.choice(
+        "--surface",
+        [this](const std::string& name) { side_ = name == "darker" ? Side::darker : Side::brighter; },
+        {"brighter", "darker"},
+        "Measure what lies on this side of the threshold; with --at, only the part there");
+    options.path("--mesh", mesh_, "With --surface: write it as .stl, .ply or .vtp");
+    options.flag("--outline", outline_, "Find the wall round --at in the slice");
+  }
+
+  void check() const {
+    require_volume_output(output_, std::array{input_.path});
+    if (!mesh_.empty() && !side_) throw UsageError("--mesh goes with --surface.");
+    if ((preset_ || cut_) && (picture_.empty() || !preset_))
+      throw UsageError("--render needs --picture, and --cut needs both.");
+    if (outline_ && !at_) throw UsageError("--outline needs --at.");
+    if (window_ && window_->low >= window_->high) throw UsageError("--window takes the lower value first.");
+    if (normal_ && norm(*normal_) == 0) throw UsageError("--normal needs a direction.");
+  }
+
+  void run(Output& output) override {
+    check();
+    const auto volume = input_.read(output);
+    const int frame = frame_numbered(volume->format, frame_);
+    put_voxel_format(output, volume->format);
+    const auto corners = scanned_corners(*volume);
+    Plane plane =
+        normal_ ? plane_through({}, *normal_) : standard_planes(input_.stored.probe_axes)[slice_ - 1];
+    plane.origin = at_.value_or(bounds(corners).centre());
+    if (!volume->grid().voxel_at(plane.origin)) {
+      const auto [x, y, z] = volume->grid().centre();
+      throw InputError(fmt::format(
+          "{}: The point lies outside the volume, whose centre is {:.1f},{:.1f},{:.1f} in LPS. Correct --at.",
+          input_.path.string(), x, y, z));
+    }
+    const double threshold = threshold_.value_or(natural_threshold(*volume, frame));
+    output.json["threshold"] = threshold;
+    if (side_) {
+      const ThresholdSurface surface = about(
+          input_.path.string(), [&] { return threshold_surface(*volume, frame, {threshold, *side_, at_}); });
+      output.warn(surface.warnings);
+      output.json["volume_ml"] = surface.volume_ml;
+      output.line("The surface at {:.4g} holds {:.2f} ml.", threshold, surface.volume_ml);
+      if (!mesh_.empty()) write_mesh(mesh_, surface.mesh);
+      if (!mesh_.empty()) output.wrote("mesh", mesh_);
+    }
+    if (outline_) {
+      const auto [points, sure] =
+          about(input_.path.string(), [&] { return wall_on_slice(*volume, frame, plane); });
+      if (!sure) output.warnings.emplace_back("The wall is unclear here. Check the outline closely.");
+      output.line("x_mm,y_mm,z_mm");
+      for (const auto& [x, y, z] : points) {
+        output.json["points_mm"].push_back({x, y, z});
+        output.line("{:.3f},{:.3f},{:.3f}", x, y, z);
+      }
+    }
+    if (!picture_.empty()) {
+      const GreyScale grey{window_.value_or(default_grey_scale(*volume).window), gamma_};
+      const Sheet sheet = sheet_over(corners, plane, static_cast<int>(pixels_));
+      write_picture(picture_, preset_ ? RayCaster(*volume, frame, {*preset_, grey, threshold})
+                                            .render(sheet, std::span(&plane, cut_ ? 1 : 0))
+                                      : shaded(reslice(*volume, frame, sheet), grey));
+      output.json["pixel_mm"] = sheet.pixel_mm;
+      output.wrote("picture", picture_);
+    }
+    put_volume_file(output, "volume", output_, *volume);
+  }
+
+  VoxelInput input_;
+  Path output_, picture_, mesh_;
+  std::size_t frame_ = 0, slice_ = 1, pixels_ = 800;
+  std::optional<Vec3> at_, normal_;
+  std::optional<RenderPreset> preset_;
+  std::optional<Interval> window_;
+  std::optional<double> threshold_;
+  std::optional<Side> side_;
+  double gamma_ = 1;
+  bool cut_ = false, outline_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Subcommand> make_view_command() { return std::make_unique<ViewCommand>(); }
+
+}  // namespace cavum

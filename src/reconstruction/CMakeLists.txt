@@ -1,0 +1,1 @@
+cavum_module(reconstruction FAST USES core PRIVATE VTK::FiltersCore)

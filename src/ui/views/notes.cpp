@@ -1,0 +1,36 @@
+#include "views/notes.h"
+
+#include "theme.h"
+
+namespace cavum {
+
+void paint_note(QPainter& painter, Qt::Alignment where, const QString& text, const QColor& colour, int line) {
+  const QFontMetrics metrics = painter.fontMetrics();
+  const QRect view = painter.window();
+  const QString shown = metrics.elidedText(text, Qt::ElideRight, view.width() - 20);
+  const int inset = 6 + line * (metrics.height() + 4);
+  const QRect box =
+      metrics.boundingRect(view.adjusted(10, inset, -10, -inset), static_cast<int>(where), shown);
+  paint_tag(painter, QRectF(box).center(), shown, colour);
+}
+
+void paint_tag(QPainter& painter, QPointF centre, const QString& text, const QColor& colour) {
+  QRectF box({}, painter.fontMetrics().size(0, text) + QSize(8, 4));
+  box.moveCenter(centre);
+  painter.fillRect(box, QColor(12, 16, 20, 200));
+  painter.setPen(colour);
+  painter.drawText(box, Qt::AlignCenter | Qt::TextDontClip, text);
+}
+
+void paint_distance(QPainter& painter, QPointF from, QPointF to, const QString& text) {
+  painter.setPen(QPen(colour::pen, 1, Qt::DotLine));
+  painter.drawLine(from, to);
+  painter.setPen(QPen(colour::pen, 1.5));
+  for (const QPointF& end : {from, to}) {
+    painter.drawLine(end - QPointF(5, 0), end + QPointF(5, 0));
+    painter.drawLine(end - QPointF(0, 5), end + QPointF(0, 5));
+  }
+  paint_tag(painter, to + QPointF(0, to.y() > from.y() ? 20 : -20), text, colour::pen);
+}
+
+}  // namespace cavum

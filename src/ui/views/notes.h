@@ -1,0 +1,18 @@
+#pragma once
+
+#include <QPainter>
+
+// What the views write and draw over their pictures.
+namespace cavum {
+
+/// Text with a dark ground, in a corner or along an edge of the view.
+void paint_note(QPainter& painter, Qt::Alignment where, const QString& text, const QColor& colour,
+                int line = 0);
+
+/// The same, centred on a place.
+void paint_tag(QPainter& painter, QPointF centre, const QString& text, const QColor& colour);
+
+/// A measured distance, with a cross at each end.
+void paint_distance(QPainter& painter, QPointF from, QPointF to, const QString& text);
+
+}  // namespace cavum

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <QImage>
+#include <QWidget>
+
+#include "views/volume_scene.h"
+
+namespace cavum {
+
+/// One slice through a scene's point. The wheel moves it, Ctrl+wheel zooms, a middle drag pans and a right
+/// drag sets the window and level. Shift and a drag turns the tilted slice.
+class SliceView : public QWidget {
+  Q_OBJECT
+
+ public:
+  SliceView(VolumeScene& scene, std::size_t slice);
+
+  QPointF to_screen(Vec3 point) const;
+  /// How near the pointer must come to grab something.
+  double reach_mm() const;
+  /// Without a tool, the left button moves the scene's point.
+  void use_tool(bool in_use);
+
+ signals:
+  /// The plane is the slice, with the pointer at its origin.
+  void pressed(const cavum::Plane& at);
+  void moved(const cavum::Plane& at);
+  void released();
+  void maximise_toggled();
+
+ private:
+  Sheet sheet() const;
+  Plane pointed(QPointF position) const;
+  void paint_crosshair(QPainter& painter) const;
+  void paint_layer(QPainter& painter, const std::string& name, const Layer& layer);
+  void paint_scale(QPainter& painter) const;
+  void paintEvent(QPaintEvent* event) override;
+  void mousePressEvent(QMouseEvent* event) override;
+  void mouseMoveEvent(QMouseEvent* event) override;
+  void mouseReleaseEvent(QMouseEvent* event) override;
+  void mouseDoubleClickEvent(QMouseEvent* event) override;
+  void wheelEvent(QWheelEvent* event) override;
+
+  VolumeScene& scene_;
+  std::size_t slice_;
+  double zoom_ = 1;
+  Vec2 pan_mm_;
+  bool tool_ = false;
+  int wheel_ = 0;
+  QPointF last_at_;
+
+  // What the picture and the cuts through surfaces were made for.
+  Sheet drawn_sheet_;
+  std::weak_ptr<const VoxelVolume> drawn_volume_;
+  int drawn_frame_ = 0;
+  GreyImage values_;
+  double values_scale_ = 1;
+  std::map<std::string, std::vector<Polygon>> cuts_;
+};
+
+}  // namespace cavum

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <QObject>
+#include <map>
+
+#include "cavum/core/exam.h"
+#include "views/scene_view.h"
+
+namespace cavum {
+
+/// What a workspace's slices and rendering share: a volume, a point in it, how it looks, and what lies over
+/// it.
+class VolumeScene : public QObject {
+  Q_OBJECT
+
+ public:
+  static constexpr std::size_t tilted = 3;  ///< The slice after the three at right angles.
+
+  /// Null shows none. The point, the planes and the look stay if the volume is like the last.
+  void show_volume(std::shared_ptr<const VoxelVolume> volume, const std::optional<Transform>& probe_axes);
+  const std::shared_ptr<const VoxelVolume>& volume() const { return shown_.volume; }
+  const ShownVolume& shown() const { return shown_; }
+  /// Of what was scanned.
+  const std::array<Vec3, 8>& corners() const { return corners_; }
+  bool has_probe_axes() const { return probe_axes_.has_value(); }
+  /// The look that the volume began with.
+  const RenderLook& first_look() const { return first_look_; }
+
+  int frame() const { return shown_.frame; }
+  /// It wraps round.
+  void set_frame(int frame);
+  const RenderLook& look() const { return shown_.look; }
+  void set_look(const RenderLook& look);
+
+  /// All slices pass through it.
+  Vec3 focus() const { return focus_; }
+  /// It is held within the volume.
+  void set_focus(Vec3 point);
+  Plane plane(std::size_t slice) const;
+  const QString& title(std::size_t slice) const { return slices_.at(slice).first; }
+  void set_slice(std::size_t slice, const QString& title, const Plane& axes);
+  /// Turns the tilted slice about its own u, v and normal, by these angles in degrees.
+  void tilt(Vec3 degrees);
+  void reset();
+
+  /// Slices show where the layers cross them.
+  void set_layer(const std::string& name, Layer layer);
+  const std::map<std::string, Layer>& layers() const { return layers_; }
+  void set_rulers(std::vector<Ruler> rulers);
+  const std::vector<Ruler>& rulers() const { return rulers_; }
+
+ signals:
+  void was_reset();  ///< Views go back to their first zoom and direction.
+  void changed();
+  void layer_changed(const std::string& name);
+
+ private:
+  ShownVolume shown_;
+  RenderLook first_look_;
+  std::optional<Transform> probe_axes_;
+  std::optional<VoxelFormat> last_format_;
+  std::array<Vec3, 8> corners_;
+  Vec3 focus_;
+  std::array<std::pair<QString, Plane>, 4> slices_;
+  std::map<std::string, Layer> layers_;
+  std::vector<Ruler> rulers_;
+};
+
+/// Each slice's own, for its title and its line in the other views.
+QColor slice_colour(std::size_t slice);
+
+}  // namespace cavum

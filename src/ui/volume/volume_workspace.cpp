@@ -1,0 +1,232 @@
+#include "volume/volume_workspace.h"
+
+#include <QActionGroup>
+#include <QShowEvent>
+
+#include "cavum/document/reconstructing.h"
+#include "cavum/formats/meshes.h"
+#include "cavum/formats/volumes.h"
+#include "cavum/report/plots.h"
+#include "file_dialogs.h"
+#include "outline/organ_layers.h"
+#include "views/plot_view.h"
+#include "views/render_pane.h"
+#include "views/slice_view.h"
+#include "views/view_grid.h"
+#include "volume/look_controls.h"
+#include "volume/reconstruct_controls.h"
+#include "volume/threshold_controls.h"
+
+namespace cavum {
+
+VolumeWorkspace::VolumeWorkspace(Workbench& workbench, QAction* import)
+    : workbench_(workbench),
+      document_(*workbench.document()),
+      editor_(document_),
+      choice_(new VoxelChoice(workbench, scene_, [](const StoredVoxels&) { return true; })),
+      reconstruct_(new ReconstructControls(workbench, this)),
+      threshold_(new ThresholdControls(scene_)),
+      pages_(new QStackedWidget),
+      heading_(make_label({}, "heading")),
+      warnings_(make_label({}, "warning", "voxel_warnings")),
+      hint_(make_label({}, "faint")),
+      point_(make_label({}, "faint", "voxel_point")),
+      facts_(new FactsView("voxel_facts")),
+      energy_(new PlotView("energy_plot")) {
+  setObjectName("volume_workspace");
+  add_export_actions();
+  pages_->addWidget(make_views());
+  pages_->addWidget(
+      empty_state(tr("This scan has no voxel volume yet"),
+                  tr("Reconstruct one from its tracked sweeps, or import a NRRD, MetaImage or NIfTI file."),
+                  {make_button(reconstruct_->action(), "primary"), make_button(import)}));
+  setLayout(row({pages_, side_panel(make_panel())}, 0, 0));
+
+  connect(choice_, &VoxelChoice::changed, this, &VolumeWorkspace::refresh);
+  connect(&document_, &Document::volumes_changed, this, &VolumeWorkspace::refresh);
+  connect(&scene_, &VolumeScene::changed, this, &VolumeWorkspace::show_point);
+  connect(&editor_, &SliceEditor::changed, this, &VolumeWorkspace::show_marks);
+  connect(&editor_, &SliceEditor::noticed, this, [this](const QString& text) { workbench_.notice(text); });
+  connect(&workbench, &Workbench::finishing, this, [this] { editor_.set_tool(editor_.tool()); });
+  connect(threshold_, &ThresholdControls::surface_changed, this, [this] {
+    if (threshold_->surface() && !export_mesh_->isEnabled()) rendering_->choose_preset(std::nullopt);
+    export_mesh_->setEnabled(threshold_->surface() != nullptr);
+  });
+}
+
+// The views use the scene, which as a member would go before them.
+VolumeWorkspace::~VolumeWorkspace() { qDeleteAll(findChildren<QWidget*>(Qt::FindDirectChildrenOnly)); }
+
+QToolBar* VolumeWorkspace::make_tools() {
+  QToolBar* bar = make_tool_bar("slice_tools");
+  auto* group = new QActionGroup(this);
+  const std::array<std::pair<ActionLook, QString>, 4> tools{
+      {{{"tool_point", tr("Move the crosshair"), Qt::Key_1, "crosshair"},
+        tr("Click to move the crosshair; the wheel steps.")},
+       {{"tool_draw", tr("Draw an outline"), Qt::Key_2, "draw"},
+        tr("Click or drag round the wall; Enter closes.")},
+       {{"tool_one_click", tr("Outline with one click"), Qt::Key_3, "one-click"},
+        tr("Click in the lumen; Enter accepts.")},
+       {{"tool_distance", tr("Measure a distance"), Qt::Key_6, "distance"},
+        tr("Drag from one point to the other.")}}};
+  add_separator(this);
+  for (const auto& [look, hint] : tools) {
+    const auto tool = static_cast<SliceTool>(group->actions().size());
+    QAction* action = group->addAction(add_action(this, look, [this, tool, text = hint] {
+      editor_.set_tool(tool);
+      hint_->setText(text);
+      for (SliceView* view : slices_) view->use_tool(tool != SliceTool::point);
+    }));
+    action->setCheckable(true);
+  }
+  group->actions()[0]->trigger();
+  add_action(this, {"accept", tr("Close the line, or accept")}, [this] {
+    editor_.accept();
+  })->setShortcuts({Qt::Key_Return, Qt::Key_Enter});
+  add_action(this, {"cancel", tr("Cancel the line, or reject"), Qt::Key_Escape},
+             [this] { editor_.cancel(); });
+  add_action(this, {"delete", tr("Delete the point or outline")}, [this] {
+    editor_.remove();
+  })->setShortcuts({Qt::Key_Delete, Qt::Key_Backspace});
+  show_outlines_ =
+      add_action(this, {"show_outlines", tr("Show the outlines and their surface"), Qt::Key_O, "outline"},
+                 [this] { refresh(); });
+  show_outlines_->setCheckable(true);
+  show_outlines_->setChecked(true);
+  bar->addActions(group->actions());
+  bar->addSeparator();
+  bar->addAction(show_outlines_);
+  add_separator(this);
+  return bar;
+}
+
+QWidget* VolumeWorkspace::make_views() {
+  for (std::size_t i = 0; i < slices_.size(); ++i) slices_[i] = new SliceView(scene_, i);
+  rendering_ = new RenderPane(scene_);
+  rendering_->choose_cut(0, true);
+  auto* grid = new ViewGrid({{slices_[0], slices_[1], slices_[2]}, {slices_[3], rendering_}}, {4, 5});
+  for (SliceView* view : slices_) {
+    connect(view, &SliceView::maximise_toggled, grid, [grid, view] { grid->toggle_maximised(view); });
+    connect(view, &SliceView::pressed, this,
+            [this, view](const Plane& at) { editor_.press(at, scene_.frame(), view->reach_mm()); });
+    connect(view, &SliceView::moved, this,
+            [this, view](const Plane& at) { editor_.move(at, view->reach_mm()); });
+    connect(view, &SliceView::released, &editor_, &SliceEditor::release);
+  }
+  connect(&rendering_->view(), &VtkView::maximise_toggled, grid,
+          [this, grid] { grid->toggle_maximised(rendering_); });
+  QToolBar* tools = make_tools();
+  add_slice_keys(this, scene_);
+  for (QLabel* label : {hint_, point_}) label->setWordWrap(false);
+  hint_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+  QBoxLayout* top = row({tools, hint_, point_}, 0, 10);
+  top->setStretch(1, 1);
+  top->addSpacing(4);
+  QBoxLayout* layout = column({boxed(top), grid, new CineBar(scene_, this)}, 0, 0);
+  layout->setStretch(1, 1);
+  return boxed(layout);
+}
+
+QWidget* VolumeWorkspace::make_panel() {
+  energy_->setMinimumSize(0, 200);
+  energy_fold_ = folded("energy", tr("Energy by iteration"), energy_);
+  shown_controls_ =
+      boxed(column({facts_, warnings_, new LookControls(scene_), threshold_, energy_fold_}, 0, 10));
+  making_controls_ = folded("reconstruction", tr("Reconstruction settings"),
+                            boxed(column({reconstruct_, make_button(reconstruct_->action())})));
+  return boxed(column({heading_, choice_, shown_controls_, making_controls_, nullptr}, 14, 10));
+}
+
+void VolumeWorkspace::add_export_actions() {
+  const auto name = [this] { return document_.name() + ' ' + choice_->stored()->name; };
+  needing_volume_ = {
+      add_action(this, {"export_volume", tr("Export the volume\u2026"), Qt::CTRL | Qt::Key_E, "export"},
+                 [=, this] { export_volume(this, workbench_, scene_.volume(), name()); }),
+      add_action(this, {"export_mask", tr("Export its mask of data\u2026")},
+                 [=, this] {
+                   export_volume(this, workbench_,
+                                 std::make_shared<const VoxelVolume>(coverage_of(*scene_.volume())),
+                                 name() + " mask");
+                 }),
+      add_action(this, {"export_views", tr("Export the views as a picture\u2026")},
+                 [=, this] { export_picture(pages_, workbench_, name()); }),
+      add_action(this, {"remove_voxels", tr("Remove this volume"), {}, "remove"}, [this] {
+        document_.edit(tr("Remove volume"), [&](Exam& exam) { exam.voxels.erase(*choice_->chosen()); });
+      })};
+  export_mesh_ = add_action(this, {"export_threshold", tr("Export the threshold surface\u2026")}, [=, this] {
+    const auto surface = threshold_->surface();
+    const auto path = ask_output(this, tr("Export surface"), name(), {"stl", "ply", "vtp"});
+    if (path) workbench_.write(*path, [path, surface](const Progress&) { write_mesh(*path, surface->mesh); });
+  });
+  export_mesh_->setEnabled(false);
+}
+
+void VolumeWorkspace::showEvent(QShowEvent* /*event*/) { choice_->set_active(true); }
+
+void VolumeWorkspace::hideEvent(QHideEvent* event) {
+  if (!event->spontaneous()) choice_->set_active(false);
+}
+
+void VolumeWorkspace::refresh() {
+  const Exam& exam = document_.exam();
+  const auto scan = document_.cursor().scan;
+  const StoredVoxels* stored = choice_->stored();
+  // Closing an open line edits the exam, which must wait if this is within an undo.
+  if (std::exchange(edited_, scene_.volume()) != scene_.volume())
+    QTimer::singleShot(0, this, [this] { editor_.work_on(choice_->chosen().value_or(0), scene_.volume()); });
+  if (!isVisible()) return;
+  pages_->setCurrentIndex(stored != nullptr ? 0 : 1);
+  reconstruct_->action()->setEnabled(scan && !exam.sweeps_of(*scan).empty());
+  making_controls_->setVisible(reconstruct_->action()->isEnabled());
+  shown_controls_->setVisible(stored != nullptr);
+  for (QAction* action : needing_volume_) action->setEnabled(scene_.volume() != nullptr);
+  heading_->setText(scan ? tr("Voxel volume \u00b7 %1").arg(qs(scan_title(exam, *scan))) : QString());
+  if (stored == nullptr) return;
+
+  Facts facts = facts_of(*stored);
+  const ScanVolume& measured = document_.volume(*scan);
+  if (!exam.outlines_of(*scan).empty()) {
+    facts.emplace_back(
+        tr("From outlines"),
+        !document_.up_to_date(*scan) ? tr("Measuring\u2026")
+        : measured.summary
+            ? tr("%1 ml").arg(figure(measured.summary->volume_ml)) +
+                  (measured.summary->warnings.empty() ? "" : tr(", with warnings: see Outline"))
+            : tr("No volume yet"));
+  }
+  facts_->show_facts(facts);
+  set_text(warnings_, paragraphs(warnings_of(exam, *stored)));
+  energy_fold_->setVisible(!stored->energies.empty());
+  energy_->show_plot(energy_plot(stored->energies));
+
+  const bool overlaid = show_outlines_->isChecked();
+  scene_.set_layer("outlines", overlaid ? outlines_layer(exam, exam.outlines_of(*scan), {}) : Layer{});
+  if (std::exchange(drawn_, overlaid ? measured.result : nullptr) != drawn_) {
+    Layer surface = drawn_ ? surface_layer(*drawn_) : Layer{};
+    surface.opacity = 0.3;
+    scene_.set_layer("surface", surface);
+  }
+  show_marks();
+}
+
+void VolumeWorkspace::show_marks() {
+  const SliceEditor::Draft& draft = editor_.draft();
+  const bool proposed = draft.origin == Origin::one_click;
+  scene_.set_layer("draft", {.lines = {{draft.line, proposed ? colour::warning : colour::pen, proposed}}});
+  std::vector<Ruler> rulers = choice_->stored() != nullptr ? choice_->stored()->rulers : std::vector<Ruler>{};
+  if (draft.ruler) rulers.push_back(*draft.ruler);
+  scene_.set_rulers(rulers);
+}
+
+void VolumeWorkspace::show_point() {
+  if (!scene_.volume()) return point_->setText(tr("Loading\u2026"));
+  const auto [x, y, z] = scene_.focus();
+  const auto value = VoxelProbe(*scene_.volume(), scene_.frame())(scene_.focus());
+  point_->setText(tr("%1, %2, %3 mm: %4")
+                      .arg(x, 0, 'f', 1)
+                      .arg(y, 0, 'f', 1)
+                      .arg(z, 0, 'f', 1)
+                      .arg(value ? figure(*value) : tr("no data")));
+}
+
+}  // namespace cavum
