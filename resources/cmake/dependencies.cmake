@@ -19,5 +19,7 @@ pkg_check_modules(libzip REQUIRED IMPORTED_TARGET libzip)
 pkg_check_modules(xlsxwriter REQUIRED IMPORTED_TARGET xlsxwriter)
 find_package(Boost REQUIRED) # Math and CRC, which are headers only
 find_library(DCMTK_DATA dcmdata REQUIRED)
+find_library(DCMTK_JPEG dcmjpeg REQUIRED)
+find_library(DCMTK_JPEG_LS dcmjpls REQUIRED)
 find_library(DCMTK_LOG oflog REQUIRED)
 find_library(DCMTK_STD ofstd REQUIRED)

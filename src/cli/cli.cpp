@@ -28,14 +28,20 @@ constexpr std::array entries{
     Entry{"volume", "Measure the volume of outlines, or of an exam's scans", make_volume_command},
     Entry{"reconstruct", "Turn sweeps into a voxel volume", make_reconstruct_command},
     Entry{"view", "Slice, render, threshold or convert a voxel volume", make_view_command},
+    Entry{"record-heart", "Record a rotating probe with its ECG", make_record_heart_command},
+    Entry{"beats", "Find the R peaks of an ECG", make_beats_command},
+    Entry{"fuse", "Merge a rotating probe's beats into a 4D volume", make_fuse_command},
+    Entry{"ventricle", "Measure the left ventricle in a 4D echo, from two points", make_ventricle_command},
     Entry{"edit", "Change an exam's details, protocol or scans", make_edit_command},
     Entry{"emptying", "Fit emptying curves, and summarise a cohort", make_emptying_command},
     Entry{"antrum", "Estimate the stomach's volume from the antral area", make_antrum_command},
     Entry{"agreement", "Compare two methods or two readers (Bland-Altman)", make_agreement_command},
-    Entry{"report", "Write an exam's one-page report", make_report_command},
+    Entry{"report", "Write an exam's report", make_report_command},
     Entry{"export", "Write an exam's volumes, outlines or measurements as a table", make_export_command},
     Entry{"batch", "Measure many exams afresh into one table", make_batch_command},
     Entry{"simulate", "Make a simulated scan or cohort, or run emulated devices", make_simulate_command},
+    Entry{"simulate-heart", "Make a simulated 4D echo or a rotating probe's recording, or stream one",
+          make_simulate_heart_command},
 };
 
 /// Silent for quick work. A terminal gets one line that changes; a log gets a line for each tenth.

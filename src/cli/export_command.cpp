@@ -1,4 +1,5 @@
 #include "cavum/document/exam_tables.h"
+#include "cavum/document/ventricles.h"
 #include "subcommands.h"
 
 namespace cavum {
@@ -10,8 +11,8 @@ class ExportCommand : public Subcommand {
     options.path("-o,--output", table_, "The table: .csv, .tsv or .xlsx");
     options.require("--output");
     options.choice(
-        "--what", [this](const std::string& name) { what_ = name; }, {"volumes", "outlines", "measurements"},
-        "Default: volumes");
+        "--what", [this](const std::string& name) { what_ = name; },
+        {"volumes", "outlines", "measurements", "ventricle"}, "Default: volumes");
     options.integer("--scan", into(scan_), {1, 1e9}, "For outlines: the scan, if there are several");
     fit_.declare(options);
   }
@@ -22,6 +23,8 @@ class ExportCommand : public Subcommand {
     if (what_ == "outlines" && !scan_ && exam.scans.size() > 1)
       throw UsageError("Outlines are exported one scan at a time: give --scan.");
     const OutputTable table = about(exam_.string(), [&] {
+      if (what_ == "ventricle")
+        return ventricle_table(measure_ventricles(file, exam, output.warnings, output.progress));
       if (what_ == "measurements") return measurement_table(exam);
       if (what_ == "outlines")
         return outline_table(

@@ -1,5 +1,6 @@
 #include "cavum/core/text.h"
 #include "cavum/document/importing.h"
+#include "cavum/formats/sequence.h"
 #include "subcommands.h"
 
 namespace cavum {
@@ -7,9 +8,9 @@ namespace {
 
 class ImportCommand : public Subcommand {
   void declare(Options& options) override {
-    options.paths(
-        "FILE", files_,
-        "Sweeps, pictures, voxel volumes, outlines or one record's table. Together they make one scan");
+    options.paths("FILE", files_,
+                  "Sweeps, pictures, voxel volumes, an ECG, outlines or one record's table. Together they "
+                  "make one scan");
     options.path("-o,--output", exam_, "The exam. One that exists is added to");
     options.require("--output");
     options.path("--config", config_, "The sweeps' PLUS configuration, with the calibration");
@@ -26,6 +27,8 @@ class ImportCommand : public Subcommand {
       throw UsageError("--minute takes one time, or one for each file.");
     if (scan_ && !minutes_.empty())
       throw UsageError("--scan has its time already, so --minute does not go with it.");
+    if (minutes_.size() <= 1)
+      std::ranges::stable_partition(files_, is_raster_file);  // an ECG needs its recording
     if (!config_.empty()) import_.config = read_plus_config(config_);
     change_exam(exam_, [&](ExamFile& file, Exam& exam) {
       std::optional<Id> scan = scan_ ? std::optional(scan_numbered(exam, *scan_)) : std::nullopt;

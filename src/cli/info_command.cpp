@@ -22,6 +22,10 @@ Json sweep_json(const Sweep& sweep) {
             {"pixel_type", name_of(sweep.format.type)},
             {"reference", sweep.reference},
             {"simulated", sweep.simulated}};
+  if (const auto& beams = sweep.rotary)
+    json.update({{"sector_deg", beams->sector_deg},
+                 {"sample_spacing_mm", beams->sample_spacing_mm},
+                 {"beam_interval_s", beams->beam_interval_s}});
   if (const auto& calibration = sweep.calibration) {
     json["spacing_mm"] = {calibration->spacing_mm().x, calibration->spacing_mm().y};
     json["image_to_probe"] = to_rows(calibration->probe_from_image);
@@ -31,6 +35,11 @@ Json sweep_json(const Sweep& sweep) {
 }
 
 std::string sweep_text(const Sweep& sweep) {
+  if (sweep.rotary) {
+    return fmt::format("{} from a rotating probe: {} beams of {} samples over {:g} degrees{}",
+                       counted(sweep.frames.size(), "frame"), sweep.format.height, sweep.format.width,
+                       sweep.rotary->sector_deg, sweep.simulated ? ", simulated" : "");
+  }
   const auto& calibration = sweep.calibration;
   return fmt::format("{} of {} x {}, {} tracked, {}{}", counted(sweep.frames.size(), "frame"),
                      sweep.format.width, sweep.format.height, sweep.tracked_frames(),
@@ -55,6 +64,11 @@ void put_exam(Output& output, const Exam& exam) {
                                          {"outlines", exam.outlines_of(id).size()},
                                          {"excluded", scan.excluded},
                                          {"sweeps", Json::array()}});
+    for (const Id recording : exam.rotaries_of(id)) {
+      output.line("  Recording {}: {}", recording, sweep_text(exam.sweep(recording)));
+      json["recordings"].push_back(sweep_json(exam.sweep(recording)));
+      frames += exam.sweep(recording).frames.size();
+    }
     json["voxel_volumes"] = Json::array();
     for (const Id voxels : exam.voxels_of(id)) {
       const StoredVoxels& stored = exam.voxels.at(voxels);
@@ -149,14 +163,24 @@ class InfoCommand : public Subcommand {
       case FileKind::outlines:
         return put_outlines(output);
       case FileKind::volume: {
-        const VoxelFormat format =
-            read_volume(path_, output.warnings, output.progress).format;  // so that damage shows
+        VoxelFormat format = read_volume_format(path_, output.warnings);
+        // Reading shows damage, unless the header has told of it.
+        if (output.warnings.empty() || is_volume_name(path_))
+          format = read_volume(path_, output.warnings = {}, output.progress).format;
         output.json["frames"] = format.frames;
         return put_voxel_format(output, format);
       }
       case FileKind::emptying:
         output.json["records"] = read_emptying_table(path_, {}, output.warnings).size();
         return output.line("{}", counted(output.json["records"], "record"));
+      case FileKind::ecg: {
+        const Ecg ecg = read_ecg(path_, {}, output.warnings);
+        output.json.update({{"samples", ecg.mv.size()}, {"sampling_hz", ecg.rate_hz}});
+        return output.line("{:.1f} s at {:.4g} samples a second", ecg.end_s() - ecg.start_s, ecg.rate_hz);
+      }
+      case FileKind::beats:
+        output.json["r_peaks_s"] = read_beats_table(path_, output.warnings);
+        return output.line("{}", counted(output.json["r_peaks_s"].size(), "R peak"));
       case FileKind::mesh:
         output.json["volume_ml"] = volume_ml(read_mesh(path_));
         return output.line("It is closed, and holds {:.2f} ml.", output.json["volume_ml"].get<double>());

@@ -15,10 +15,11 @@ class ReportCommand : public Subcommand {
 
   void run(Output& output) override {
     require_distinct(report_, std::array{exam_});
-    const Exam exam = ExamFile(exam_, ExamFile::Access::read).load();
+    const ExamFile file(exam_, ExamFile::Access::read);
+    const Exam exam = file.load();
     const ExamVolumes volumes = measure_exam(exam, nullptr, with_method(method_), output.progress);
-    output.warnings =
-        write_report(report_, exam, decode_text(plain_name(exam_)), volumes, fit_.over(exam.details.fit));
+    output.warnings = write_exam_report(report_, file, exam, decode_text(plain_name(exam_)), volumes,
+                                        fit_.over(exam.details.fit));
     output.wrote("report", report_);
   }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cavum/document/records.h"
+#include "cavum/formats/ecg_files.h"
 #include "command.h"
 
 namespace cavum {
@@ -9,18 +10,23 @@ namespace cavum {
 std::unique_ptr<Subcommand> make_agreement_command();
 std::unique_ptr<Subcommand> make_antrum_command();
 std::unique_ptr<Subcommand> make_batch_command();
+std::unique_ptr<Subcommand> make_beats_command();
 std::unique_ptr<Subcommand> make_calibrate_command();
 std::unique_ptr<Subcommand> make_demo_command();
 std::unique_ptr<Subcommand> make_edit_command();
 std::unique_ptr<Subcommand> make_emptying_command();
 std::unique_ptr<Subcommand> make_export_command();
+std::unique_ptr<Subcommand> make_fuse_command();
 std::unique_ptr<Subcommand> make_import_command();
 std::unique_ptr<Subcommand> make_info_command();
 std::unique_ptr<Subcommand> make_outline_command();
 std::unique_ptr<Subcommand> make_reconstruct_command();
 std::unique_ptr<Subcommand> make_record_command();
+std::unique_ptr<Subcommand> make_record_heart_command();
 std::unique_ptr<Subcommand> make_report_command();
 std::unique_ptr<Subcommand> make_simulate_command();
+std::unique_ptr<Subcommand> make_simulate_heart_command();
+std::unique_ptr<Subcommand> make_ventricle_command();
 std::unique_ptr<Subcommand> make_view_command();
 std::unique_ptr<Subcommand> make_volume_command();
 
@@ -65,7 +71,20 @@ void put_volume_file(Output& output, const std::string& key, const Path& path, c
 
 void put_seconds(Output& output, double read_s, const std::string& work, double work_s, double write_s);
 
-/// A volume file, or an exam with --scan, whose newest voxel volume is then taken.
+/// --channel, --rate and --ecg-shift.
+class EcgInput {
+ public:
+  void declare(Options& options);
+  Ecg read(const Path& path, Output& output) const;
+  std::vector<double> read_beats(const Path& path, Output& output) const;
+
+ private:
+  EcgChoices choices_;
+  double shift_s_ = 0;
+};
+
+/// A volume file, a DICOM folder with --series, or an exam with --scan, whose newest voxel volume is then
+/// taken.
 class VoxelInput {
  public:
   void declare(Options& options, const std::string& name, const std::string& help);
@@ -74,9 +93,11 @@ class VoxelInput {
   Path path;
   std::optional<Id> id;  ///< In the exam.
   StoredVoxels stored;
+  Exam exam;
 
  private:
   std::optional<std::size_t> scan_;
+  std::string series_;
 };
 
 }  // namespace cavum

@@ -2,6 +2,7 @@
 
 #include "cavum/core/text.h"
 #include "cavum/document/reconstructing.h"
+#include "cavum/formats/dicom_volumes.h"
 #include "cavum/formats/file_kind.h"
 #include "cavum/formats/volumes.h"
 #include "subcommands.h"
@@ -65,16 +66,24 @@ void put_seconds(Output& output, double read_s, const std::string& work, double 
 void VoxelInput::declare(Options& options, const std::string& name, const std::string& help) {
   options.path(name, path, help);
   options.integer("--scan", into(scan_), {1, 1e9}, "The exam's scan, if several have voxel volumes");
+  options.text("--series", series_, "The number or name of a DICOM folder's series, if there are several");
 }
 
 std::shared_ptr<const VoxelVolume> VoxelInput::read(Output& output) {
-  if (std::error_code ignored;
-      std::filesystem::is_directory(path, ignored) || kind_of(path) != FileKind::exam) {
+  std::error_code ignored;
+  const bool folder = std::filesystem::is_directory(path, ignored);
+  if (!folder && !series_.empty()) throw UsageError("--series goes with a DICOM folder.");
+  if (folder || kind_of(path) != FileKind::exam) {
     if (scan_) throw UsageError("--scan goes with an exam.");
+    if (!series_.empty())
+      path = about(path.string(), [&] {
+        Warnings told_when_read;
+        return Path(series_named(dicom_series_in(path, told_when_read), series_).files[0]);
+      });
     return std::make_shared<const VoxelVolume>(read_volume(path, output.warnings, output.progress));
   }
   const ExamFile file(path, ExamFile::Access::read);
-  const Exam exam = file.load();
+  exam = file.load();
   const Id scan =
       about(path.string(), [&] { return scan_with(exam, scan_, "voxel volumes", &Exam::voxels_of); });
   id = exam.voxels_of(scan).back();

@@ -27,7 +27,11 @@ std::vector<Id> Exam::scans_in_order() const {
 }
 
 std::vector<Id> Exam::sweeps_of(Id scan) const {
-  return ids_where(sweeps, [&](const StoredSweep& row) { return row.scan == scan; });
+  return ids_where(sweeps, [&](const StoredSweep& row) { return row.scan == scan && !row.sweep->rotary; });
+}
+
+std::vector<Id> Exam::rotaries_of(Id scan) const {
+  return ids_where(sweeps, [&](const StoredSweep& row) { return row.scan == scan && row.sweep->rotary; });
 }
 
 std::vector<FrameId> Exam::frames_of(Id scan) const {

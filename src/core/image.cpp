@@ -1,6 +1,7 @@
 #include "cavum/core/image.h"
 
 #include "cavum/core/samples.h"
+#include "cavum/core/wide_vectors.h"
 
 namespace cavum {
 namespace {
@@ -17,7 +18,7 @@ std::vector<float> gaussian(double sd) {
   return weights;
 }
 
-void add_scaled(float* sum, const float* row, float weight, int count) {
+CAVUM_WIDE_VECTORS void add_scaled(float* sum, const float* row, float weight, int count) {
   for (int x = 0; x < count; ++x) sum[x] += weight * row[x];
 }
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "cavum/core/statistics.h"
+
 namespace cavum {
 
 bool EchoRegion::contains(Vec2 pixel) const {
@@ -25,6 +27,16 @@ std::optional<Transform> Sweep::reference_from_image(std::size_t frame) const {
 std::size_t Sweep::tracked_frames() const {
   return static_cast<std::size_t>(std::ranges::count_if(
       frames, [](const Frame& frame) { return frame.reference_from_probe.has_value(); }));
+}
+
+std::size_t Sweep::missing_frames() const {
+  std::vector<double> gaps_s;
+  for (std::size_t f = 1; f < frames.size(); ++f) gaps_s.push_back(*frames[f].time_s - *frames[f - 1].time_s);
+  const double usual_s = gaps_s.empty() ? 0 : quantile(gaps_s, 0.5);
+  double missing = 0;
+  for (const double gap_s : gaps_s)
+    missing += usual_s > 1e-3 && gap_s > 1.8 * usual_s ? std::round(gap_s / usual_s) - 1 : 0;
+  return static_cast<std::size_t>(missing);
 }
 
 bool Sweep::shows(Vec2 pixel) const {

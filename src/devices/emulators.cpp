@@ -2,9 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <QTcpServer>
-#include <QTcpSocket>
-#include <QTimer>
 #include <atomic>
 #include <chrono>
 
@@ -13,6 +10,7 @@
 #include "cavum/devices/device.h"
 #include "cavum/devices/igtl_messages.h"
 #include "cavum/devices/worker_thread.h"
+#include "igtl_connection.h"
 #include "tracker_emulator.h"
 
 namespace cavum {
@@ -20,18 +18,10 @@ namespace {
 
 class Player : public QObject {
  public:
-  Player(Playback playback, int port) : playback_(std::move(playback)) {
-    if (!server_.listen(QHostAddress::LocalHost, static_cast<quint16>(port))) {
-      throw InputError(fmt::format("Port {} cannot be used: {}. Choose another.", port,
-                                   server_.errorString().toStdString()));
-    }
+  Player(Playback playback, int port) : playback_(std::move(playback)), server_(port) {
     urls = {fmt::format("bird://{}", bird_.path()), fmt::format("fastrak://{}", fastrak_.path()),
             fmt::format("igtl://127.0.0.1:{}{}", server_.serverPort(),
                         playback_.sweep.simulated ? "?simulated=yes" : "")};
-    connect(&server_, &QTcpServer::newConnection, this, [this] {
-      while (QTcpSocket* client = server_.nextPendingConnection())
-        connect(client, &QTcpSocket::disconnected, client, &QObject::deleteLater);
-    });
     connect(&timer_, &QTimer::timeout, this, [this] { play(); });
     timer_.setTimerType(Qt::PreciseTimer);
     timer_.start(2);
@@ -59,9 +49,7 @@ class Player : public QObject {
   }
 
   void send_frame(std::size_t count) {
-    constexpr qint64 most_unsent = 64'000'000;
-    const QList<QTcpSocket*> clients = server_.findChildren<QTcpSocket*>();
-    if (clients.empty()) return;
+    if (server_.clients().empty()) return;
     const double stamp_s = epoch_s_ + real(count) / playback_.frames_per_s, place = place_at(real(count));
     const Sweep& sweep = playback_.sweep;
     const auto pose = pose_on(place);
@@ -72,10 +60,7 @@ class Player : public QObject {
                     pose && sweep.calibration ? std::optional(*pose * sweep.calibration->probe_from_image)
                                               : std::nullopt,
                     playback_.pictures[static_cast<std::size_t>(place)]});
-    for (QTcpSocket* client : clients) {
-      if (client->isOpen() && client->bytesToWrite() < most_unsent)
-        client->write(bytes.data(), std::ssize(bytes));
-    }
+    server_.send(bytes);
   }
 
   void play() {
@@ -87,14 +72,13 @@ class Player : public QObject {
         if (!on) tracker->power_cycle();
       }
     }
-    for (QTcpSocket* client : on ? QList<QTcpSocket*>() : server_.findChildren<QTcpSocket*>())
-      client->abort();
+    for (QTcpSocket* client : on ? QList<QTcpSocket*>() : server_.clients()) client->abort();
     for (; real(frames_) / playback_.frames_per_s <= elapsed_s; ++frames_) send_frame(frames_);
   }
 
   Playback playback_;
   TrackerEmulator bird_{TrackerEmulator::Make::bird}, fastrak_{TrackerEmulator::Make::fastrak};
-  QTcpServer server_;
+  LoopbackServer server_;
   QTimer timer_;
   Random noise_{1};
   double start_s_ = now_s(),

@@ -1,12 +1,8 @@
 #include <fmt/core.h>
 
-#include <QNetworkProxy>
-#include <QTcpSocket>
-#include <QTimer>
-
 #include "cavum/core/error.h"
-#include "cavum/devices/igtl_messages.h"
 #include "drivers.h"
+#include "igtl_connection.h"
 
 namespace cavum {
 namespace {
@@ -14,11 +10,11 @@ namespace {
 class IgtlClient : public Device {
  public:
   IgtlClient(Address* tracker, Address* video)
-      : url_((tracker != nullptr ? tracker : video)->url()),
-        tracks_(tracker != nullptr),
-        shows_(video != nullptr) {
-    if (url_.host().isEmpty())
-      throw InputError("An OpenIGTLink URL names a host, as in igtl://localhost:18944.");
+      : tracks_(tracker != nullptr),
+        shows_(video != nullptr),
+        connection_((tracker != nullptr ? tracker : video)->url(), {},
+                    [this](const IgtlMessage& message) { receive(message); },
+                    [this](const QString& problem) { emit troubled(problem); }) {
     // One URL may serve as both, so each takes every option.
     for (Address* address : {tracker, video}) {
       if (address == nullptr) continue;
@@ -35,43 +31,15 @@ class IgtlClient : public Device {
           fmt::format("The probe {} and the reference {} do not lead to one frame. Leave the reference out.",
                       probe_, reference_));
     }
-    timer_.setSingleShot(true);
-    socket_.setProxy(QNetworkProxy::NoProxy);
-    connect(&timer_, &QTimer::timeout, this, [this] {
-      socket_.state() == QAbstractSocket::UnconnectedState ? start() : fail(tr("It is silent."));
-    });
-    connect(
-        &socket_, &QTcpSocket::errorOccurred, this, [this] { fail(socket_.errorString() + '.'); },
-        Qt::QueuedConnection);
-    connect(&socket_, &QTcpSocket::readyRead, this, [this] { receive(); });
   }
 
-  void start() override {
-    decoder_ = {};
-    socket_.connectToHost(url_.host(), static_cast<quint16>(url_.port(18944)));
-    timer_.start(silence_ms);
-  }
+  void start() override { connection_.start(); }
 
  private:
-  static constexpr int silence_ms = 3000;
-
-  void fail(const QString& why) {
-    socket_.abort();
-    timer_.start(500);
-    emit troubled(tr("The server at %1 fails: %2 Trying again.").arg(url_.authority(), why));
-  }
-
-  void receive() {
-    timer_.start(silence_ms);
-    try {
-      for (const IgtlMessage& message : decoder_.feed(socket_.readAll().toStdString())) {
-        emit troubled({});
-        close_frame_before(message.stamp_s);
-        message.image ? take_image(message) : take_transform(message);
-      }
-    } catch (const InputError& error) {
-      fail(QString::fromUtf8(error.what()));
-    }
+  void receive(const IgtlMessage& message) {
+    emit troubled({});
+    close_frame_before(message.stamp_s);
+    message.image ? take_image(message) : take_transform(message);
   }
 
   /// The sender's stamps are steadier than arrivals. The quickest message shows how the two clocks differ.
@@ -163,12 +131,9 @@ class IgtlClient : public Device {
         {local_time(message.stamp_s), pose ? std::optional(made_rigid(*pose)) : std::nullopt, second_mm});
   }
 
-  QUrl url_;
   bool tracks_, shows_;
   std::string probe_, reference_, second_, image_;
-  QTcpSocket socket_{this};
-  QTimer timer_{this};
-  IgtlDecoder decoder_;
+  IgtlConnection connection_;
   struct Stamped {
     double stamp_s = 0;
     std::optional<double> time_s;  ///< Of its picture, if it had one.

@@ -128,7 +128,8 @@ std::vector<IgtlMessage> IgtlDecoder::feed(std::string_view bytes) {
     if (header.rest.size() < size) break;
     Fields body{header.take(size)};
     stream = header;
-    if ((type != "IMAGE" && type != "TRANSFORM" && type != "TDATA") || size == 0 ||
+    const bool sensed = type == "SENSOR" && sensors_ == Sensors::included;
+    if ((type != "IMAGE" && type != "TRANSFORM" && type != "TDATA" && !sensed) || size == 0 ||
         (checksum != 0 && checksum != checksum_of(body.rest)))
       continue;
 
@@ -140,10 +141,15 @@ std::vector<IgtlMessage> IgtlDecoder::feed(std::string_view bytes) {
       tool.transform = if_tracked(body.matrix());
     }
     if (type == "IMAGE") read_image(body, message);
+    if (sensed) {
+      message.values.resize(body.whole(1));
+      body.take(9);  // its status and its unit
+      for (double& value : message.values) value = std::bit_cast<double>(body.whole(8));
+    }
     if (type == "TRANSFORM") message.transform = if_tracked(body.matrix());
     if (metadata.contains("TransformStatus") && metadata["TransformStatus"] != "OK")
       message.transform.reset();
-    if (type == "TRANSFORM" || message.image) messages.push_back(std::move(message));
+    if (type == "TRANSFORM" || sensed || message.image) messages.push_back(std::move(message));
   }
   waiting_.erase(0, waiting_.size() - stream.rest.size());
   return messages;
@@ -167,11 +173,15 @@ std::string igtl_bytes(const IgtlMessage& message) {
     put_whole(body, 0, 6);
     put_size();
     body.append(image->bytes.begin(), image->bytes.end());
+  } else if (!message.values.empty()) {
+    put_whole(body, message.values.size(), 1);
+    body.append(9, '\0');
+    for (const double value : message.values) put_whole(body, std::bit_cast<std::uint64_t>(value), 8);
   } else {
     put_matrix(body, message.transform.value_or(Transform{}));
   }
   std::string bytes{0, 1};
-  bytes.append(message.image ? "IMAGE" : "TRANSFORM").resize(14);
+  bytes.append(message.image ? "IMAGE" : message.values.empty() ? "TRANSFORM" : "SENSOR").resize(14);
   bytes.append(message.name).resize(34);
   put_whole(bytes, static_cast<std::uint64_t>(message.stamp_s * 0x1p32), 8);
   put_whole(bytes, body.size(), 8);

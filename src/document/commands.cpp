@@ -103,7 +103,7 @@ Id add_scan(Exam& exam, std::optional<double> minute) {
 
 bool is_blank(const Exam& exam, Id scan) {
   return !exam.scans.at(scan).entered && exam.sweeps_of(scan).empty() && exam.outlines_of(scan).empty() &&
-         exam.voxels_of(scan).empty();
+         exam.voxels_of(scan).empty() && exam.rotaries_of(scan).empty();
 }
 
 std::optional<Id> blank_scan(const Exam& exam) {
@@ -116,6 +116,7 @@ std::optional<Id> blank_scan(const Exam& exam) {
 void remove_scan(Exam& exam, Id scan) {
   for (const Id sweep : exam.sweeps_of(scan)) remove_sweep(exam, sweep);
   for (const Id outline : exam.outlines_of(scan)) exam.outlines.erase(outline);
+  for (const Id recording : exam.rotaries_of(scan)) remove_sweep(exam, recording);
   for (const Id voxels : exam.voxels_of(scan)) exam.voxels.erase(voxels);
   exam.scans.erase(scan);
   for (auto& [id, other] : exam.scans) {
@@ -149,7 +150,9 @@ Id add_voxels(Exam& exam, StoredVoxels voxels) {
   const Id id = next_id(exam.voxels);
   for (const Id other : exam.voxels_of(voxels.scan)) {
     if (voxels.method.empty() || exam.voxels.at(other).method != voxels.method) continue;
-    voxels.rulers = exam.voxels.extract(other).mapped().rulers;
+    const StoredVoxels old = std::move(exam.voxels.extract(other).mapped());
+    voxels.rulers = old.rulers;
+    if (old.ventricle && old.format.frames == voxels.format.frames) voxels.ventricle = {old.ventricle->setup};
   }
   exam.voxels[id] = std::move(voxels);
   return id;

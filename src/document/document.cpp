@@ -60,6 +60,11 @@ bool Document::edit(const QString& name, const Command& command) {
   }
 }
 
+void Document::keep_result(const Command& command) {
+  if (const Edit edit = make_edit(exam_, "", command); read_only_reason_.isEmpty() && !edit.empty())
+    perform(edit, cursor_);
+}
+
 Edit Document::perform(const Edit& edit, const Cursor& cursor) {
   Edit inverse = apply_edit(exam_, edit);
   const Cursor before = std::exchange(cursor_, valid(cursor));

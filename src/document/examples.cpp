@@ -84,6 +84,23 @@ void write_practice_exam(const Path& path, const Progress& progress) {
   });
 }
 
+Id add_simulated_heart(ExamFile& file, Exam& exam, const Heart& heart, const RotaryOptions& options,
+                       const Progress& progress) {
+  const Recording recording = RotaryScan(options).recording(heart);
+  const Id pictures = file.add_pictures(recording, progress), scan = add_scan(exam, {});
+  add_sweep(exam, {scan, pictures, std::make_shared<const Sweep>(recording.sweep)});
+  return scan;
+}
+
+void write_heart_exam(const Path& path, const Progress& progress) {
+  change_exam(path, [&](ExamFile& file, Exam& exam) {
+    exam.details = {.subject = "Simulated heart", .organ = Organ::other, .simulated = true};
+    const Heart heart;
+    add_simulated_heart(file, exam, heart,
+                        {.samples = 300, .depth_mm = heart.depth_mm(), .ectopic_share = 0.08}, progress);
+  });
+}
+
 std::vector<EmptyingRecord> simulated_cohort(std::uint64_t seed) {
   Random random(seed);
   std::vector<EmptyingRecord> records;

@@ -4,9 +4,12 @@
 
 #include <algorithm>
 
+#include "cavum/document/fusing.h"
+#include "cavum/formats/ecg_files.h"
 #include "cavum/formats/emptying_table.h"
 #include "cavum/formats/file_kind.h"
 #include "cavum/formats/outlines.h"
+#include "cavum/formats/sequence.h"
 #include "cavum/formats/volumes.h"
 
 namespace cavum {
@@ -62,6 +65,10 @@ Imported read_for_import(ExamFile& exam_file, const Path& path, const ImportOpti
         exam_file.add_voxels(read_volume(path, imported.warnings, progress.step(0, 2)), progress.step(1, 2));
     imported.voxels->name = decode_text(plain_name(path));
     imported.voxels->warnings = imported.warnings;
+  } else if (kind == FileKind::ecg) {
+    imported.ecg = read_ecg(path, {}, imported.warnings);
+  } else if (kind == FileKind::beats) {
+    imported.r_peaks_s = read_beats_table(path, imported.warnings);
   } else if (kind == FileKind::outlines) {
     imported.outlines = read_outlines(path, options.structure, imported.warnings);
   } else if (kind == FileKind::emptying) {
@@ -88,15 +95,18 @@ std::vector<Imported> read_files_for_import(ExamFile& exam_file, std::vector<Pat
     config = *found;
     paths.erase(found);
   }
+  // An ECG needs its recording to be there.
+  std::ranges::stable_partition(paths, is_raster_file);
   std::vector<Imported> all;
   for (const Path& path : paths) {
     ImportOptions options;
     if (!config.empty()) options.config = read_plus_config(config);
     const Imported& imported =
         all.emplace_back(read_for_import(exam_file, path, options, progress.step(all.size(), paths.size())));
-    const auto beside = config.empty() && imported.sweep && kind_of(path) == FileKind::sweep
-                            ? config_beside(path)
-                            : std::nullopt;
+    const auto beside =
+        config.empty() && imported.sweep && !imported.sweep->sweep->rotary && kind_of(path) == FileKind::sweep
+            ? config_beside(path)
+            : std::nullopt;
     if (beside && !imported.sweep->sweep->calibration) try_config(all.back(), *beside);
     for (const std::string& warning : imported.warnings) {
       if (std::ranges::count(warnings, warning) == 0) warnings.push_back(warning);
@@ -109,6 +119,14 @@ Id add_imported(Exam& exam, const Imported& imported, std::optional<Id> scan, st
   if (imported.record) return add_record(exam, *imported.record);
   const Id target = scan && exam.scans.contains(*scan) ? *scan : add_scan(exam, minute);
   if (imported.sweep) add_sweep(exam, {target, imported.sweep->pictures, imported.sweep->sweep});
+  if (imported.ecg || !imported.r_peaks_s.empty()) {
+    const std::vector<Id> recordings = exam.rotaries_of(target);
+    if (recordings.empty())
+      throw InputError(
+          "An ECG or its beats go with a rotating probe's recording. Import that first, or with them.");
+    if (imported.ecg) attach_ecg(exam, recordings.back(), *imported.ecg);
+    if (!imported.ecg) exam.sweeps.at(recordings.back()).peaks = as_peaks(imported.r_peaks_s);
+  }
   if (auto voxels = imported.voxels) {
     voxels->scan = target;
     add_voxels(exam, *voxels);

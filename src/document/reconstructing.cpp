@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "cavum/core/version.h"
+#include "cavum/document/fusing.h"
 #include "cavum/formats/file_kind.h"
 
 namespace cavum {
@@ -97,10 +98,11 @@ StoredVoxels store_reconstruction(ExamFile& file, const Exam& exam, Id scan,
 
 Warnings warnings_of(const Exam& exam, const StoredVoxels& voxels) {
   Warnings warnings = voxels.warnings;
-  if (!voxels.made_from.empty() && voxels.made_from != sweeps_fingerprint(exam, voxels.scan))
-    warnings.insert(
-        warnings.begin(),
-        "The sweeps or their calibration have changed since this volume was made. Make it again.");
+  if (!voxels.made_from.empty() && voxels.made_from != sweeps_fingerprint(exam, voxels.scan) &&
+      voxels.made_from != rotary_fingerprint(exam, voxels.scan))
+    warnings.insert(warnings.begin(),
+                    "The sweeps, their calibration or their beats have changed since this volume was made. "
+                    "Make it again.");
   return warnings;
 }
 

@@ -6,22 +6,6 @@
 #include "cavum/core/text.h"
 
 namespace cavum {
-namespace {
-
-/// The frames that never arrived, going by the usual time between two.
-std::size_t missing_from(const Sweep& sweep) {
-  std::vector<double> gaps_s;
-  for (std::size_t f = 1; f < sweep.frames.size(); ++f)
-    gaps_s.push_back(*sweep.frames[f].time_s - *sweep.frames[f - 1].time_s);
-  const double usual_s = gaps_s.empty() ? 0 : quantile(gaps_s, 0.5);
-  double missing = 0;
-  for (const double gap_s : gaps_s)
-    missing += usual_s > 1e-3 && gap_s > 1.8 * usual_s ? std::round(gap_s / usual_s) - 1 : 0;
-  return static_cast<std::size_t>(missing);
-}
-
-}  // namespace
-
 Recorder::Recorder(LiveFeed& feed, ExamFile& file, Id scan, std::string name, std::size_t most_frames)
     : feed_(feed), file_(file), scan_(scan), name_(std::move(name)) {
   writer_ = std::thread([this] {
@@ -83,7 +67,7 @@ Recorded Recorder::finish() {
   Recorded recorded{.frames = written_};
   std::map<TrackingFault, std::size_t> faults;
   for (auto& [pictures, sweep] : sweeps_) {
-    recorded.dropped += missing_from(sweep);
+    recorded.dropped += sweep.missing_frames();
     for (const Frame& frame : sweep.frames) {
       for (const TrackingFault fault : frame.faults) ++faults[fault];
     }

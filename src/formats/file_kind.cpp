@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "cavum/formats/dicom_volumes.h"
+#include "cavum/formats/ecg_files.h"
 #include "cavum/formats/emptying_table.h"
 #include "cavum/formats/meshes.h"
 #include "cavum/formats/picture.h"
@@ -17,6 +19,7 @@ FileKind kind_of(const Path& path) {
   // An exam is not opened here: closing any handle to it would drop this program's SQLite locks.
   if (extension == ".cavum") return FileKind::exam;
   if (extension == ".xml") return FileKind::config;
+  if (is_dicom_folder(path)) return FileKind::volume;
   if (is_raster_file(path)) return read_voxel_grid(path) ? FileKind::volume : FileKind::sweep;
   if (is_volume_name(path)) return FileKind::volume;
   if (is_picture_file(path)) return FileKind::picture;
@@ -25,14 +28,24 @@ FileKind kind_of(const Path& path) {
   std::array<char, 16> start{};
   about(path.string(), [&] { open_for_reading(path).read(start.data(), start.size() - 1); });
   if (std::string_view(start.data()) == "SQLite format 3") return FileKind::exam;
-  return extension != ".dcm" && extension != ".json" && is_emptying_table(path) ? FileKind::emptying
-                                                                                : FileKind::outlines;
+  if (is_scanner_volume(path)) return FileKind::volume;
+  if (extension == ".dcm" || extension == ".json") return FileKind::outlines;
+  if (is_ecg_file(path)) return FileKind::ecg;
+  if (is_beats_table(path)) return FileKind::beats;
+  return is_emptying_table(path) ? FileKind::emptying : FileKind::outlines;
 }
 
 std::string described(FileKind kind) {
-  constexpr std::array phrases{
-      "an exam",           "a sweep", "a picture",           "a voxel volume", "a file of outlines",
-      "an emptying table", "a mesh",  "a PLUS configuration"};
+  constexpr std::array phrases{"an exam",
+                               "a sweep",
+                               "a picture",
+                               "a voxel volume",
+                               "a file of outlines",
+                               "an emptying table",
+                               "a mesh",
+                               "a PLUS configuration",
+                               "an ECG",
+                               "a table of beats"};
   return phrases.at(static_cast<std::size_t>(kind));
 }
 

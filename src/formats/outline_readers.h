@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cavum/formats/dicom_volumes.h"
 #include "cavum/formats/outlines.h"
 
 namespace cavum {
@@ -11,8 +12,6 @@ struct Structure {
   std::string name;
   std::vector<Outline> outlines;
 };
-
-bool is_dicom(const Path& path);
 
 /// The structures that have closed outlines.
 std::vector<Structure> read_rtstruct(const Path& path);

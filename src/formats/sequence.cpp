@@ -29,6 +29,7 @@ Frame frame_of(const Fields& fields, Oddities& oddities) {
   Frame frame;
   for (const auto& [name, value] : fields) {
     if (name == "Timestamp") frame.time_s = parse_number(value);
+    if (name == "RotationDeg") frame.rotation_deg = parse_number(value);
     if (name == "ImageStatus" || name == "Status") frame.has_image = lower_case(value) == "ok";
     const auto ends = split_transform_name(name);
     if (!ends || ends->first == ends->second) continue;
@@ -41,7 +42,9 @@ Frame frame_of(const Fields& fields, Oddities& oddities) {
     if (claimed && !matrix) oddities.malformed.insert(name);
     frame.recorded.push_back({ends->first, ends->second, matrix.value_or(Transform{}), claimed && matrix});
   }
-  if (frame.time_s && !std::isfinite(*frame.time_s)) frame.time_s.reset();
+  for (std::optional<double>* number : {&frame.time_s, &frame.rotation_deg}) {
+    if (*number && !std::isfinite(**number)) number->reset();
+  }
   return frame;
 }
 
@@ -66,6 +69,26 @@ std::vector<Frame> frames_of(const RasterHeader& header, std::size_t count, Warn
                     fmt::join(oddities.malformed, ", ")));
   }
   return frames;
+}
+
+std::optional<BeamGeometry> beam_geometry_of(const RasterHeader& header) {
+  constexpr std::array names{"FruSectorDeg", "FruSampleSpacingMm", "FruBeamIntervalSec"};
+  if (std::ranges::all_of(names, [&](const char* name) { return header.field(lower_case(name)).empty(); }))
+    return std::nullopt;
+  const auto number = [&](const char* name) {
+    if (const auto value = parse_number(header.field(lower_case(name)))) return *value;
+    throw InputError(
+        fmt::format("A rotating probe's recording needs {} as a number. Add it to the header.", name));
+  };
+  const BeamGeometry geometry{number(names[0]), number(names[1]), number(names[2])};
+  if (!geometry.is_sound())
+    throw InputError(fmt::format("One of {} is out of range. Check their units.", fmt::join(names, ", ")));
+  if (const std::string orientation = header.field("ultrasoundimageorientation");
+      !orientation.empty() && !lower_case(orientation).starts_with("fm"))
+    throw InputError(fmt::format(
+        "A rotating probe's frames hold a beam in each row, as orientation FM, not {}. Save them so.",
+        in_quotes(orientation)));
+  return geometry;
 }
 
 struct Mirror {
@@ -126,7 +149,9 @@ Recording read_sequence(const Path& path, const PlusConfig& config, Warnings& wa
       throw InputError("It holds a voxel volume, not a sweep of B-scans. Open the sweep it was made from.");
     const std::size_t count = header.axes.size() > 2 ? header.axes[2].size : 1;
     if (count == 0) throw InputError("It holds no frames. Record the sweep again.");
-    Sweep sweep{.name = decode_text(plain_name(path)), .simulated = header.field("cavumsimulated") == "True"};
+    Sweep sweep{.name = decode_text(plain_name(path)),
+                .simulated = header.field("cavumsimulated") == "True",
+                .rotary = beam_geometry_of(header)};
     const double pixels = real(header.axes[0].size) * real(header.axes[1].size);
     if (pixels > 1e8 || count > 5'000'000)
       throw InputError("The header's size is beyond any scanner's. Check that it is not damaged.");
@@ -134,7 +159,8 @@ Recording read_sequence(const Path& path, const PlusConfig& config, Warnings& wa
     if (pixels > 1) {
       sweep.format = {static_cast<int>(header.axes[0].size), static_cast<int>(header.axes[1].size),
                       header.channels, header.type};
-      next_image = [mirror = mirror_to_mf(header, warnings), format = sweep.format, name = path.string(),
+      next_image = [mirror = sweep.rotary ? Mirror{} : mirror_to_mf(header, warnings), format = sweep.format,
+                    name = path.string(),
                     stream =
                         std::make_shared<RasterStream>(header, real(sweep.format.bytes()) * real(count))] {
         Image image{format, std::vector<std::uint8_t>(format.bytes())};
@@ -147,7 +173,7 @@ Recording read_sequence(const Path& path, const PlusConfig& config, Warnings& wa
     }
     sweep.frames = frames_of(header, count, warnings);
     for (Frame& frame : sweep.frames) frame.has_image = frame.has_image && pixels > 1;
-    place_frames(sweep, config, warnings);
+    if (!sweep.rotary) place_frames(sweep, config, warnings);
     return {std::move(sweep), std::move(next_image)};
   });
 }

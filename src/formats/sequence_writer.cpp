@@ -12,10 +12,15 @@ std::string header_of(const Sweep& sweep, std::size_t compressed_bytes) {
       "ObjectType = Image\nNDims = 3\nBinaryData = True\nBinaryDataByteOrderMSB = False\nCompressedData = "
       "True\n"
       "CompressedDataSize = {:<20}\nDimSize = {} {} {}\nKinds = domain domain list\nElementSpacing = 1 1 1\n"
-      "ElementType = MET_{}\nElementNumberOfChannels = {}\nUltrasoundImageOrientation = MFA\nCavumSimulated "
+      "ElementType = MET_{}\nElementNumberOfChannels = {}\nUltrasoundImageOrientation = {}\nCavumSimulated "
       "= {}\n",
       compressed_bytes, sweep.format.width, sweep.format.height, sweep.frames.size(),
-      metaimage_type(sweep.format.type), sweep.format.channels, sweep.simulated ? "True" : "False");
+      metaimage_type(sweep.format.type), sweep.format.channels, sweep.rotary ? "FM" : "MFA",
+      sweep.simulated ? "True" : "False");
+  if (const auto& beams = sweep.rotary) {
+    header += fmt::format("FruSectorDeg = {}\nFruSampleSpacingMm = {}\nFruBeamIntervalSec = {}\n",
+                          beams->sector_deg, beams->sample_spacing_mm, beams->beam_interval_s);
+  }
   for (std::size_t f = 0; f < sweep.frames.size(); ++f) {
     const Frame& frame = sweep.frames[f];
     const auto add = [&](const std::string& name, const std::string& value) {
@@ -23,8 +28,11 @@ std::string header_of(const Sweep& sweep, std::size_t compressed_bytes) {
     };
     const std::string pose =
         fmt::format("ProbeTo{}Transform", sweep.reference.empty() ? "Tracker" : sweep.reference);
-    add(pose, matrix_text(frame.reference_from_probe.value_or(Transform{})));
-    add(pose + "Status", frame.reference_from_probe ? "OK" : "INVALID");
+    if (!sweep.rotary) {
+      add(pose, matrix_text(frame.reference_from_probe.value_or(Transform{})));
+      add(pose + "Status", frame.reference_from_probe ? "OK" : "INVALID");
+    }
+    if (frame.rotation_deg) add("RotationDeg", fmt::to_string(*frame.rotation_deg));
     if (frame.time_s) add("Timestamp", fmt::to_string(*frame.time_s));
     add("ImageStatus", frame.has_image ? "OK" : "INVALID");
   }

@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 #include <isa-l/igzip_lib.h>
 
-#include "cavum/core/memory.h"
 #include "cavum/formats/sequence.h"
+#include "dicom_stack.h"
 #include "volume_header.h"
 
 namespace cavum {
@@ -13,8 +13,6 @@ namespace {
 constexpr std::size_t piece_bytes = 4U << 20U;
 
 VolumeHeader read_volume_header(const Path& path, Warnings& warnings) {
-  if (!is_volume_name(path))
-    throw InputError("This is no voxel volume. Give a NRRD, MetaImage or NIfTI file.");
   if (!is_nifti_name(path) && holds_pictures(read_raster_header(path)))
     throw InputError("It holds a sweep or a flat picture, not a voxel volume. Reconstruct it first.");
   VolumeHeader header =
@@ -81,11 +79,15 @@ class ByteSink {
 bool is_volume_name(const Path& path) { return is_raster_file(path) || is_nifti_name(path); }
 
 VoxelFormat read_volume_format(const Path& path, Warnings& warnings) {
-  return about(path.string(), [&] { return read_volume_header(path, warnings).format; });
+  return about(path.string(), [&] {
+    return is_volume_name(path) ? read_volume_header(path, warnings).format
+                                : read_scanner_volume(path, false, warnings, {}).format;
+  });
 }
 
 VoxelVolume read_volume(const Path& path, Warnings& warnings, const Progress& progress) {
   return about(path.string(), [&] {
+    if (!is_volume_name(path)) return read_scanner_volume(path, true, warnings, progress);
     const VolumeHeader header = read_volume_header(path, warnings);
     const VoxelFormat& format = header.format;
     const RasterHeader& raster = header.raster;
@@ -94,11 +96,7 @@ VoxelVolume read_volume(const Path& path, Warnings& warnings, const Progress& pr
     const double count =
         real(format.grid.size[0]) * format.grid.size[1] * format.grid.size[2] * format.frames;
     RasterStream stream(raster, count * real(stored_size));
-    if (const double budget = memory_budget_bytes(); count * real(size) > budget) {
-      throw InputError(
-          fmt::format("It needs {} of memory, and {} is the limit here. Crop it, or use a larger machine.",
-                      bytes_text(count * real(size)), bytes_text(budget)));
-    }
+    require_memory_for(count * real(size));
 
     VoxelVolume volume{format, std::vector<std::uint8_t>(format.bytes())};
     const std::size_t samples = format.grid.voxels() * format.frames;

@@ -98,6 +98,7 @@ FrameStream::FrameStream(std::span<const SweepSource> sweeps, RegionChoice regio
     if (pass.frames.empty() || pass.footprint.runs.empty()) {
       problem = fmt::format("Sweep {} {}", in_quotes(sweep.name),
                             sweep.format.pixels() == 0    ? "holds no pictures. Use a sweep that has both."
+                            : sweep.rotary                ? "is of a rotating probe. Fuse it instead."
                             : sweep.tracked_frames() == 0 ? "has no frame with a pose. Record with a tracker."
                             : !sweep.calibration  ? "has no calibration. Give its PLUS configuration (XML)."
                             : pass.frames.empty() ? "has no tracked frame with a picture. Record it again."

@@ -31,30 +31,33 @@ std::unique_ptr<QGuiApplication> application_if_none() {
 
 }  // namespace
 
-void paint_file(const Path& path, QSizeF size, const QString& title,
-                const std::function<void(QPainter&)>& draw) {
+void paint_pages(const Path& path, QSizeF size, const QString& title, const std::vector<PagePainter>& pages) {
   const auto application = application_if_none();
-  const auto paint = [&](QPaintDevice& device, double scale) {
+  const QSizeF whole(size.width(), size.height() * real(pages.size()));
+  const auto paint = [&](QPaintDevice& device, double scale, QPdfWriter* pdf = nullptr) {
     QPainter painter(&device);
     painter.scale(scale, scale);
     painter.setRenderHints(QPainter::Antialiasing | QPainter::SmoothPixmapTransform);
-    painter.fillRect(QRectF({}, size), Qt::white);
-    draw(painter);
+    for (const PagePainter& draw : pages) {
+      if (&draw != pages.data()) pdf != nullptr ? void(pdf->newPage()) : painter.translate(0, size.height());
+      painter.fillRect(QRectF({}, size), Qt::white);
+      draw(painter);
+    }
   };
   QBuffer bytes;
   bytes.open(QIODevice::WriteOnly);
   const std::string extension = extension_of(path);
   if (extension == ".png") {
     constexpr double scale = 2;
-    QImage image((size * scale).toSize(), QImage::Format_RGB32);
+    QImage image((whole * scale).toSize(), QImage::Format_RGB32);
     paint(image, scale);
     image.save(&bytes, "PNG");
   } else if (extension == ".svg") {
     QSvgGenerator svg;
     svg.setOutputDevice(&bytes);
     svg.setResolution(96);
-    svg.setSize(size.toSize());
-    svg.setViewBox(QRectF({}, size));
+    svg.setSize(whole.toSize());
+    svg.setViewBox(QRectF({}, whole));
     svg.setTitle(title.toHtmlEscaped());  // Qt writes this one string as it is
     svg.setDescription("Cavum");
     paint(svg, 1);
@@ -64,7 +67,7 @@ void paint_file(const Path& path, QSizeF size, const QString& title,
     pdf.setPageLayout({QPageSize(size * 72 / 96, QPageSize::Point), QPageLayout::Portrait, {}});
     pdf.setTitle(title);
     pdf.setCreator(QString("Cavum %1").arg(QString::fromUtf8(QByteArrayView(program_version()))));
-    paint(pdf, 1);
+    paint(pdf, 1, &pdf);
   } else {
     throw InputError(path.string() +
                      ": This is written as .pdf, .png or .svg. End the name with one of them.");
@@ -74,9 +77,9 @@ void paint_file(const Path& path, QSizeF size, const QString& title,
 
 void save_plot(const Path& path, const Plot& plot) {
   const QSizeF size(760, 480);
-  paint_file(path, size, plot.title, [&](QPainter& painter) {
-    draw_plot(painter, QRectF({}, size).adjusted(12, 12, -16, -10), plot, PlotTheme::paper());
-  });
+  paint_pages(path, size, plot.title, {[&](QPainter& painter) {
+                draw_plot(painter, QRectF({}, size).adjusted(12, 12, -16, -10), plot, PlotTheme::paper());
+              }});
 }
 
 }  // namespace cavum

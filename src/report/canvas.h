@@ -7,9 +7,11 @@
 
 namespace cavum {
 
-/// Lets `draw` paint on a white sheet of `size` logical pixels, 96 to the inch, and writes that as .png, .svg
-/// or .pdf. Without a running Qt application it starts one that needs no display.
-void paint_file(const Path& path, QSizeF size, const QString& title,
-                const std::function<void(QPainter&)>& draw);
+using PagePainter = std::function<void(QPainter&)>;
+
+/// Lets each of `pages` paint on a white sheet of `size` logical pixels, 96 to the inch, and writes them as
+/// .pdf, or one below the other as .png or .svg. Without a running Qt application it starts one that needs no
+/// display.
+void paint_pages(const Path& path, QSizeF size, const QString& title, const std::vector<PagePainter>& pages);
 
 }  // namespace cavum

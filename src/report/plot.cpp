@@ -32,8 +32,8 @@ QColor colour_of(const Series& series, const PlotTheme& theme) {
   return theme.colours[static_cast<std::size_t>(series.look) % theme.colours.size()];
 }
 
-bool has_line(Style style) { return style >= Style::line; }
-bool has_markers(Style style) { return style < Style::line || style == Style::line_and_markers; }
+bool has_line(Style style) { return style >= Style::line && style != Style::dots; }
+bool has_markers(Style style) { return style < Style::line || style >= Style::line_and_markers; }
 
 QPen line_pen(const Series& series, const PlotTheme& theme) {
   if (series.style == Style::faint_line) return {with_alpha(colour_of(series, theme), 60), 1};
@@ -44,6 +44,7 @@ void draw_marker(QPainter& painter, QPointF at, const Series& series, const Plot
   const QColor colour = colour_of(series, theme);
   painter.setPen(QPen(colour, 1.6));
   painter.setBrush(series.style == Style::hollow_markers ? theme.background : colour);
+  if (series.style == Style::dots) return painter.drawEllipse(at, 0.9, 0.9);
   if (series.style == Style::crosses) {
     painter.drawLines(
         {QLineF(at + QPointF(-5, -5), at + QPointF(5, 5)), QLineF(at + QPointF(-5, 5), at + QPointF(5, -5))});
@@ -184,6 +185,7 @@ QFont plot_font(int pixels, bool bold) {
 }
 
 PlotRange Plot::full_range() const {
+  if (fixed_range) return *fixed_range;
   PlotRange range{{HUGE_VAL, -HUGE_VAL}, {HUGE_VAL, -HUGE_VAL}};
   const auto include = [](Interval& interval, double value) {
     interval = {std::min(interval.low, value), std::max(interval.high, value)};

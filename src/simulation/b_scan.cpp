@@ -1,8 +1,8 @@
 #include <algorithm>
 
 #include "cavum/core/curve.h"
-#include "cavum/core/random.h"
 #include "cavum/simulation/scan.h"
+#include "scatterer.h"
 
 namespace cavum {
 namespace {
@@ -20,20 +20,6 @@ struct Sector {
   }
   Vec2 polar(Vec2 p) const { return {(std::atan2(p.x, p.y) - first_rad) / beam_rad, norm(p) / sample_mm}; }
 };
-
-/// Two independent normal numbers that depend only on the cell in which `p` lies.
-Vec2 scatterer(Vec3 p) {
-  static const auto table = [] {
-    Random random(7);
-    std::array<float, 4096> normals{};
-    for (float& value : normals) value = static_cast<float>(random.normal());
-    return normals;
-  }();
-  const auto cell = [](double x) { return static_cast<std::uint64_t>(static_cast<std::int64_t>(x + 1e7)); };
-  const std::uint64_t bits =
-      Random(cell(p.x) * 73856093U ^ cell(p.y) * 19349663U ^ cell(p.z) * 83492791U).bits();
-  return {table[bits % table.size()], table[(bits >> 20U) % table.size()]};
-}
 
 struct Anatomy {
   GreyImage wall_distance_mm{beams, samples, 99};

@@ -57,21 +57,26 @@ CAVUM_STORED(EchoRegion::Clip, low_px, high_px)
 CAVUM_STORED(EchoRegion, clip, fan)
 CAVUM_STORED(Calibration, probe_from_image, rms_mm, source)
 CAVUM_STORED(NamedTransform, from, to, to_from_from, valid)
-CAVUM_STORED(Frame, time_s, has_image, reference_from_probe, recorded, faults)
-CAVUM_STORED(Sweep, name, format, frames, calibration, region, reference, simulated)
+CAVUM_STORED(Frame, time_s, has_image, reference_from_probe, recorded, faults, rotation_deg, ecg)
+CAVUM_STORED(BeamGeometry, sector_deg, sample_spacing_mm, beam_interval_s)
+CAVUM_STORED(Sweep, name, format, frames, calibration, region, reference, simulated, rotary)
+CAVUM_STORED(RPeak, time_s, excluded)
 CAVUM_STORED(Protocol, meal, meal_ml, scan_minutes)
 CAVUM_STORED(FitOptions, model, line_window_min, retention_minutes)
 CAVUM_STORED(ExamDetails, subject, group, reader, notes, date, meal_time, organ, protocol, simulated, fit)
 CAVUM_STORED(Scan, minute, settings, template_scan, template_outlines, entered, excluded, true_ml)
-CAVUM_STORED(StoredSweep, scan, pictures, sweep)
+CAVUM_STORED(StoredSweep, scan, pictures, sweep, peaks)
 CAVUM_STORED(FrameId, sweep, frame)
 CAVUM_STORED(StoredOutline, scan, frame, points_px, imported, compartment, origin, edited, accepted)
 CAVUM_STORED(Caliper, frame, from_px, to_px)
 CAVUM_STORED(Grid, size, space_from_voxel)
 CAVUM_STORED(VoxelFormat, grid, type, frames, frame_interval_s, simulated)
 CAVUM_STORED(Ruler, from_mm, to_mm)
+CAVUM_STORED(WallMark, frame, point_mm)
+CAVUM_STORED(VentricleSetup, apex_mm, base_mm, frame, method, corrections, traced, variant, shadows)
+CAVUM_STORED(VentricleStudy, setup, volumes_ml, seen_percent, warnings, version)
 CAVUM_STORED(StoredVoxels, scan, pictures, format, has_coverage, name, method, parameters, version, made_from,
-             probe_axes, energies, warnings, rulers)
+             probe_axes, energies, warnings, rulers, ventricle)
 
 namespace {
 
@@ -90,7 +95,7 @@ bool is_sound(const Sweep& sweep) {
   };
   return format.width >= 0 && format.height >= 0 && real(format.width) * format.height <= 1e8 &&
          format.channels >= 1 && format.channels <= 4 && !sweep.frames.empty() &&
-         std::ranges::all_of(sweep.frames, sound_frame) &&
+         std::ranges::all_of(sweep.frames, sound_frame) && (!sweep.rotary || sweep.rotary->is_sound()) &&
          (!sweep.calibration || is_invertible(sweep.calibration->probe_from_image));
 }
 

@@ -15,7 +15,7 @@ namespace {
 QString filter_for(Wanted wanted) {
   const QString tables = "*.csv *.tsv *.txt *.xlsx", outlines = tables + " *.json *.dcm";
   const QString sweeps = "*.mha *.mhd *.nrrd *.nhdr",
-                scan_data = sweeps + " *.nii *.nii.gz *.xml *.png *.jpg *.jpeg *.bmp " + outlines;
+                scan_data = sweeps + " *.nii *.nii.gz *.hea *.xml *.png *.jpg *.jpeg *.bmp " + outlines;
   const QStringList filters{QFileDialog::tr("Exams, sweeps, volumes and tables (*.cavum %1)").arg(scan_data),
                             QFileDialog::tr("Sweeps, volumes, outlines and tables (%1)").arg(scan_data),
                             QFileDialog::tr("Outlines (%1)").arg(outlines),

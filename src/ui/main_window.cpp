@@ -21,6 +21,7 @@
 #include "exam/details_dialog.h"
 #include "exam/scan_list.h"
 #include "file_dialogs.h"
+#include "heart/heart_workspace.h"
 #include "help.h"
 #include "notice.h"
 #include "outline/outline_workspace.h"
@@ -41,7 +42,8 @@ struct MainWindow::Parts {
   StatusBar* status = nullptr;
   CalibrateWorkspace* calibrate = nullptr;
   QAction *new_exam = nullptr, *open = nullptr, *open_folder = nullptr, *paste = nullptr, *close = nullptr;
-  QAction *rehearse = nullptr, *demo = nullptr, *practice = nullptr, *simulated_cohort = nullptr;
+  QAction *rehearse = nullptr, *demo = nullptr, *practice = nullptr, *simulated_cohort = nullptr,
+          *heart = nullptr;
 
   // Made anew for each exam and each cohort, so that they never outlive what they show.
   std::unique_ptr<QWidget> exam_page;
@@ -95,9 +97,9 @@ void MainWindow::add_file_menu() {
   parts_->new_exam = add_action(menu, {"new_exam", tr("New exam\u2026"), QKeySequence::New, "add"}, [this] {
     const ExamDetails today{.date = QDate::currentDate().toString(Qt::ISODate).toStdString(),
                             .protocol = thesis_protocol()};
-    const bool acquiring = workspace_ == Workspace::acquire || workbench_.feed() != nullptr;
+    const Workspace before = workbench_.feed() != nullptr ? Workspace::acquire : workspace_;
     if (const auto details = ask_details(this, tr("New exam"), today)) workbench_.new_exam(*details);
-    if (acquiring) show_workspace(Workspace::acquire);
+    if (before == Workspace::acquire || before == Workspace::heart) show_workspace(before);
   });
   parts_->open = add_action(menu, {"open", tr("Open\u2026"), QKeySequence::Open, "open"},
                             [this] { workbench_.open(ask_files(this, tr("Open"), Wanted::anything)); });
@@ -115,6 +117,8 @@ void MainWindow::add_file_menu() {
   parts_->simulated_cohort =
       add_action(examples, {"open_simulated_cohort", tr("A cohort with two meals"), {}, "cohort"},
                  [this] { workbench_.open_simulated_cohort(); });
+  parts_->heart = add_action(examples, {"open_heart", tr("A beating heart"), {}, "heart"},
+                             [this] { workbench_.open_simulated_heart(); });
   menu->addSeparator();
   add_action(menu, {"agreement", tr("Compare two readers or methods\u2026")}, [this] {
     const Document* document = workbench_.document();
@@ -158,6 +162,7 @@ void MainWindow::add_workspace_bar() {
       {Workspace::calibrate, {"show_calibrate", tr("Calibrate"), {}, "target"}},
       {Workspace::outline, {"show_outline", tr("Outline"), {}, "outline"}},
       {Workspace::volume, {"show_volume", tr("Volume"), {}, "volume"}},
+      {Workspace::heart, {"show_heart", tr("Heart"), {}, "heart"}},
       {Workspace::emptying, {"show_emptying", tr("Emptying"), {}, "emptying"}},
       {Workspace::cohort, {"show_cohort", tr("Cohort"), {}, "cohort"}}};
   for (auto [workspace, look] : tabs) {
@@ -174,8 +179,9 @@ void MainWindow::add_empty_pages() {
     return boxed(column({make_label(tr("Or try simulated data:"), "faint"), make_button(action)}));
   };
   parts.empty_pages = {
-      {Workspace::start, new StartPage(workbench_, {parts.new_exam, parts.open, parts.open_folder},
-                                       {parts.demo, parts.practice, parts.rehearse, parts.simulated_cohort})},
+      {Workspace::start,
+       new StartPage(workbench_, {parts.new_exam, parts.open, parts.open_folder},
+                     {parts.demo, parts.practice, parts.rehearse, parts.simulated_cohort, parts.heart})},
       {Workspace::acquire,
        empty_state(tr("No exam is open"), tr("Frames go into an exam as they come, so begin with one."),
                    {make_button(parts.new_exam, "primary"), example(parts.rehearse)})},
@@ -186,6 +192,11 @@ void MainWindow::add_empty_pages() {
        empty_state(tr("No exam is open"),
                    tr("Open an exam, a tracked sweep, or a NRRD, MetaImage or NIfTI volume."),
                    {make_button(parts.open, "primary"), example(parts.practice)})},
+      {Workspace::heart,
+       empty_state(tr("No exam is open"),
+                   tr("Open a 4D echo, or a rotating probe's recording with its ECG. To record one, begin a "
+                      "new exam."),
+                   {make_button(parts.open, "primary"), make_button(parts.new_exam), example(parts.heart)})},
       {Workspace::emptying,
        empty_state(
            tr("No exam is open"),
@@ -226,6 +237,7 @@ void MainWindow::rebuild_exam_page() {
     parts.exam_workspaces = {
         {Workspace::outline, parts.outline},
         {Workspace::volume, new VolumeWorkspace(workbench_, scans->import_action())},
+        {Workspace::heart, new HeartWorkspace(workbench_, scans->import_action(), parts.heart)},
         {Workspace::emptying, new EmptyingWorkspace(workbench_, scans->antrum_action())}};
     parts.acquire = new AcquireBar(workbench_, *parts.outline, parts.rehearse);
     QBoxLayout* workspaces = column({parts.acquire}, 0, 0);

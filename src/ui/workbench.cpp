@@ -6,6 +6,7 @@
 #include <QStandardPaths>
 
 #include "cavum/document/examples.h"
+#include "cavum/formats/dicom_volumes.h"
 #include "cavum/formats/emptying_table.h"
 #include "cavum/formats/file_kind.h"
 #include "cavum/simulation/shapes.h"
@@ -23,6 +24,10 @@ void remember(const QString& path) {
 
 Path new_exam_path(const std::string& name) {
   return unused_path(Workbench::exams_folder() / (file_name_from(name) + ".cavum"));
+}
+
+Workspace workspace_for(const StoredVoxels& voxels) {
+  return voxels.format.frames > 1 || voxels.ventricle ? Workspace::heart : Workspace::volume;
 }
 
 Path example_path(const char* name) {
@@ -114,7 +119,12 @@ bool Workbench::open_exam(const Path& path) {
       exam.sweeps.empty() && exam.outlines.empty() &&
       std::ranges::any_of(exam.scans, [](const auto& row) { return row.second.entered.has_value(); });
   const bool voxels_only = exam.sweeps.empty() && !exam.voxels.empty();
-  emit workspace_wanted(voxels_only    ? Workspace::volume
+  const bool of_heart =
+      std::ranges::any_of(exam.sweeps,
+                          [](const auto& row) { return row.second.sweep->rotary.has_value(); }) ||
+      (voxels_only && workspace_for(exam.voxels.rbegin()->second) == Workspace::heart);
+  emit workspace_wanted(of_heart       ? Workspace::heart
+                        : voxels_only  ? workspace_for(exam.voxels.rbegin()->second)
                         : numbers_only ? Workspace::emptying
                                        : Workspace::outline);
   return true;
@@ -135,7 +145,8 @@ void Workbench::open(std::vector<Path> paths, Path config) {
   attempt([&] {
     std::vector<FileKind> kinds;
     std::erase_if(paths, [&](const Path& path) {
-      const FileKind kind = std::filesystem::is_directory(path) ? FileKind::emptying : kind_of(path);
+      const FileKind kind =
+          std::filesystem::is_directory(path) && !is_dicom_folder(path) ? FileKind::emptying : kind_of(path);
       if (kind == FileKind::config) config = path;
       if (kind != FileKind::config) kinds.push_back(kind);
       return kind == FileKind::config;
@@ -191,10 +202,11 @@ void Workbench::import_files(const std::vector<Path>& paths, const Path& config)
     };
     if (!document_->edit(tr("Import"), add)) return;
     document_->show_scan(*scan);
-    if (read.first.back().sweep)
+    if (!document_->exam().rotaries_of(*scan).empty()) emit workspace_wanted(Workspace::heart);
+    if (read.first.back().sweep && !read.first.back().sweep->sweep->rotary)
       document_->show_frame(
           {document_->exam().sweeps.rbegin()->first, read.first.back().sweep->sweep->frames.size() / 2});
-    if (read.first.back().voxels) emit workspace_wanted(Workspace::volume);
+    if (read.first.back().voxels) emit workspace_wanted(workspace_for(*read.first.back().voxels));
     tell(read.second, {});
   });
 }
@@ -260,6 +272,11 @@ void Workbench::open_demo() {
 void Workbench::open_practice() {
   const Path path = example_path("Simulated practice.cavum");
   open_example(path, [path](const Progress& progress) { write_practice_exam(path, progress); });
+}
+
+void Workbench::open_simulated_heart() {
+  const Path path = example_path("Simulated heart.cavum");
+  open_example(path, [path](const Progress& progress) { write_heart_exam(path, progress); });
 }
 
 void Workbench::connect_devices(const FeedSettings& settings) {

@@ -3,9 +3,11 @@
 #include <map>
 #include <memory>
 
+#include "cavum/core/ecg.h"
 #include "cavum/core/fit_options.h"
 #include "cavum/core/outline.h"
 #include "cavum/core/sweep.h"
+#include "cavum/core/ventricle_study.h"
 #include "cavum/core/volume_settings.h"
 #include "cavum/core/volume_summary.h"
 #include "cavum/core/voxels.h"
@@ -59,8 +61,10 @@ struct StoredSweep {
   Id scan = 0;
   Id pictures = 0;  ///< Their key in the exam's file.
   std::shared_ptr<const Sweep> sweep;
+  std::vector<RPeak>
+      peaks;  ///< Of a rotating probe, if they were edited or imported. Empty: as found in its ECG.
   bool operator==(const StoredSweep& other) const {
-    return scan == other.scan && pictures == other.pictures &&
+    return scan == other.scan && pictures == other.pictures && peaks == other.peaks &&
            (sweep == other.sweep || *sweep == *other.sweep);
   }
 };
@@ -118,6 +122,7 @@ struct StoredVoxels {
   std::vector<double> energies;
   std::vector<std::string> warnings;
   std::vector<Ruler> rulers;
+  std::optional<VentricleStudy> ventricle;
   bool operator==(const StoredVoxels&) const = default;
 };
 
@@ -134,7 +139,10 @@ struct Exam {
 
   /// By minute; scans without one come last.
   std::vector<Id> scans_in_order() const;
+  /// Those of B-scans,
   std::vector<Id> sweeps_of(Id scan) const;
+  /// and the recordings of a rotating probe.
+  std::vector<Id> rotaries_of(Id scan) const;
   /// Sweep after sweep.
   std::vector<FrameId> frames_of(Id scan) const;
   std::vector<Id> voxels_of(Id scan) const;

@@ -64,7 +64,20 @@ struct Frame {
   std::optional<Transform> reference_from_probe;  ///< Empty when tracking was lost.
   std::vector<NamedTransform> recorded;           ///< Kept so that another calibration can be applied later.
   std::vector<TrackingFault> faults;
+  std::optional<double> rotation_deg;  ///< Of a rotating probe, at the first beam.
+  std::vector<Vec2> ecg;               ///< The seconds and mV that were recorded with it.
   bool operator==(const Frame&) const = default;
+};
+
+/// Of a rotating probe, whose pictures hold a beam in each row, evenly from one side of the sector to the
+/// other.
+struct BeamGeometry {
+  double sector_deg = 0, sample_spacing_mm = 0, beam_interval_s = 0;
+  bool operator==(const BeamGeometry&) const = default;
+  bool is_sound() const {
+    return sector_deg > 0 && sector_deg <= 180 && sample_spacing_mm > 1e-4 && sample_spacing_mm < 100 &&
+           beam_interval_s >= 0 && beam_interval_s < 0.1;
+  }
 };
 
 /// One pass of the probe, without its pixels. Pictures have the marked side at +x and depth along +y.
@@ -76,12 +89,15 @@ struct Sweep {
   EchoRegion region;
   std::string reference;  ///< The name of the coordinate frame that poses lead to.
   bool simulated = false;
+  std::optional<BeamGeometry> rotary;
 
   bool operator==(const Sweep&) const = default;
 
   /// Empty without a calibration or a pose.
   std::optional<Transform> reference_from_image(std::size_t frame) const;
   std::size_t tracked_frames() const;
+  /// The frames that never arrived, going by the usual time between two. Precondition: all have times.
+  std::size_t missing_frames() const;
 
   /// True if `pixel` is within the picture and its echo region.
   bool shows(Vec2 pixel) const;

@@ -5,8 +5,8 @@
 #include "cavum/core/image.h"
 #include "cavum/core/transform.h"
 
-// OpenIGTLink's IMAGE, TRANSFORM and TDATA, with header versions 1 and 2. Debian's library cannot read
-// version 2.
+// OpenIGTLink's IMAGE, TRANSFORM, TDATA and SENSOR, with header versions 1 and 2. Debian's library cannot
+// read version 2.
 namespace cavum {
 
 struct IgtlMessage {
@@ -16,15 +16,21 @@ struct IgtlMessage {
   /// An image's leads from its pixels.
   std::optional<Transform> transform;
   std::shared_ptr<const Image> image;
+  std::vector<double> values;  ///< Of a SENSOR.
 };
 
 class IgtlDecoder {
  public:
+  enum class Sensors { passed_over, included };
+  IgtlDecoder() = default;
+  explicit IgtlDecoder(Sensors sensors) : sensors_(sensors) {}
+
   /// Takes bytes in pieces of any size. Other types, and messages with a wrong checksum, are passed over.
   /// Throws InputError if the bytes are not OpenIGTLink.
   std::vector<IgtlMessage> feed(std::string_view bytes);
 
  private:
+  Sensors sensors_ = Sensors::passed_over;
   std::string waiting_;
 };
 

@@ -35,7 +35,8 @@ void share_settings(Exam& exam, Id source);
 Id add_sweep(Exam& exam, StoredSweep sweep);
 void remove_sweep(Exam& exam, Id sweep);
 
-/// It replaces the scan's volume by the same method, and takes over its rulers.
+/// It replaces the scan's volume by the same method, and takes over its rulers and the user's marks on its
+/// ventricle.
 Id add_voxels(Exam& exam, StoredVoxels voxels);
 
 /// Places the sweep's frames anew. Its outlines are in pixels, so they follow.

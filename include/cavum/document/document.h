@@ -38,6 +38,8 @@ class Document : public QObject {
 
   /// False, after refused(), if the command threw InputError or the exam is read-only.
   bool edit(const QString& name, const Command& command);
+  /// Keeps a result beside what it was made from. That is no step to undo, and a read-only exam goes without.
+  void keep_result(const Command& command);
   QUndoStack& history() { return history_; }
 
   const Cursor& cursor() const { return cursor_; }

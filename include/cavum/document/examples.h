@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cavum/document/importing.h"
+#include "cavum/simulation/rotary_scan.h"
 #include "cavum/simulation/scan.h"
 
 // Simulated exams and files. Everything made here is marked as simulated.
@@ -27,6 +28,13 @@ void write_demo_exam(const Path& path, std::uint64_t seed = 1, const Progress& p
 
 /// One scan of a stomach, without outlines.
 void write_practice_exam(const Path& path, const Progress& progress = {});
+
+/// Adds a scan with a rotating probe's recording of `heart`, and its ECG.
+Id add_simulated_heart(ExamFile& file, Exam& exam, const Heart& heart, const RotaryOptions& options,
+                       const Progress& progress = {});
+
+/// Ten seconds of a normal heart, with one ectopic beat.
+void write_heart_exam(const Path& path, const Progress& progress = {});
 
 /// Volumes of twelve people after two meals, each meal taken twice.
 std::vector<EmptyingRecord> simulated_cohort(std::uint64_t seed = 1);

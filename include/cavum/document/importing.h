@@ -18,6 +18,8 @@ struct Imported {
   std::optional<EmptyingRecord> record;
   Warnings warnings;
   std::optional<StoredVoxels> voxels;
+  std::optional<Ecg> ecg;  ///< These two go to the scan's newest recording of a rotating probe.
+  std::vector<double> r_peaks_s;
 };
 
 /// The slow half of an import: reads a sweep, a picture, a volume, outlines or one record's table, and stores

@@ -5,11 +5,11 @@
 
 namespace cavum {
 
-enum class FileKind { exam, sweep, picture, volume, outlines, emptying, mesh, config };
+enum class FileKind { exam, sweep, picture, volume, outlines, emptying, mesh, config, ecg, beats };
 template <>
 struct EnumNames<FileKind> {
-  static constexpr std::array names{"exam",     "sweep",    "picture", "volume",
-                                    "outlines", "emptying", "mesh",    "config"};
+  static constexpr std::array names{"exam",     "sweep", "picture", "volume", "outlines",
+                                    "emptying", "mesh",  "config",  "ecg",    "beats"};
 };
 
 /// By the extension and, where that leaves a doubt, the content. What fits nothing else counts as outlines.

@@ -4,7 +4,7 @@
 #include "cavum/core/voxels.h"
 #include "cavum/formats/files.h"
 
-// 3D and 4D voxel volumes as NRRD, MetaImage and NIfTI.
+// 3D and 4D voxel volumes as NRRD, MetaImage and NIfTI. Those of dicom_volumes.h, folders too, are only read.
 namespace cavum {
 
 /// By the extension: .nrrd, .nhdr, .mha, .mhd, .nii or .nii.gz.

@@ -9,7 +9,10 @@
 namespace cavum {
 
 struct CalibrationRun;
+struct Sampling;
 struct StoredVoxels;
+struct VentricleStudy;
+struct VoxelFormat;
 
 /// A label and its value.
 using Facts = std::vector<std::pair<QString, QString>>;
@@ -32,6 +35,12 @@ Facts facts_of(const Cohort& cohort);
 Facts facts_of(const Agreement& agreement);
 Facts facts_of(const CalibrationRun& run);
 Facts facts_of(const StoredVoxels& voxels);
+Facts facts_of(const Sampling& sampling);
+
+/// "58 %", or a dash.
+QString ejection_text(const VentricleStudy& study);
+/// Everything but that.
+Facts facts_of(const VentricleStudy& study, const VoxelFormat& format);
 
 /// That this is research software.
 QString disclaimer();

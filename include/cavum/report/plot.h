@@ -25,7 +25,16 @@ struct PlotPoint {
 };
 
 struct Series {
-  enum class Style { markers, hollow_markers, crosses, line, dashed_line, faint_line, line_and_markers };
+  enum class Style {
+    markers,
+    hollow_markers,
+    crosses,
+    line,
+    dashed_line,
+    faint_line,
+    line_and_markers,
+    dots
+  };
   QString name;  ///< For the legend; empty leaves it out.
   Style style = Style::markers;
   int look = 0;  ///< Picks a colour and a marker shape together, so colour is never the only sign.
@@ -50,6 +59,7 @@ struct Plot {
   std::vector<Guide> guides;
   bool from_zero = true;
   bool simulated = false;
+  std::optional<PlotRange> fixed_range;  ///< Instead of one that fits the points.
 
   /// Room for all points and guides.
   PlotRange full_range() const;

@@ -30,6 +30,14 @@ Plot regression_plot(const Comparison& comparison);
 /// Each view's miss by its frame, which is its tag; or the floor's depth beside the probe's motion.
 Plot calibration_plot(const CalibrationRun& run);
 
+struct Sampling;
+
+/// A rotating probe's frames, by angle and cardiac phase.
+Plot sampling_plot(const Sampling& sampling, bool simulated);
+
+/// The volume through the beat. A point's tag is its frame.
+Plot ventricle_plot(const VentricleStudy& study, const VoxelFormat& format);
+
 /// How a reconstruction converged.
 Plot energy_plot(std::span<const double> energies);
 

@@ -9,7 +9,7 @@
 
 namespace cavum {
 
-enum class Workspace { start, acquire, calibrate, outline, emptying, cohort, volume };
+enum class Workspace { start, acquire, calibrate, outline, emptying, cohort, volume, heart };
 enum class Tone { info, warning };
 
 /// What is open in the window, and the slow work under way. It opens no dialogs; failures become notices.
@@ -38,6 +38,8 @@ class Workbench : public QObject {
   void open_demo();
   /// A simulated scan without outlines.
   void open_practice();
+  /// A rotating probe's recording, yet to be fused.
+  void open_simulated_heart();
   void open_simulated_cohort();
 
   /// Null until the user connects.

@@ -1,14 +1,13 @@
 #include "emptying/emptying_workspace.h"
 
-#include <QDesktopServices>
 #include <QTimer>
 #include <QUrl>
 
 #include "cavum/document/exam_tables.h"
-#include "cavum/report/exam_report.h"
 #include "cavum/report/plots.h"
 #include "emptying/fit_controls.h"
 #include "emptying/points_table.h"
+#include "exam/report_actions.h"
 #include "file_dialogs.h"
 #include "text.h"
 #include "views/plot_view.h"
@@ -60,14 +59,7 @@ EmptyingWorkspace::EmptyingWorkspace(Workbench& workbench, QAction* antrum)
 }
 
 QWidget* EmptyingWorkspace::make_panel() {
-  QAction* report =
-      add_action(this, {"report", tr("Make the report"), Qt::CTRL | Qt::Key_P, "report"}, [this] {
-        write_report_to(unused_path(Path(document_.file()->path()).replace_extension(".pdf")), true);
-      });
-  add_action(this, {"report_as", tr("Save the report as\u2026")}, [this] {
-    if (const auto path = ask_output(this, tr("Save the report"), document_.name(), {"pdf", "png", "svg"}))
-      write_report_to(*path, false);
-  });
+  QAction* report = add_report_actions(this, workbench_, [this] { return controls_->options(); })[0];
   add_action(this, {"export_plot", tr("Export the plot\u2026")}, [this] {
     export_plot(this, workbench_, tabs_->currentWidget() == ratio_ ? ratio_->plot() : curve_->plot(),
                 document_.name());
@@ -85,18 +77,6 @@ QWidget* EmptyingWorkspace::make_panel() {
       column({boxed(column({make_label(tr("Half-emptying time"), "heading"), t50_, interval_}, 0, 0)),
               make_button(report, "primary"), facts_, warnings_, controls_, make_button(exclude_), nullptr},
              14, 10));
-}
-
-void EmptyingWorkspace::write_report_to(const Path& path, bool then_show) {
-  const auto work = [path, exam = document_.exam(), name = document_.name(),
-                     options = controls_->options()](const Progress& progress) {
-    write_report(path, exam, name, measure_exam(exam, nullptr, {}, progress), options);
-    return qs(std::filesystem::absolute(path));
-  };
-  workbench_.run(tr("Making the report"), work, [&workbench = workbench_, then_show](const QString& written) {
-    workbench.notice(tr("Wrote %1").arg(written));
-    if (then_show) QDesktopServices::openUrl(QUrl::fromLocalFile(written));
-  });
 }
 
 void EmptyingWorkspace::export_table() {

@@ -21,7 +21,6 @@ class EmptyingWorkspace : public QStackedWidget {
 
  private:
   QWidget* make_panel();
-  void write_report_to(const Path& path, bool then_show);
   void export_table();
   void open_point(std::size_t point);
   void refresh();

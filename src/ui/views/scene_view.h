@@ -23,6 +23,7 @@ struct Layer {
   bool backdrop = false;  ///< It never covers another layer.
   double opacity = 1, line_width = 1;
   bool in_slices = true;
+  std::vector<float> seen;  ///< For wall_line().
 };
 
 /// Named layers in space. A drag turns them, the wheel zooms, and a middle drag pans.

@@ -9,6 +9,17 @@
 #include "views/picture_view.h"
 
 namespace cavum {
+namespace {
+
+void tint(Image& picture, const GreyImage& mask) {
+  constexpr std::array<int, 3> orange{255, 140, 30};
+  for (std::size_t i = 0; i < picture.bytes.size(); ++i) {
+    if (mask.values[i / 3] > 0.4 * 255)
+      picture.bytes[i] = static_cast<std::uint8_t>((picture.bytes[i] + orange[i % 3]) / 2);
+  }
+}
+
+}  // namespace
 
 SliceView::SliceView(VolumeScene& scene, std::size_t slice) : scene_(scene), slice_(slice) {
   setObjectName(QString("slice_%1").arg(slice + 1));
@@ -35,11 +46,9 @@ void SliceView::use_tool(bool in_use) {
 
 // All slices of one size share a scale, which turning does not change.
 Sheet SliceView::sheet() const {
-  const auto& corners = scene_.corners();
-  const double span_mm = std::max(
-      {distance(corners[0], corners[1]), distance(corners[0], corners[2]), distance(corners[0], corners[4])});
+  const auto [centre, span_mm] = scene_.field();
   Plane plane = scene_.plane(slice_);
-  plane.origin = plane(plane.project(bounds(corners).centre()) + pan_mm_);
+  plane.origin = plane(plane.project(centre) + pan_mm_);
   return {plane, width(), height(),
           std::max(span_mm, 1e-3) /
               (zoom_ * (0.75 * std::min(width(), height()) + 0.25 * std::max(width(), height())))};
@@ -78,16 +87,13 @@ void SliceView::paint_crosshair(QPainter& painter) const {
 void SliceView::paint_layer(QPainter& painter, const std::string& name, const Layer& layer) {
   const Sheet& on = drawn_sheet_;
   const auto screen = [&](Vec3 point) { return QPointF(on.pixel(point).x + 0.5, on.pixel(point).y + 0.5); };
-  if (!cuts_.contains(name)) cuts_[name] = slice(layer.mesh, on.plane);
-  painter.setPen(QPen(layer.colour.lighter(130), 1.4));
-  for (const Polygon& cut : cuts_[name]) {
-    QPolygonF points;
-    for (const Vec2& point : cut) points << screen(on.plane(point));
-    painter.drawPolygon(points);
-  }
-  const double thickness_mm = scene_.volume()->grid().finest_mm() / 2;
+  if (!cuts_.contains(name)) cuts_[name] = wall_line(layer.mesh, layer.seen, on);
+  paint_wall_line(painter, cuts_[name], layer.colour.lighter(130), 1.4);
+  const double voxel_mm = scene_.volume()->grid().finest_mm();
   for (const Layer::Line& line : layer.lines) {
     QPolygonF points, crossings;
+    // A lone point would vanish at the slightest turn.
+    const double thickness_mm = line.points.size() == 1 ? std::max(voxel_mm, 1.5) : voxel_mm / 2;
     bool within = true;
     for (std::size_t i = 0; i < line.points.size(); ++i) {
       const Vec3
@@ -135,7 +141,10 @@ void SliceView::paintEvent(QPaintEvent* /*event*/) {
     drawn_volume_ = volume;
     drawn_frame_ = scene_.frame();
   }
-  const Image picture = shaded(values_, scene_.look().grey);
+  Image picture = shaded(values_, scene_.look().grey);
+  if (const auto& mask = scene_.mask(); mask && scene_.frame() < mask->format.frames)
+    tint(picture, reslice(*mask, scene_.frame(),
+                          {now.plane, values_.width, values_.height, now.pixel_mm * values_scale_}));
   QRectF target(0, 0, values_.width * values_scale_, values_.height * values_scale_);
   target.moveCenter(QRectF(rect()).center());
   painter.setRenderHints(QPainter::Antialiasing | QPainter::SmoothPixmapTransform);

@@ -3,6 +3,7 @@
 #include <QImage>
 #include <QWidget>
 
+#include "cavum/report/wall_line.h"
 #include "views/volume_scene.h"
 
 namespace cavum {
@@ -55,7 +56,7 @@ class SliceView : public QWidget {
   int drawn_frame_ = 0;
   GreyImage values_;
   double values_scale_ = 1;
-  std::map<std::string, std::vector<Polygon>> cuts_;
+  std::map<std::string, std::vector<WallStretch>> cuts_;
 };
 
 }  // namespace cavum

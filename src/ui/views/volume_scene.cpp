@@ -30,6 +30,8 @@ void VolumeScene::reset() {
   if (!shown_.volume) return;
   shown_.look = {shown_.look.preset, first_look_.grey, first_look_.threshold};
   focus_ = bounds(corners_).centre();
+  field_ = {focus_, std::max({distance(corners_[0], corners_[1]), distance(corners_[0], corners_[2]),
+                              distance(corners_[0], corners_[4])})};
   const auto planes = standard_planes(probe_axes_);
   const auto titles = probe_axes_ ? std::array{tr("Scan plane"), tr("Side"), tr("Top")}
                                   : std::array{tr("Axial"), tr("Coronal"), tr("Sagittal")};
@@ -37,6 +39,15 @@ void VolumeScene::reset() {
   slices_[tilted] = {tr("Tilted"), planes[0]};
   tilt({0, 30, 0});
   emit was_reset();
+}
+
+void VolumeScene::close_in(Vec3 centre, double span_mm) {
+  field_ = {centre, span_mm};
+  emit changed();
+}
+
+void VolumeScene::set_mask(std::shared_ptr<const VoxelVolume> mask) {
+  if (std::exchange(mask_, std::move(mask)) != mask_) emit changed();
 }
 
 void VolumeScene::set_frame(int frame) {

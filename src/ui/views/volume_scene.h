@@ -42,6 +42,13 @@ class VolumeScene : public QObject {
   /// Turns the tilted slice about its own u, v and normal, by these angles in degrees.
   void tilt(Vec3 degrees);
   void reset();
+  /// Slices show this part of the volume, until the next reset.
+  void close_in(Vec3 centre, double span_mm);
+  const std::pair<Vec3, double>& field() const { return field_; }
+
+  /// Slices are tinted where it is not 0. It has as many frames as the volume. Null tints nothing.
+  void set_mask(std::shared_ptr<const VoxelVolume> mask);
+  const std::shared_ptr<const VoxelVolume>& mask() const { return mask_; }
 
   /// Slices show where the layers cross them.
   void set_layer(const std::string& name, Layer layer);
@@ -61,6 +68,8 @@ class VolumeScene : public QObject {
   std::optional<VoxelFormat> last_format_;
   std::array<Vec3, 8> corners_;
   Vec3 focus_;
+  std::pair<Vec3, double> field_{{}, 1};
+  std::shared_ptr<const VoxelVolume> mask_;
   std::array<std::pair<QString, Plane>, 4> slices_;
   std::map<std::string, Layer> layers_;
   std::vector<Ruler> rulers_;

@@ -1,0 +1,1 @@
+cavum_module(cardiac FAST USES core reconstruction PRIVATE Eigen3::Eigen)

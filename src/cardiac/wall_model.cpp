@@ -1,0 +1,254 @@
+#include <Eigen/Cholesky>
+#include <fmt/core.h>
+
+#include "beating_shape.h"
+#include "cavum/core/parallel.h"
+#include "chamber.h"
+#include "edge_bias.h"
+
+namespace cavum {
+namespace {
+
+using Table = Eigen::MatrixXf;  // directions by frames
+
+/// On each frame the wall is an ellipsoid between the apex and the valve plane, whose rays are stretched by
+/// the exponential of a BeatingShape.
+class WallFit {
+ public:
+  WallFit(const AxisView& view, int marked_frame)
+      : view_(view),
+        levels_(echo_levels(view, marked_frame)),
+        chambers_(follow_chamber(view, marked_frame, levels_)),
+        sphere_(geodesic_sphere(3)),
+        shape_(sphere_.vertices, view.frames()),
+        stretch_(Table::Zero(std::ssize(sphere_.vertices), view.frames())),
+        targets_(stretch_),
+        strengths_(stretch_),
+        weights_(stretch_) {}
+
+  void run(const Progress& progress) {
+    struct Round {
+      double reach, stiffness;
+    };
+    // The first looks along whole rays; the others search ever more narrowly across an ever suppler wall.
+    constexpr std::array<Round, 6> rounds{{{0, 60}, {9, 8}, {7, 1.5}, {5, 0.4}, {4, 0.15}, {3, 0.08}}};
+    for (std::size_t r = 0; r < rounds.size(); ++r) {
+      progress.report(r, rounds.size() + 1);
+      parallel_for(view_.frames(),
+                   [&](std::size_t frame) { look(static_cast<int>(frame), rounds[r].reach); });
+      for (const double tolerance :
+           r == 0 ? std::vector{40.0, 12.0, 8.0} : std::vector{rounds[r].reach, 0.7 * rounds[r].reach}) {
+        weigh(tolerance * view_.unit_mm);
+        shape_.fit(targets_, weights_, rounds[r].stiffness);
+        stretch_ = shape_.values().cwiseMax(-1.2F).cwiseMin(0.9F);
+      }
+    }
+  }
+
+  Ventricle result(std::span<const WallMark> corrections) const {
+    std::vector<std::array<std::uint32_t, 2>> parents;
+    const Mesh fine = geodesic_sphere(4, &parents);
+    // Flat triangles within a round wall lose this much.
+    const auto fuller = static_cast<float>(std::log(4 * pi / 3 / (mm3_per_ml * volume_ml(fine))) / 3);
+    Table stretch = shape_.values_at(fine.vertices).cwiseMax(-1.2F).cwiseMin(0.9F).array() + fuller;
+    const double offset_mm = edge_offset_mm();
+    for (int frame = 0; frame < view_.frames(); ++frame) {
+      const Mesh wall = wall_on(fine, frame, stretch);
+      const std::vector<Vec3> areas = vertex_areas(wall);
+      for (Eigen::Index v = 0; v < stretch.rows(); ++v)
+        stretch(v, frame) += static_cast<float>(
+            offset_mm / std::max(dot(wall.vertices[v] - ellipsoid(frame).origin, normalized(areas[v])), 3.0));
+    }
+    correct(fine, corrections, stretch);
+
+    Ventricle ventricle;
+    for (int frame = 0; frame < view_.frames(); ++frame) {
+      VentricleFrame& made = ventricle.frames.emplace_back(VentricleFrame{wall_on(fine, frame, stretch)});
+      for (Eigen::Index v = 0; v < stretch.rows(); ++v) {
+        made.seen.push_back(v < weights_.rows() ? (seen(v, frame) ? 1.0F : 0.0F)
+                                                : (made.seen[parents[v][0]] + made.seen[parents[v][1]]) / 2);
+        ventricle.study.seen_percent += 100.0 * made.seen.back() / real(stretch.size());
+      }
+      ventricle.study.volumes_ml.push_back(volume_ml(made.mesh));
+    }
+    return ventricle;
+  }
+
+  bool valve_seen() const { return std::ranges::any_of(chambers_, &Chamber::closed); }
+
+ private:
+  Transform ellipsoid(int frame) const {
+    const auto [radius_mm, valve_mm, closed] = chambers_[frame];
+    return translation({0, 0, valve_mm / 2}) * scaling({radius_mm, radius_mm, valve_mm / 2});
+  }
+
+  Mesh wall_on(Mesh sphere, int frame, const Table& stretch) const {
+    for (std::size_t v = 0; v < sphere.vertices.size(); ++v)
+      sphere.vertices[v] =
+          ellipsoid(frame)(sphere.vertices[v] * std::exp(stretch(static_cast<Eigen::Index>(v), frame)));
+    return sphere;
+  }
+
+  bool seen(Eigen::Index ray, int frame) const {
+    return strengths_(ray, frame) > 0 && weights_(ray, frame) > 0.2F;
+  }
+
+  /// Across the wall at `point`, averaged over a small patch that curves with it.
+  void read_across(int frame, Vec3 point, Vec3 normal, double first_mm, double step_mm,
+                   std::span<float> profile) const {
+    const Plane patch = plane_through(point, normal);
+    const double radius_mm = 1.5 * view_.unit_mm,
+                 sag_mm = square(radius_mm) / (2.4 * chambers_[frame].radius_mm);
+    std::ranges::fill(profile, 0.0F);
+    for (int i = 0; i < 4; ++i)
+      view_.add(frame, patch(unit_at(pi / 2 * i) * radius_mm) + normal * (first_mm - sag_mm),
+                normal * step_mm, 0.25F, profile);
+  }
+
+  /// Finds each ray's target. A strength of -1 marks one that the valve plane gave.
+  void look(int frame, double reach) {
+    const Mesh wall = wall_on(sphere_, frame, stretch_);
+    const std::vector<Vec3> areas = vertex_areas(wall);
+    const Transform shape = ellipsoid(frame);
+    const double step_mm = view_.unit_mm / 2;
+    const int middle = static_cast<int>(2 * reach) + 6;
+    std::vector<float> profile;
+    for (Eigen::Index v = 0; v < stretch_.rows(); ++v) {
+      const Vec3 direction = sphere_.vertices[v], ray = shape.direction(direction);
+      Edge edge;
+      double length = 0;  // of the ray, as a share of the ellipsoid's
+      if (reach == 0) {
+        profile.resize(static_cast<std::size_t>(1.3 * norm(ray) / step_mm));
+        read_across(frame, shape.origin, normalized(ray), 0.4 * norm(ray), step_mm, profile);
+        edge = first_wall(profile, levels_);
+        length = 0.4 + edge.at * step_mm / norm(ray);
+      } else {
+        const Vec3 normal = normalized(areas[v]);
+        profile.resize(2 * middle + 1);
+        read_across(frame, wall.vertices[v], normal, -middle * step_mm, step_mm, profile);
+        edge = wall_near(profile, levels_, middle, 2 * reach);
+        length = std::exp(stretch_(v, frame)) +
+                 (edge.at - middle) * step_mm / std::max(dot(ray, normal), 0.3 * norm(ray));
+      }
+      length = std::max(length, 0.2);
+      double strength = std::clamp((edge.strength - 0.3) / 0.35, 0.0, 1.0);
+      // An open valve lets rays through to the atrium. It then has the shape that it has when closed, if it
+      // ever is.
+      const bool open = !chambers_[frame].closed,
+                 past = (length * direction.z - 1) * shape.z.z > 0.5 * view_.unit_mm;
+      const double off_axis =
+          direction.z > 0.1 ? std::hypot(direction.x, direction.y) / direction.z : HUGE_VAL;
+      if (open && (past || off_axis < 0.3)) strength = 0;
+      const bool near_plane =
+          (std::exp(stretch_(v, frame)) * direction.z - 1) * shape.z.z > -3 * view_.unit_mm;
+      if (open && strength == 0 &&
+          (off_axis < 0.3 || (!valve_seen() && (near_plane || (past && off_axis < 1))))) {
+        length = 1 / direction.z;
+        strength = -1;
+      }
+      targets_(v, frame) = static_cast<float>(std::log(length));
+      strengths_(v, frame) = static_cast<float>(strength);
+    }
+  }
+
+  /// Tukey's weights. Trabeculae and papillary muscles lie inside the wall, so that side is trusted less.
+  void weigh(double tolerance_mm) {
+    for (int frame = 0; frame < view_.frames(); ++frame) {
+      for (Eigen::Index v = 0; v < stretch_.rows(); ++v) {
+        const double beyond_mm = (targets_(v, frame) - stretch_(v, frame)) * chambers_[frame].radius_mm;
+        const double trust = square(
+            std::max(0.0, 1 - square(beyond_mm / (beyond_mm < 0 ? 0.7 * tolerance_mm : 1.2 * tolerance_mm))));
+        weights_(v, frame) = strengths_(v, frame) < 0 ? 1 : static_cast<float>(strengths_(v, frame) * trust);
+      }
+    }
+  }
+
+  /// How far outside the fitted surface the mean edge of all that was seen really lies.
+  double edge_offset_mm() const {
+    constexpr int middle = 24;
+    const double step_mm = view_.unit_mm / 4;
+    std::vector<std::vector<double>> sums(view_.frames(), std::vector<double>(2 * middle + 1));
+    parallel_for(sums.size(), [&](std::size_t f) {
+      const auto frame = static_cast<int>(f);
+      const Mesh wall = wall_on(sphere_, frame, stretch_);
+      const std::vector<Vec3> areas = vertex_areas(wall);
+      std::vector<float> profile(sums[f].size());
+      for (Eigen::Index v = 0; v < stretch_.rows(); ++v) {
+        // The valve is too thin to show a whole edge.
+        if (!seen(v, frame) || sphere_.vertices[v].z > 0.6) continue;
+        view_.read(frame, wall.vertices[v] - normalized(areas[v]) * (middle * step_mm),
+                   normalized(areas[v]) * step_mm, profile);
+        for (std::size_t i = 0; i < profile.size(); ++i) sums[f][i] += norm(areas[v]) * profile[i];
+      }
+    });
+    for (std::size_t f = 1; f < sums.size(); ++f)
+      std::ranges::transform(sums[0], sums[f], sums[0].begin(), std::plus());
+    return std::clamp((true_edge(sums[0]) - middle) * step_mm, -view_.unit_mm, 1.5 * view_.unit_mm);
+  }
+
+  /// Bends the wall through each mark, over about 12 mm and a tenth of the beat.
+  void correct(const Mesh& sphere, std::span<const WallMark> marks, Table& stretch) const {
+    const auto count = std::ssize(marks);
+    const double width = 12 * view_.length_mm / 85 / chambers_[0].radius_mm;
+    const auto shared = [&](Vec3 a, int frame_a, Vec3 b, int frame_b) {
+      const double apart = std::sin(pi * (frame_a - frame_b) / view_.frames()) / pi;
+      return std::exp(-(square(distance(a, b) / (0.75 * width)) + square(apart / 0.1)) / 2);
+    };
+    std::vector<Vec3> directions(count);
+    Eigen::VectorXd wanted(count);
+    Eigen::MatrixXd links(count, count);
+    for (Eigen::Index i = 0; i < count; ++i) {
+      const Vec3 ray = inverse(view_.space_from_axis * ellipsoid(marks[i].frame))(marks[i].point_mm);
+      const auto nearest = std::ranges::max_element(sphere.vertices, {}, [&](Vec3 v) { return dot(v, ray); });
+      directions[i] = *nearest;
+      wanted[i] =
+          std::log(std::max(norm(ray), 0.1)) - stretch(nearest - sphere.vertices.begin(), marks[i].frame);
+      for (Eigen::Index j = 0; j <= i; ++j)
+        links(i, j) = links(j, i) =
+            shared(directions[i], marks[i].frame, directions[j], marks[j].frame) + (i == j ? 0.01 : 0);
+    }
+    const Eigen::VectorXd pulls = count > 0 ? Eigen::VectorXd(links.llt().solve(wanted)) : wanted;
+    for (Eigen::Index i = 0; i < count; ++i) {
+      for (Eigen::Index at = 0; at < stretch.size(); ++at) {
+        const auto frame = static_cast<int>(at / stretch.rows());
+        stretch(at) += static_cast<float>(
+            pulls[i] * shared(directions[i], marks[i].frame, sphere.vertices[at % stretch.rows()], frame));
+      }
+    }
+  }
+
+  const AxisView& view_;
+  EchoLevels levels_;
+  std::vector<Chamber> chambers_;
+  Mesh sphere_;
+  BeatingShape shape_;
+  Table stretch_, targets_, strengths_, weights_;
+};
+
+}  // namespace
+
+Ventricle fit_wall_model(const AxisView& view, const VentricleSetup& setup, const Progress& progress) {
+  WallFit fit(view, setup.frame);
+  fit.run(progress);
+  Ventricle ventricle = fit.result(setup.corrections);
+  Warnings& warnings = ventricle.study.warnings;
+  const double seen_percent = ventricle.study.seen_percent;
+  if (seen_percent < 30)
+    throw InputError(
+        "Hardly any wall shows round the line from the apex to the base. Mark them again, in the cavity.");
+  if (seen_percent < 70)
+    warnings.push_back(
+        fmt::format("Only {:.0f} % of the wall was seen, and the rest is inferred. Check it in the slices.",
+                    seen_percent));
+  if (!fit.valve_seen())
+    warnings.emplace_back("No valve shows on any frame, so the volumes depend on where the base was marked.");
+  const auto& marked = ventricle.frames[setup.frame].mesh.vertices;
+  if (const double apart_mm = std::max(norm(marked[0]), distance(marked[1], {0, 0, view.length_mm}));
+      apart_mm > 8 * view.unit_mm)
+    warnings.push_back(fmt::format(
+        "The surface passes {:.0f} mm from the marked apex or base. Check it, and the frame of the marks.",
+        apart_mm));
+  return ventricle;
+}
+
+}  // namespace cavum

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "canvas.h"
+#include "cavum/document/ventricles.h"
+
+// The report's pages after the first. What they are given must outlive them.
+namespace cavum {
+
+PagePainter ventricle_page(const Exam& exam, const std::string& name, const MeasuredVentricle& measured);
+
+}  // namespace cavum

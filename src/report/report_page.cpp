@@ -1,0 +1,122 @@
+#include "report_page.h"
+
+#include <QDate>
+
+#include "cavum/core/version.h"
+
+namespace cavum {
+
+void ReportPage::head(const QString& title, const std::string& name, const Facts& more, bool simulated) {
+  const ExamDetails& details = exam_.details;
+  write({margin, y_, width, 30}, title, 22, true);
+  if (simulated)
+    write({margin, y_, width, 30}, tr("SIMULATED DATA"), 13, true, Qt::AlignRight, theme_.colours[1]);
+  y_ += 36;
+  rule();
+  Facts facts{{tr("Subject"), plain_text(details.subject)},
+              {tr("Exam"), plain_text(name)},
+              {tr("Date"), plain_text(details.date)},
+              {tr("Group"), plain_text(details.group)},
+              {tr("Reader"), plain_text(details.reader)}};
+  facts.insert(facts.end(), more.begin(), more.end());
+  std::erase_if(facts,
+                [&](const auto& fact) { return fact.second.isEmpty() && fact.first != tr("Subject"); });
+  y_ += 7;
+  // Each fact takes half a line or, if it needs them, up to three whole ones.
+  double x = margin;
+  for (const auto& [label, value] : facts) {
+    const QFont font = plot_font(12, label == tr("Subject"));
+    const bool wide = QFontMetricsF(font).horizontalAdvance(value) > width / 2 - 70;
+    if (wide && std::exchange(x, margin) > margin) y_ += 18;
+    write({x, y_, 62, 18}, label, 11, false, Qt::AlignLeft, theme_.faint);
+    painter_.setFont(font);
+    painter_.setPen(theme_.text);
+    QRectF taken;
+    painter_.drawText(QRectF(x + 62, y_ + 1.5, width - 62, 48), Qt::TextWordWrap,
+                      QFontMetricsF(font).elidedText(value, Qt::ElideRight, 2.6 * (width - 62)), &taken);
+    x = wide || x > margin ? margin : margin + width / 2;
+    if (x == margin) y_ += std::max(18.0, taken.height() + 3);
+  }
+  if (x > margin) y_ += 18;
+  y_ += 7;
+  rule();
+}
+
+void ReportPage::plot_with_facts(const Plot& plot, double height, const Headline& headline,
+                                 const Facts& facts) {
+  constexpr double side = 232, left = margin + width - side;
+  y_ += 12;
+  draw_plot(painter_, {margin, y_, width - side - 18, height}, plot, theme_);
+  double y = y_;
+  write({left, y, side, 18}, headline.label, 12, false, Qt::AlignLeft, theme_.faint);
+  write({left, y += 16, side, 38}, headline.value, headline.value.size() > 12 ? 19 : 30, true, Qt::AlignLeft,
+        theme_.colours[0]);
+  write({left, y + 38, side, 18}, headline.note, 12);
+  y += headline.note.isEmpty() ? 48 : 66;
+  const double row = std::min(19.0, (y_ + height - y) / real(std::max<std::size_t>(facts.size(), 1)));
+  for (const auto& [label, value] : facts) {
+    write({left, y, side, row}, label, std::min(11, static_cast<int>(row) - 1), false, Qt::AlignLeft,
+          theme_.faint);
+    write({left, y, side, row}, value, std::min(11, static_cast<int>(row) - 1), false, Qt::AlignRight);
+    y += row;
+  }
+  y_ += height;
+}
+
+void ReportPage::picture(const QRectF& place, const Image& image, const QString& caption) {
+  const auto [columns, rows, channels, type] = image.format;
+  // A PDF keeps the picture until the page ends.
+  painter_.drawImage(
+      place, QImage(image.bytes.data(), columns, rows, qsizetype{3} * columns, QImage::Format_RGB888).copy());
+  write({place.bottomLeft(), QSizeF(place.width(), 16)}, caption, 10, false, Qt::AlignHCenter, theme_.faint);
+}
+
+void ReportPage::remarks(const Warnings& warnings) {
+  QStringList lines;
+  for (const std::string& warning : warnings) lines << "\u2022 " + plain_text(warning);
+  if (lines.isEmpty()) lines << tr("No warnings.");
+  if (!exam_.details.notes.empty()) lines << tr("Notes: %1").arg(plain_text(exam_.details.notes).left(1500));
+  y_ += 12;
+  write({margin, y_, width, 18}, exam_.details.notes.empty() ? tr("Warnings") : tr("Warnings and notes"), 12,
+        true);
+  const QRectF room(margin, y_ + 20, width, footer_top - y_ - 26);
+  const auto fits = [&](const QStringList& some) {
+    return painter_.boundingRect(room, Qt::TextWordWrap, some.join('\n')).height() <= room.height();
+  };
+  int pixels = 11;
+  for (painter_.setFont(plot_font(pixels)); pixels > 8 && !fits(lines);)
+    painter_.setFont(plot_font(--pixels));
+  QStringList shown = lines;
+  for (qsizetype kept = lines.size() - 1; kept >= 0 && !fits(shown); --kept) {
+    shown = lines.first(kept)
+            << tr("\u2026 and %1 more, which Cavum shows with the exam.").arg(lines.size() - kept);
+  }
+  painter_.setPen(theme_.text);
+  painter_.drawText(room, Qt::TextWordWrap, shown.join('\n'));
+}
+
+void ReportPage::foot(const QString& method) {
+  y_ = footer_top;
+  rule();
+  painter_.setFont(plot_font(9));
+  painter_.setPen(theme_.faint);
+  painter_.drawText(QRectF(margin, y_ + 6, width, 50), Qt::TextWordWrap,
+                    tr("%1 Cavum %2, %3. %4")
+                        .arg(method, QString::fromUtf8(QByteArrayView(program_version())),
+                             QDate::currentDate().toString(Qt::ISODate), disclaimer()));
+}
+
+void ReportPage::write(const QRectF& place, const QString& text, int pixels, bool bold,
+                       Qt::Alignment alignment, std::optional<QColor> colour) {
+  painter_.setFont(plot_font(pixels, bold));
+  painter_.setPen(colour.value_or(theme_.text));
+  painter_.drawText(place, static_cast<int>(alignment | Qt::AlignVCenter) | Qt::TextDontClip,
+                    QFontMetricsF(painter_.font()).elidedText(text, Qt::ElideRight, place.width()));
+}
+
+void ReportPage::rule() {
+  painter_.setPen(QPen(QColor(0xc5ccd4), 0.8));
+  painter_.drawLine(QPointF(margin, y_), QPointF(margin + width, y_));
+}
+
+}  // namespace cavum

@@ -1,0 +1,78 @@
+#include "cavum/report/plots.h"
+#include "cavum/report/wall_line.h"
+#include "pages.h"
+#include "report_page.h"
+
+namespace cavum {
+namespace {
+
+class VentriclePage : public ReportPage {
+ public:
+  VentriclePage(QPainter& painter, const Exam& exam, const MeasuredVentricle& measured)
+      : ReportPage(painter, exam), measured_(measured) {}
+
+  void curve() {
+    const VentricleStudy& study = measured_.ventricle.study;
+    Plot plot = ventricle_plot(study, measured_.volume->format);
+    plot.title.clear();
+    plot_with_facts(plot, 270, {tr("Ejection fraction"), ejection_text(study), {}},
+                    facts_of(study, measured_.volume->format));
+  }
+
+  void slices(const QString& title, int frame) {
+    constexpr int pixels = 400;
+    constexpr double gap = 6, size = (width - 3 * gap) / 4;
+    const VentricleSetup& setup = measured_.ventricle.study.setup;
+    const VentricleFrame& wall = measured_.ventricle.frames[frame];
+    const GreyScale grey = default_grey_scale(*measured_.volume);
+    write({margin, y_ += 10, width, 20},
+          tr("%1, frame %2: %3 ml")
+              .arg(title)
+              .arg(frame + 1)
+              .arg(figure(measured_.ventricle.study.volumes_ml[frame])),
+          12, true);
+    y_ += 22;
+    const auto planes = apical_planes(setup.apex_mm, setup.base_mm);
+    for (std::size_t i = 0; i < planes.size(); ++i) {
+      const Sheet sheet{planes[i], pixels, pixels, 1.45 * distance(setup.apex_mm, setup.base_mm) / pixels};
+      const QRectF place(margin + real(i) * (size + gap), y_, size, size);
+      picture(place, shaded(reslice(*measured_.volume, frame, sheet), grey),
+              i < 3 ? tr("Apical, %1\u00b0").arg(60 * i) : tr("Short axis"));
+      painter_.save();
+      painter_.setClipRect(place);
+      painter_.translate(place.topLeft());
+      painter_.scale(size / pixels, size / pixels);
+      paint_wall_line(painter_, wall_line(wall.mesh, wall.seen, sheet), QColor(0x40, 0xe0, 0xd0), 3);
+      painter_.restore();
+    }
+    y_ += size + 14;
+  }
+
+ private:
+  const MeasuredVentricle& measured_;
+};
+
+}  // namespace
+
+PagePainter ventricle_page(const Exam& exam, const std::string& name, const MeasuredVentricle& measured) {
+  return [&exam, name, &measured](QPainter& painter) {
+    const VentricleStudy& study = measured.ventricle.study;
+    VentriclePage page(painter, exam, measured);
+    Facts facts{{Text::tr("Volume"), plain_text(measured.stored.name)}};
+    if (exam.scans.size() > 1)
+      facts.emplace_back(Text::tr("Scan"), plain_text(scan_title(exam, measured.stored.scan)));
+    page.head(Text::tr("Left ventricle"), name, facts, measured.volume->format.simulated);
+    page.curve();
+    if (const auto beat = function_of(study.volumes_ml, 0)) {
+      page.slices(beat->ef_percent ? Text::tr("End-diastole") : Text::tr("The cavity"), beat->ed_frame);
+      if (beat->ef_percent) page.slices(Text::tr("End-systole"), beat->es_frame);
+    }
+    page.remarks(study.warnings);
+    page.foot(Text::tr(
+        "End-diastole and end-systole are the frames with the largest and the smallest volume. The line is "
+        "solid where the wall "
+        "was seen, and dotted where it was inferred. Trabeculae and papillary muscles count as cavity."));
+  };
+}
+
+}  // namespace cavum
