@@ -1,12 +1,19 @@
 #pragma once
 
-#include <span>
+#include "ventricle_methods.h"
 
 namespace cavum {
 
-/// Where the true edge lies in the mean profile across a wall, in samples from its start. A blur of the grey
-/// values leaves it at half height. But a scanner blurs the echo first and then takes its logarithm, which
-/// spreads the wall into the blood; such an edge has a steep foot and a round shoulder, and is put back.
-double true_edge(std::span<const double> profile);
+/// A vertex of a fitted wall that was seen.
+struct WallSample {
+  int frame = 0;
+  Vec3 point, normal;
+  double area = 0;
+};
+
+/// How far outside these points the wall really lies, on average. A blur of the grey values leaves an edge at
+/// half height. But a scanner blurs the echo first and then takes its logarithm, which spreads the wall into
+/// the blood. Where the speckle shows that this was done, the edge is put at half of the echo's power.
+double edge_offset_mm(const AxisView& view, std::span<const WallSample> wall);
 
 }  // namespace cavum

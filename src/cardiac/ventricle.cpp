@@ -92,6 +92,13 @@ void AxisView::read(int frame, Vec3 first, Vec3 step, std::span<float> values) c
   add(frame, first, step, 1, values);
 }
 
+float AxisView::voxel(int frame, Vec3 point) const {
+  const auto [x, y, z] = voxel_from_axis_(point);
+  return with_sample_type(volume_.format.type, [&, at = Vec3{std::round(x), std::round(y), std::round(z)}]<class Sample>(Sample) {
+    return Trilinear<Sample>(volume_.frame(frame), volume_.grid().size)(at);
+  });
+}
+
 bool AxisView::shows(Vec3 point) const {
   const auto voxel = volume_.grid().voxel_at(space_from_axis(point));
   if (!voxel) return false;

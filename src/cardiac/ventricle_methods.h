@@ -13,6 +13,8 @@ class AxisView {
   void read(int frame, Vec3 first, Vec3 step, std::span<float> values) const;
   /// Adds the same to `sums`, times `weight`.
   void add(int frame, Vec3 first, Vec3 step, float weight, std::span<float> sums) const;
+  /// The nearest one's value.
+  float voxel(int frame, Vec3 point) const;
   /// False beyond the grid, outside the coverage, and where every frame is black.
   bool shows(Vec3 point) const;
 

@@ -4,6 +4,7 @@
 #include "beating_shape.h"
 #include "cavum/core/parallel.h"
 #include "chamber.h"
+#include "dropout.h"
 #include "edge_bias.h"
 
 namespace cavum {
@@ -24,7 +25,7 @@ class WallFit {
         stretch_(Table::Zero(std::ssize(sphere_.vertices), view.frames())),
         targets_(stretch_),
         strengths_(stretch_),
-        weights_(stretch_) {}
+        weights_(stretch_), dropped_(sphere_.vertices.size()) {}
 
   void run(const Progress& progress) {
     struct Round {
@@ -36,12 +37,12 @@ class WallFit {
       progress.report(r, rounds.size() + 1);
       parallel_for(view_.frames(),
                    [&](std::size_t frame) { look(static_cast<int>(frame), rounds[r].reach); });
-      for (const double tolerance :
-           r == 0 ? std::vector{40.0, 12.0, 8.0} : std::vector{rounds[r].reach, 0.7 * rounds[r].reach}) {
-        weigh(tolerance * view_.unit_mm);
-        shape_.fit(targets_, weights_, rounds[r].stiffness);
-        stretch_ = shape_.values().cwiseMax(-1.2F).cwiseMin(0.9F);
+      if (r == 0) {
+        fit(40, rounds[r].stiffness);
+        find_dropout();
       }
+      for (const double tolerance : r == 0 ? std::vector{40.0, 12.0, 8.0} : std::vector{rounds[r].reach, 0.7 * rounds[r].reach})
+        fit(tolerance, rounds[r].stiffness);
     }
   }
 
@@ -51,7 +52,7 @@ class WallFit {
     // Flat triangles within a round wall lose this much.
     const auto fuller = static_cast<float>(std::log(4 * pi / 3 / (mm3_per_ml * volume_ml(fine))) / 3);
     Table stretch = shape_.values_at(fine.vertices).cwiseMax(-1.2F).cwiseMin(0.9F).array() + fuller;
-    const double offset_mm = edge_offset_mm();
+    const double offset_mm = edge_offset_mm(view_, seen_wall());
     for (int frame = 0; frame < view_.frames(); ++frame) {
       const Mesh wall = wall_on(fine, frame, stretch);
       const std::vector<Vec3> areas = vertex_areas(wall);
@@ -151,6 +152,27 @@ class WallFit {
     }
   }
 
+  void fit(double tolerance, double stiffness) {
+    weigh(tolerance * view_.unit_mm);
+    shape_.fit(targets_, weights_, stiffness);
+    stretch_ = shape_.values().cwiseMax(-1.2F).cwiseMin(0.9F);
+  }
+
+  /// From each ray's median over the beat, which speckle hardly moves.
+  void find_dropout() {
+    std::vector<std::optional<double>> beyond_mm(sphere_.vertices.size());
+    for (Eigen::Index v = 0; v < stretch_.rows(); ++v) {
+      std::vector<double> found;
+      for (int frame = 0; frame < view_.frames(); ++frame) {
+        if (strengths_(v, frame) != 0)
+          found.push_back((std::exp(targets_(v, frame)) - std::exp(stretch_(v, frame))) * norm(ellipsoid(frame).direction(sphere_.vertices[v])));
+      }
+      // The outflow tract, beside the valve, stands out in the same way.
+      if (3 * std::ssize(found) > view_.frames() && sphere_.vertices[v].z < 0.8) beyond_mm[v] = quantile(found, 0.5);
+    }
+    dropped_ = rays_through_dropout(sphere_, beyond_mm, 3 * view_.unit_mm);
+  }
+
   /// Tukey's weights. Trabeculae and papillary muscles lie inside the wall, so that side is trusted less.
   void weigh(double tolerance_mm) {
     for (int frame = 0; frame < view_.frames(); ++frame) {
@@ -158,32 +180,22 @@ class WallFit {
         const double beyond_mm = (targets_(v, frame) - stretch_(v, frame)) * chambers_[frame].radius_mm;
         const double trust = square(
             std::max(0.0, 1 - square(beyond_mm / (beyond_mm < 0 ? 0.7 * tolerance_mm : 1.2 * tolerance_mm))));
-        weights_(v, frame) = strengths_(v, frame) < 0 ? 1 : static_cast<float>(strengths_(v, frame) * trust);
+        weights_(v, frame) = strengths_(v, frame) < 0 ? 1 : dropped_[v] ? 0 : static_cast<float>(strengths_(v, frame) * trust);
       }
     }
   }
 
-  /// How far outside the fitted surface the mean edge of all that was seen really lies.
-  double edge_offset_mm() const {
-    constexpr int middle = 24;
-    const double step_mm = view_.unit_mm / 4;
-    std::vector<std::vector<double>> sums(view_.frames(), std::vector<double>(2 * middle + 1));
-    parallel_for(sums.size(), [&](std::size_t f) {
-      const auto frame = static_cast<int>(f);
+  /// Without the valve, which is too thin to show a whole edge.
+  std::vector<WallSample> seen_wall() const {
+    std::vector<WallSample> samples;
+    for (int frame = 0; frame < view_.frames(); ++frame) {
       const Mesh wall = wall_on(sphere_, frame, stretch_);
       const std::vector<Vec3> areas = vertex_areas(wall);
-      std::vector<float> profile(sums[f].size());
       for (Eigen::Index v = 0; v < stretch_.rows(); ++v) {
-        // The valve is too thin to show a whole edge.
-        if (!seen(v, frame) || sphere_.vertices[v].z > 0.6) continue;
-        view_.read(frame, wall.vertices[v] - normalized(areas[v]) * (middle * step_mm),
-                   normalized(areas[v]) * step_mm, profile);
-        for (std::size_t i = 0; i < profile.size(); ++i) sums[f][i] += norm(areas[v]) * profile[i];
+        if (seen(v, frame) && sphere_.vertices[v].z <= 0.6) samples.push_back({frame, wall.vertices[v], normalized(areas[v]), norm(areas[v])});
       }
-    });
-    for (std::size_t f = 1; f < sums.size(); ++f)
-      std::ranges::transform(sums[0], sums[f], sums[0].begin(), std::plus());
-    return std::clamp((true_edge(sums[0]) - middle) * step_mm, -view_.unit_mm, 1.5 * view_.unit_mm);
+    }
+    return samples;
   }
 
   /// Bends the wall through each mark, over about 12 mm and a tenth of the beat.
@@ -223,6 +235,7 @@ class WallFit {
   Mesh sphere_;
   BeatingShape shape_;
   Table stretch_, targets_, strengths_, weights_;
+  std::vector<bool> dropped_;
 };
 
 }  // namespace

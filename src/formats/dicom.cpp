@@ -36,7 +36,10 @@ std::unique_ptr<DcmFileFormat> load_dicom(const Path& path) {
   });
   open_for_reading(path);
   auto file = std::make_unique<DcmFileFormat>();
-  if (const OFCondition status = file->loadFile(path.c_str()); status.bad())
+  const OFCondition status = file->loadFile(path.c_str());
+  if (status.good()) return file;
+  file = std::make_unique<DcmFileFormat>();
+  if (file->loadFileUntilTag(path.c_str(), EXS_Unknown, EGL_noChange, DCM_MaxReadLength, ERM_autoDetect, DCM_PixelData).bad() || !file->getDataset()->tagExists(DCM_Rows))
     throw InputError(fmt::format("The DICOM file is damaged ({}). Export it again.", status.text()));
   return file;
 }

@@ -69,7 +69,7 @@ bool is_tomogram(DcmDataset& data) {
 }
 
 /// QLAB's export: NumberOfFrames counts volumes, and the third axis is private. It states no orientation.
-VoxelVolume read_philips_cartesian(DcmDataset& data, bool voxels, Warnings& warnings) {
+VoxelVolume read_philips_cartesian(const Path& path, DcmDataset& data, bool voxels, Warnings& warnings) {
   const ImageFormat slice = grey_format_of(data);
   const double depth = number_of(data, {0x3001, 0x1001}).value_or(0),
                frames = number_of(data, DCM_NumberOfFrames).value_or(1);
@@ -87,11 +87,12 @@ VoxelVolume read_philips_cartesian(DcmDataset& data, bool voxels, Warnings& warn
                       slice.type,
                       static_cast<int>(frames),
                       std::max(0.0, number_of(data, DCM_FrameTime).value_or(0) / 1000)}};
-  const std::span<const std::uint8_t> pixels = pixels_of(data);
-  if (const double held = real(pixels.size()) / real(volume.format.frame_bytes()); held < frames) {
+  const bool cut = !data.tagExists(DCM_PixelData);
+  const auto pixels = cut ? std::span<const std::uint8_t>() : pixels_of(data);
+  if (const double held = real(cut ? std::filesystem::file_size(path) - data.getLength() : pixels.size()) / real(volume.format.frame_bytes()); cut || held < frames) {
     const std::string shortfall =
         fmt::format("It claims {} of {} slices and holds only {:.1f}, so it was cut short. Export it again.",
-                    counted(volume.format.frames, "volume"), depth, std::floor(10 * held) / 10);
+                    counted(volume.format.frames, "volume"), depth, std::min(frames - 0.1, std::floor(10 * held) / 10));
     if (voxels) throw InputError(shortfall);
     warnings.push_back(shortfall);
   }
@@ -232,7 +233,7 @@ VoxelVolume read_scanner_volume(const Path& path, bool voxels, Warnings& warning
   }
   const auto file = load_dicom(path);
   DcmDataset& data = *file->getDataset();
-  if (is_philips_cartesian(data)) return read_philips_cartesian(data, voxels, warnings);
+  if (is_philips_cartesian(data)) return read_philips_cartesian(path, data, voxels, warnings);
   std::vector<DicomSlice> slices = slices_of(data, path);
   if (slices.size() > 1) return from({std::move(slices), warnings});
   if (const std::string message = vendor_dicom_message(data); !message.empty()) throw InputError(message);

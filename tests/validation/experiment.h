@@ -46,5 +46,7 @@ void validate_emptying(Results& results);
 void validate_monitor(Results& results);
 void validate_calibration(Results& results);
 void validate_reconstruction(Results& results);
+void validate_fusion(Results& results);
+void validate_ventricle(Results& results);
 
 }  // namespace cavum

@@ -10,7 +10,9 @@ int main(int count, char** arguments) {
                                          {"emptying", cavum::validate_emptying},
                                          {"calibration", cavum::validate_calibration},
                                          {"reconstruction", cavum::validate_reconstruction},
-                                         {"monitor", cavum::validate_monitor}}) {
+                                         {"fusion", cavum::validate_fusion},
+{"ventricle", cavum::validate_ventricle},
+{"monitor", cavum::validate_monitor}}) {
     if (count < 3 || std::string_view(arguments[2]) == name) experiment(results);
   }
   fmt::print(stderr, "\nThe plots are in {}. Targets missed: {}.\n", results.plots().string(),
