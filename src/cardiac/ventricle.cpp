@@ -94,13 +94,14 @@ void AxisView::read(int frame, Vec3 first, Vec3 step, std::span<float> values) c
 
 float AxisView::voxel(int frame, Vec3 point) const {
   const auto [x, y, z] = voxel_from_axis_(point);
-  return with_sample_type(volume_.format.type, [&, at = Vec3{std::round(x), std::round(y), std::round(z)}]<class Sample>(Sample) {
-    return Trilinear<Sample>(volume_.frame(frame), volume_.grid().size)(at);
-  });
+  return with_sample_type(volume_.format.type,
+                          [&, at = Vec3{std::round(x), std::round(y), std::round(z)}]<class Sample>(Sample) {
+                            return Trilinear<Sample>(volume_.frame(frame), volume_.grid().size)(at);
+                          });
 }
 
-bool AxisView::shows(Vec3 point) const {
-  const auto voxel = volume_.grid().voxel_at(space_from_axis(point));
+bool AxisView::shows(Vec3 point_in_space) const {
+  const auto voxel = volume_.grid().voxel_at(point_in_space);
   if (!voxel) return false;
   const std::size_t index = volume_.grid().index((*voxel)[0], (*voxel)[1], (*voxel)[2]);
   float value = 0;
@@ -134,16 +135,18 @@ Ventricle measure_ventricle(const VoxelVolume& volume, const VentricleSetup& set
   check_setup(volume, setup);
   const AxisView view(volume, setup);
   Ventricle ventricle =
-      setup.method == VentricleMethod::model ? fit_wall_model(view, setup, progress)
+      setup.method == VentricleMethod::model ? settled_wall_model(volume, setup, progress)
       : setup.method == VentricleMethod::filler
           ? run_filler(
                 view, setup,
                 volume.format.type == PixelType::uint8 ? Interval{0, 255} : value_range(volume, {0, 0.999}),
                 progress)
           : traced_cylinders(view, setup);
+  if (setup.method != VentricleMethod::model) {
+    for (VentricleFrame& frame : ventricle.frames)
+      frame.mesh = transformed(std::move(frame.mesh), view.space_from_axis);
+  }
   warn_of_sector(view, ventricle);
-  for (VentricleFrame& frame : ventricle.frames)
-    frame.mesh = transformed(std::move(frame.mesh), view.space_from_axis);
   ventricle.stages.format.simulated = volume.format.simulated;
   ventricle.stages.format.frame_interval_s = volume.format.frame_interval_s;
   ventricle.study.setup = setup;

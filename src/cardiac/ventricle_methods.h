@@ -16,7 +16,7 @@ class AxisView {
   /// The nearest one's value.
   float voxel(int frame, Vec3 point) const;
   /// False beyond the grid, outside the coverage, and where every frame is black.
-  bool shows(Vec3 point) const;
+  bool shows(Vec3 point_in_space) const;
 
   int frames() const { return volume_.format.frames; }
   Transform space_from_axis;
@@ -28,7 +28,18 @@ class AxisView {
   Transform voxel_from_axis_;
 };
 
-Ventricle fit_wall_model(const AxisView& view, const VentricleSetup& setup, const Progress& progress);
+/// One fit round one axis, in space.
+struct WallModel {
+  Ventricle plain, corrected;
+  bool valve_seen = false;
+};
+WallModel fit_wall_model(const AxisView& view, const VentricleSetup& setup, const Progress& progress);
+
+/// Fits again round the axis that the first fit finds, so that the clicks hardly matter.
+Ventricle settled_wall_model(const VoxelVolume& volume, const VentricleSetup& setup,
+                             const Progress& progress);
+
+/// In the frame of the long axis.
 Ventricle run_filler(const AxisView& view, const VentricleSetup& setup, Interval greys,
                      const Progress& progress);
 

@@ -1,10 +1,8 @@
 #include <Eigen/Cholesky>
-#include <fmt/core.h>
 
 #include "beating_shape.h"
 #include "cavum/core/parallel.h"
 #include "chamber.h"
-#include "dropout.h"
 #include "edge_bias.h"
 
 namespace cavum {
@@ -22,27 +20,32 @@ class WallFit {
         chambers_(follow_chamber(view, marked_frame, levels_)),
         sphere_(geodesic_sphere(3)),
         shape_(sphere_.vertices, view.frames()),
+        stiff_shape_(shape_),
         stretch_(Table::Zero(std::ssize(sphere_.vertices), view.frames())),
         targets_(stretch_),
         strengths_(stretch_),
-        weights_(stretch_), dropped_(sphere_.vertices.size()) {}
+        weights_(stretch_),
+        dropped_(sphere_.vertices.size()) {}
 
   void run(const Progress& progress) {
     struct Round {
       double reach, stiffness;
     };
     // The first looks along whole rays; the others search ever more narrowly across an ever suppler wall.
-    constexpr std::array<Round, 6> rounds{{{0, 60}, {9, 8}, {7, 1.5}, {5, 0.4}, {4, 0.15}, {3, 0.08}}};
+    constexpr std::array<Round, 6> rounds{{{0, 0}, {7, 3}, {6, 1}, {5, 0.4}, {4, 0.15}, {3, 0.08}}};
     for (std::size_t r = 0; r < rounds.size(); ++r) {
       progress.report(r, rounds.size() + 1);
+      const auto [reach, stiffness] = rounds[r];
       parallel_for(view_.frames(),
-                   [&](std::size_t frame) { look(static_cast<int>(frame), rounds[r].reach); });
+                   [&, reach = reach](std::size_t frame) { look(static_cast<int>(frame), reach); });
       if (r == 0) {
-        fit(40, rounds[r].stiffness);
-        find_dropout();
+        begin();
+        hold_back();
+        continue;
       }
-      for (const double tolerance : r == 0 ? std::vector{40.0, 12.0, 8.0} : std::vector{rounds[r].reach, 0.7 * rounds[r].reach})
-        fit(tolerance, rounds[r].stiffness);
+      hold_back();
+      for (const double tolerance : {reach, 0.7 * reach})
+        stretch_ = fitted(shape_, weights_ = weighed(stretch_, tolerance), stiffness);
     }
   }
 
@@ -106,7 +109,7 @@ class WallFit {
                 normal * step_mm, 0.25F, profile);
   }
 
-  /// Finds each ray's target. A strength of -1 marks one that the valve plane gave.
+  /// Finds each ray's target. A negative strength marks one that was inferred.
   void look(int frame, double reach) {
     const Mesh wall = wall_on(sphere_, frame, stretch_);
     const std::vector<Vec3> areas = vertex_areas(wall);
@@ -152,35 +155,86 @@ class WallFit {
     }
   }
 
-  void fit(double tolerance, double stiffness) {
-    weigh(tolerance * view_.unit_mm);
-    shape_.fit(targets_, weights_, stiffness);
-    stretch_ = shape_.values().cwiseMax(-1.2F).cwiseMin(0.9F);
+  Table fitted(BeatingShape& shape, const Table& weights, double stiffness) const {
+    shape.fit(targets_, weights, stiffness);
+    return shape.values().cwiseMax(-1.2F).cwiseMin(0.9F);
   }
 
-  /// From each ray's median over the beat, which speckle hardly moves.
-  void find_dropout() {
-    std::vector<std::optional<double>> beyond_mm(sphere_.vertices.size());
-    for (Eigen::Index v = 0; v < stretch_.rows(); ++v) {
-      std::vector<double> found;
-      for (int frame = 0; frame < view_.frames(); ++frame) {
-        if (strengths_(v, frame) != 0)
-          found.push_back((std::exp(targets_(v, frame)) - std::exp(stretch_(v, frame))) * norm(ellipsoid(frame).direction(sphere_.vertices[v])));
-      }
-      // The outflow tract, beside the valve, stands out in the same way.
-      if (3 * std::ssize(found) > view_.frames() && sphere_.vertices[v].z < 0.8) beyond_mm[v] = quantile(found, 0.5);
-    }
-    dropped_ = rays_through_dropout(sphere_, beyond_mm, 3 * view_.unit_mm);
+  double beyond_mm(const Table& stretch, Eigen::Index ray, int frame) const {
+    return (targets_(ray, frame) - stretch(ray, frame)) * chambers_[frame].radius_mm;
   }
 
   /// Tukey's weights. Trabeculae and papillary muscles lie inside the wall, so that side is trusted less.
-  void weigh(double tolerance_mm) {
+  Table weighed(const Table& stretch, double tolerance) const {
+    Table weights = strengths_;
     for (int frame = 0; frame < view_.frames(); ++frame) {
-      for (Eigen::Index v = 0; v < stretch_.rows(); ++v) {
-        const double beyond_mm = (targets_(v, frame) - stretch_(v, frame)) * chambers_[frame].radius_mm;
-        const double trust = square(
-            std::max(0.0, 1 - square(beyond_mm / (beyond_mm < 0 ? 0.7 * tolerance_mm : 1.2 * tolerance_mm))));
-        weights_(v, frame) = strengths_(v, frame) < 0 ? 1 : dropped_[v] ? 0 : static_cast<float>(strengths_(v, frame) * trust);
+      for (Eigen::Index v = 0; v < stretch.rows(); ++v) {
+        const double miss = beyond_mm(stretch, v, frame) / (tolerance * view_.unit_mm);
+        const double trust = square(std::max(0.0, 1 - square(miss / (miss < 0 ? 0.7 : 1.2))));
+        weights(v, frame) = strengths_(v, frame) < 0 ? -strengths_(v, frame)
+                                                     : static_cast<float>(strengths_(v, frame) * trust);
+      }
+    }
+    return weights;
+  }
+
+  /// Where the wall gives no echo, rays run on to whatever lies behind it, and would draw a first fit after
+  /// them. So a stiff wall is fitted without each side in turn, and the one that most rays agree with is
+  /// kept.
+  void begin() {
+    constexpr int sides = 8;
+    std::vector<BeatingShape> shapes(sides, shape_);
+    std::vector<double> agreement(sides);
+    parallel_for(sides, [&](std::size_t side) {
+      const Vec2 left_out = unit_at(2 * pi * real(side) / sides);
+      Table stretch = stretch_;
+      for (const double tolerance : {40.0, 10.0, 7.0, 4.0, 3.0}) {
+        Table weights = weighed(stretch, tolerance);
+        for (Eigen::Index v = 0; v < weights.rows() && tolerance > 6; ++v) {
+          if (dot(left_out, {sphere_.vertices[v].x, sphere_.vertices[v].y}) > 0.35) weights.row(v) *= 0;
+        }
+        stretch = fitted(shapes[side], weights, tolerance > 6 ? 30 : 12);
+      }
+      // A ray that ends beyond a wall may have met drop-out, but one that ends short of it speaks against it.
+      agreement[side] = weighed(stretch, 3).sum();
+      for (Eigen::Index at = 0; at < stretch.size(); ++at) {
+        const double short_mm =
+            -beyond_mm(stretch, at % stretch.rows(), static_cast<int>(at / stretch.rows()));
+        agreement[side] -= std::abs(strengths_(at)) * std::clamp(short_mm / view_.unit_mm - 1, 0.0, 2.0);
+      }
+    });
+    shape_ = shapes[std::ranges::max_element(agreement) - agreement.begin()];
+    stretch_ = shape_.values().cwiseMax(-1.2F).cwiseMin(0.9F);
+
+    stiff_ = stretch_;
+    stiff_shape_ = shape_;
+  }
+
+  /// Rays that end far beyond the stiff wall, and those beside them, are led back to it. The corners at the
+  /// valve and the outflow tract stand out in the same way, so they are spared.
+  void hold_back() {
+    const auto is_far = [&](Eigen::Index v, int frame) {
+      return strengths_(v, frame) > 0 && beyond_mm(stiff_, v, frame) > 4.5 * view_.unit_mm &&
+             Interval{-0.65, 0.5}.contains(sphere_.vertices[v].z);
+    };
+    std::vector<int> far_frames(dropped_.size());
+    for (Eigen::Index v = 0; v < stretch_.rows(); ++v) {
+      for (int frame = 0; frame < view_.frames(); ++frame) far_frames[v] += is_far(v, frame) ? 1 : 0;
+    }
+    for (const auto& corners : sphere_.triangles) {
+      if (std::ranges::count_if(corners,
+                                [&](std::uint32_t v) { return 4 * far_frames[v] > view_.frames(); }) < 2)
+        continue;
+      for (const std::uint32_t v : corners) dropped_[v] = true;
+    }
+    Table weights = weighed(stiff_, 5);
+    for (Eigen::Index v = 0; v < stretch_.rows(); ++v) weights.row(v) *= dropped_[v] ? 0 : 1;
+    stiff_ = fitted(stiff_shape_, weights, 4);
+    for (Eigen::Index v = 0; v < stretch_.rows(); ++v) {
+      for (int frame = 0; frame < view_.frames(); ++frame) {
+        if (!dropped_[v] && !is_far(v, frame)) continue;
+        targets_(v, frame) = stiff_(v, frame);
+        strengths_(v, frame) = -0.1F;
       }
     }
   }
@@ -192,7 +246,8 @@ class WallFit {
       const Mesh wall = wall_on(sphere_, frame, stretch_);
       const std::vector<Vec3> areas = vertex_areas(wall);
       for (Eigen::Index v = 0; v < stretch_.rows(); ++v) {
-        if (seen(v, frame) && sphere_.vertices[v].z <= 0.6) samples.push_back({frame, wall.vertices[v], normalized(areas[v]), norm(areas[v])});
+        if (seen(v, frame) && sphere_.vertices[v].z <= 0.6)
+          samples.push_back({frame, wall.vertices[v], normalized(areas[v]), norm(areas[v])});
       }
     }
     return samples;
@@ -233,35 +288,23 @@ class WallFit {
   EchoLevels levels_;
   std::vector<Chamber> chambers_;
   Mesh sphere_;
-  BeatingShape shape_;
-  Table stretch_, targets_, strengths_, weights_;
+  BeatingShape shape_, stiff_shape_;
+  Table stretch_, targets_, strengths_, weights_, stiff_;
   std::vector<bool> dropped_;
 };
 
 }  // namespace
 
-Ventricle fit_wall_model(const AxisView& view, const VentricleSetup& setup, const Progress& progress) {
+WallModel fit_wall_model(const AxisView& view, const VentricleSetup& setup, const Progress& progress) {
   WallFit fit(view, setup.frame);
   fit.run(progress);
-  Ventricle ventricle = fit.result(setup.corrections);
-  Warnings& warnings = ventricle.study.warnings;
-  const double seen_percent = ventricle.study.seen_percent;
-  if (seen_percent < 30)
-    throw InputError(
-        "Hardly any wall shows round the line from the apex to the base. Mark them again, in the cavity.");
-  if (seen_percent < 70)
-    warnings.push_back(
-        fmt::format("Only {:.0f} % of the wall was seen, and the rest is inferred. Check it in the slices.",
-                    seen_percent));
-  if (!fit.valve_seen())
-    warnings.emplace_back("No valve shows on any frame, so the volumes depend on where the base was marked.");
-  const auto& marked = ventricle.frames[setup.frame].mesh.vertices;
-  if (const double apart_mm = std::max(norm(marked[0]), distance(marked[1], {0, 0, view.length_mm}));
-      apart_mm > 8 * view.unit_mm)
-    warnings.push_back(fmt::format(
-        "The surface passes {:.0f} mm from the marked apex or base. Check it, and the frame of the marks.",
-        apart_mm));
-  return ventricle;
+  WallModel model{fit.result({}), {}, fit.valve_seen()};
+  model.corrected = setup.corrections.empty() ? model.plain : fit.result(setup.corrections);
+  for (Ventricle* ventricle : {&model.plain, &model.corrected}) {
+    for (VentricleFrame& frame : ventricle->frames)
+      frame.mesh = transformed(std::move(frame.mesh), view.space_from_axis);
+  }
+  return model;
 }
 
 }  // namespace cavum

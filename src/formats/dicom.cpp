@@ -39,7 +39,10 @@ std::unique_ptr<DcmFileFormat> load_dicom(const Path& path) {
   const OFCondition status = file->loadFile(path.c_str());
   if (status.good()) return file;
   file = std::make_unique<DcmFileFormat>();
-  if (file->loadFileUntilTag(path.c_str(), EXS_Unknown, EGL_noChange, DCM_MaxReadLength, ERM_autoDetect, DCM_PixelData).bad() || !file->getDataset()->tagExists(DCM_Rows))
+  if (file->loadFileUntilTag(path.c_str(), EXS_Unknown, EGL_noChange, DCM_MaxReadLength, ERM_autoDetect,
+                             DCM_PixelData)
+          .bad() ||
+      !file->getDataset()->tagExists(DCM_Rows))
     throw InputError(fmt::format("The DICOM file is damaged ({}). Export it again.", status.text()));
   return file;
 }

@@ -13,8 +13,8 @@
 // What every DICOM reader needs from DCMTK.
 namespace cavum {
 
-/// Long values, such as the pixels, stay on disk until they are asked for. A file that is cut within its pixels
-/// comes without them.
+/// Long values, such as the pixels, stay on disk until they are asked for. A file that is cut within its
+/// pixels comes without them.
 std::unique_ptr<DcmFileFormat> load_dicom(const Path& path);
 
 std::string text_of(DcmItem& item, const DcmTagKey& tag);

@@ -89,10 +89,14 @@ VoxelVolume read_philips_cartesian(const Path& path, DcmDataset& data, bool voxe
                       std::max(0.0, number_of(data, DCM_FrameTime).value_or(0) / 1000)}};
   const bool cut = !data.tagExists(DCM_PixelData);
   const auto pixels = cut ? std::span<const std::uint8_t>() : pixels_of(data);
-  if (const double held = real(cut ? std::filesystem::file_size(path) - data.getLength() : pixels.size()) / real(volume.format.frame_bytes()); cut || held < frames) {
-    const std::string shortfall =
-        fmt::format("It claims {} of {} slices and holds only {:.1f}, so it was cut short. Export it again.",
-                    counted(volume.format.frames, "volume"), depth, std::min(frames - 0.1, std::floor(10 * held) / 10));
+  constexpr double before_dataset = 512;  // the preamble and the file's own header, about
+  const double bytes =
+      cut ? std::max(0.0, real(std::filesystem::file_size(path)) - data.getLength() - before_dataset)
+          : real(pixels.size());
+  if (const double held = bytes / real(volume.format.frame_bytes()); cut || held < frames) {
+    const std::string shortfall = fmt::format(
+        "It claims {} of {} slices and holds only {:.1f}, so it was cut short. Export it again.",
+        counted(volume.format.frames, "volume"), depth, std::min(frames - 0.1, std::floor(10 * held) / 10));
     if (voxels) throw InputError(shortfall);
     warnings.push_back(shortfall);
   }

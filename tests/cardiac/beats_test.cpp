@@ -7,7 +7,8 @@ namespace {
 
 Ecg simulated_ecg(const RotaryScan& scan) {
   std::vector<Vec2> samples;
-  for (const Frame& frame : scan.sweep().frames) samples.insert(samples.end(), frame.ecg.begin(), frame.ecg.end());
+  for (const Frame& frame : scan.sweep().frames)
+    samples.insert(samples.end(), frame.ecg.begin(), frame.ecg.end());
   return evenly_sampled(samples);
 }
 
@@ -15,13 +16,16 @@ TEST(RPeaks, AreFoundAtAnyRatePolarityAndScale) {
   std::uint64_t seed = 0;
   for (const double rate_hz : {125.0, 250.0, 360.0, 1000.0, 2000.0}) {
     for (const float gain : {1.0F, -900.0F}) {
-      const RotaryScan scan({.seconds = 20, .beat_s = gain > 0 ? 0.5 : 1.2, .ecg_hz = rate_hz, .seed = ++seed});
+      const RotaryScan scan(
+          {.seconds = 20, .beat_s = gain > 0 ? 0.5 : 1.2, .ecg_hz = rate_hz, .seed = ++seed});
       Ecg ecg = simulated_ecg(scan);
       for (float& mv : ecg.mv) mv = gain * (mv + 3);
       const Interval inner{ecg.start_s + 0.2, ecg.end_s() - 0.2};
       std::vector<double> truth = scan.r_peaks_s(), found = find_r_peaks(ecg);
-      for (auto* times : {&truth, &found}) std::erase_if(*times, [&](double time_s) { return !inner.contains(time_s); });
-      EXPECT_THAT(found, testing::Pointwise(testing::DoubleNear(0.008), truth)) << rate_hz << " Hz, gain " << gain;
+      for (auto* times : {&truth, &found})
+        std::erase_if(*times, [&](double time_s) { return !inner.contains(time_s); });
+      EXPECT_THAT(found, testing::Pointwise(testing::DoubleNear(0.008), truth))
+          << rate_hz << " Hz, gain " << gain;
     }
   }
 }
@@ -30,7 +34,8 @@ TEST(RPeaks, MatchTheCardiologistsLabels) {
   NEEDS_REAL_DATA("ecg/100.hea");
   for (const auto& [record, beats, least] : {std::tuple("ecg/100", 2273U, 99.5), {"ecg/207", 1860U, 99.0}}) {
     Warnings warnings;
-    const PeakScore score = score_peaks(find_r_peaks(read_ecg(real_data(record), {}, warnings)), real_data(record) += ".atr", 360);
+    const PeakScore score = score_peaks(find_r_peaks(read_ecg(real_data(record), {}, warnings)),
+                                        real_data(record) += ".atr", 360);
     EXPECT_EQ(score.labelled, beats);
     EXPECT_GE(score.sensitivity_percent, least);
     EXPECT_GE(score.predictivity_percent, least);

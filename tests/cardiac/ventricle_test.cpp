@@ -19,7 +19,8 @@ VoxelVolume speckled_ellipsoids(const std::vector<double>& radii_mm) {
     for (int i = 0; i < 64 * 64 * 80; ++i) {
       const Vec3 p = grid.position(i % 64, i / 64 % 64, i / 4096) - Vec3{48, 48, 60};
       const double level = norm(Vec3{p.x / a, p.y / a, p.z / 42}) < 1 ? 15 : 80;
-      volume.bytes.push_back(static_cast<std::uint8_t>(std::min(255.0, level * std::sqrt(-std::log(random.uniform(1e-9, 1))))));
+      volume.bytes.push_back(
+          static_cast<std::uint8_t>(std::min(255.0, level * std::sqrt(-std::log(random.uniform(1e-9, 1))))));
     }
   }
   return volume;
@@ -29,7 +30,8 @@ TEST(Ventricle, ModelFindsAnEllipsoidsClosedForm) {
   const std::vector<double> radii{28, 26.5, 23, 20, 20, 23, 26, 27.5};
   const Ventricle ventricle = measure_ventricle(speckled_ellipsoids(radii), {{48, 48, 18}, {48, 48, 102}});
   for (std::size_t frame = 0; frame < radii.size(); ++frame) {
-    EXPECT_THAT(ventricle.study.volumes_ml[frame], WithinPercent(2, 4 * pi / 3 * square(radii[frame]) * 42 / 1000));
+    EXPECT_THAT(ventricle.study.volumes_ml[frame],
+                WithinPercent(2, 4 * pi / 3 * square(radii[frame]) * 42 / 1000));
     EXPECT_TRUE(is_closed(ventricle.frames[frame].mesh));
   }
 }
@@ -47,7 +49,8 @@ TEST(Ventricle, ModelBridgesDropOutFromClicksAtAnyPhase) {
     EXPECT_NEAR(*beat.ef_percent, 60, 3);
     EXPECT_EQ(beat.es_frame, 3);
   }
-  EXPECT_THAT(measure_ventricle(volume, true_clicks(heart)).study.seen_percent, testing::AllOf(testing::Gt(65), testing::Lt(90)));
+  EXPECT_THAT(measure_ventricle(volume, true_clicks(heart)).study.seen_percent,
+              testing::AllOf(testing::Gt(65), testing::Lt(90)));
 }
 
 TEST(Ventricle, AStillBalloonHasNoEjection) {
@@ -64,7 +67,8 @@ TEST(Ventricle, ACorrectionMovesTheWallAndSpreadsToNearFrames) {
   const Ventricle ventricle = measure_ventricle(volume, setup);
   const auto reach = [&](int frame) { return bounds(ventricle.frames[frame].mesh.vertices).high.x; };
   EXPECT_NEAR(reach(0), 78, 0.4);
-  for (const int neighbour : {1, 11}) EXPECT_THAT(reach(neighbour), testing::AllOf(testing::Gt(75), testing::Lt(77.5)));
+  for (const int neighbour : {1, 11})
+    EXPECT_THAT(reach(neighbour), testing::AllOf(testing::Gt(75), testing::Lt(77.5)));
   EXPECT_NEAR(reach(6), 73, 0.6);
 }
 
@@ -88,17 +92,22 @@ TEST(Ventricle, EachFillerVariantFillsABalloonFromItsStages) {
     setup.variant = *from_name<FillerVariant>(name);
     const Ventricle ventricle = measure_ventricle(volume, setup);
     EXPECT_THAT(ventricle.study.volumes_ml, testing::Each(WithinPercent(20, 83.8))) << name;
-    const auto marked = [&](FillerStage stage) { return std::ranges::count(stage_volume(ventricle, stage).bytes, 255); };
+    const auto marked = [&](FillerStage stage) {
+      return std::ranges::count(stage_volume(ventricle, stage).bytes, 255);
+    };
     EXPECT_GT(marked(FillerStage::lines), marked(FillerStage::features));
-    EXPECT_THAT(real(marked(FillerStage::filled)) * std::abs(determinant(ventricle.stages.grid().space_from_voxel)) / 1000,
+    EXPECT_THAT(real(marked(FillerStage::filled)) *
+                    std::abs(determinant(ventricle.stages.grid().space_from_voxel)) / 1000,
                 WithinPercent(0.01, ventricle.study.volumes_ml[0] + ventricle.study.volumes_ml[1]));
   }
 }
 
 TEST(Ventricle, WarnsWhenItLeavesTheSectorAndRefusesWrongClicks) {
   VoxelVolume volume = speckled_ellipsoids({25, 22});
-  EXPECT_THAT(refusal_of([&] { measure_ventricle(volume, {{48, 48, -30}, {48, 48, 102}}); }), HasSubstr("apex lies outside"));
-  EXPECT_THAT(refusal_of([&] { measure_ventricle(volume, {{8, 8, 18}, {8, 8, 102}}); }), HasSubstr("Mark them again"));
+  EXPECT_THAT(refusal_of([&] { measure_ventricle(volume, {{48, 48, -30}, {48, 48, 102}}); }),
+              HasSubstr("apex lies outside"));
+  EXPECT_THAT(refusal_of([&] { measure_ventricle(volume, {{8, 8, 18}, {8, 8, 102}}); }),
+              HasSubstr("Mark them again"));
   const VentricleSetup setup{{48, 48, 18}, {48, 48, 102}};
   EXPECT_THAT(measure_ventricle(volume, setup).study.warnings, Not(WarnsOf("sector")));
   for (std::size_t i = 0; i < volume.bytes.size(); ++i) volume.bytes[i] = i % 64 > 45 ? 0 : volume.bytes[i];
@@ -116,13 +125,18 @@ TEST(Ventricle, OnARealEchoTheSurfaceLiesBetweenBloodAndWall) {
   NEEDS_REAL_DATA("echo/img4d_11f.nii.gz");
   Warnings warnings;
   const VoxelVolume volume = read_volume(real_data("echo/img4d_11f.nii.gz"), warnings);
-  const Ventricle ventricle = measure_ventricle(volume, {volume.grid().position(19, 19, 30), volume.grid().position(19, 17, 13)});
+  const Ventricle ventricle =
+      measure_ventricle(volume, {volume.grid().position(19, 19, 30), volume.grid().position(19, 17, 13)});
   for (int frame = 0; frame < volume.format.frames; ++frame) {
     const Mesh& wall = ventricle.frames[frame].mesh;
     const std::vector<Vec3> areas = vertex_areas(wall);
     const VoxelProbe echo(volume, frame);
     double rising = 0;
-    for (std::size_t v = 0; v < areas.size(); ++v) rising += echo(wall.vertices[v] + normalized(areas[v]) * 4) > echo(wall.vertices[v] - normalized(areas[v]) * 4) ? 1 : 0;
+    for (std::size_t v = 0; v < areas.size(); ++v)
+      rising += echo(wall.vertices[v] + normalized(areas[v]) * 4) >
+                        echo(wall.vertices[v] - normalized(areas[v]) * 4)
+                    ? 1
+                    : 0;
     EXPECT_GT(rising / real(areas.size()), 0.9) << frame;
   }
 }

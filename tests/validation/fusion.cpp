@@ -13,7 +13,9 @@ void validate_r_peaks(Results& results) {
     const Ecg ecg = read_ecg(real_data("ecg/" + record + ".hea"), {}, warnings);
     const PeakScore score = score_peaks(find_r_peaks(ecg), real_data("ecg/" + record + ".atr"), ecg.rate_hz);
     const double least = record == "100" ? 99.5 : 0;
-    Results::row({record, std::to_string(score.labelled), results.judged(score.sensitivity_percent, least, 100), results.judged(score.predictivity_percent, least, 100)});
+    Results::row({record, std::to_string(score.labelled),
+                  results.judged(score.sensitivity_percent, least, 100),
+                  results.judged(score.predictivity_percent, least, 100)});
   }
 }
 
@@ -27,13 +29,16 @@ double ring_error_mm(const RotaryScan& scan, FusionMethod method) {
     return (1 + 0.2 * std::sin(2 * pi * phase)) / std::hypot(round.x / 30, round.y / 20);
   };
   const std::vector<GreyImage> pictures = frames_of(scan, wall_mm);
-  FusionKernel kernel = method == FusionMethod::adaptive ? choose_kernel(rings, pictures) : FusionKernel{method};
+  FusionKernel kernel =
+      method == FusionMethod::adaptive ? choose_kernel(rings, pictures) : FusionKernel{method};
   std::vector<double> errors;
   for (int step = 0; step < 64 * 72; ++step) {
     const double phase = step % 64 / 64.0, angle_deg = 5 * std::floor(step / 64.0);
     double estimate = 0;
-    for (const auto& [frame, beam, weight] : rings.weights(ring, angle_deg, phase, kernel)) estimate += weight * pictures[frame].at(10, static_cast<int>(beam));
-    errors.push_back(std::abs(estimate - wall_mm({std::cos(radians(angle_deg)), std::sin(radians(angle_deg)), 0}, phase)));
+    for (const auto& [frame, beam, weight] : rings.weights(ring, angle_deg, phase, kernel))
+      estimate += weight * pictures[frame].at(10, static_cast<int>(beam));
+    errors.push_back(
+        std::abs(estimate - wall_mm({std::cos(radians(angle_deg)), std::sin(radians(angle_deg)), 0}, phase)));
   }
   return mean(errors);
 }
@@ -43,22 +48,30 @@ void validate_fusion_methods(Results& results) {
   const RotaryScan scan(options);
   const Heart heart;
   const std::vector<GreyImage> speckled = grey_pictures(scan.recording(heart));
-  Results::table("Fusion", {"Method", "One ring (mm)", "Of nearest's", "Whole 4D volume (mm)", "Of nearest's", "Speckled heart (grey levels)"});
+  Results::table("Fusion", {"Method", "One ring (mm)", "Of nearest's", "Whole 4D volume (mm)", "Of nearest's",
+                            "Speckled heart (grey levels)"});
   Vec2 of_nearest;
-  for (const auto method : {FusionMethod::nearest, FusionMethod::binning, FusionMethod::isis, FusionMethod::adaptive}) {
+  for (const auto method :
+       {FusionMethod::nearest, FusionMethod::binning, FusionMethod::isis, FusionMethod::adaptive}) {
     const Vec2 error{ring_error_mm(scan, method), ellipsoid_error_mm(options, method, 1.5)};
     if (method == FusionMethod::nearest) of_nearest = error;
-    Results::row({name_of(method), fmt::format("{:.3f}", error.x), fmt::format("{:.2f}", error.x / of_nearest.x), fmt::format("{:.3f}", error.y),
-                  results.judged(error.y / of_nearest.y, 0, method == FusionMethod::adaptive ? 0.25 : 99),
-                  fmt::format("{:.1f}", speckled_error(fuse(scan.sweep(), speckled, true_peaks(scan), {method, 16, 1.5}).volume, heart, options.depth_mm))});
+    Results::row(
+        {name_of(method), fmt::format("{:.3f}", error.x), fmt::format("{:.2f}", error.x / of_nearest.x),
+         fmt::format("{:.3f}", error.y),
+         results.judged(error.y / of_nearest.y, 0, method == FusionMethod::adaptive ? 0.25 : 99),
+         fmt::format("{:.1f}",
+                     speckled_error(fuse(scan.sweep(), speckled, true_peaks(scan), {method, 16, 1.5}).volume,
+                                    heart, options.depth_mm))});
   }
 }
 
 void validate_rotation(Results& results) {
   Results::table("Rotation speed from the pictures", {"Turns a second", "Error (%)"});
   for (const double hz : {4.03, 5.82, 7.91}) {
-    const RotaryScan scan({.turns_per_s = hz, .samples = 150, .ectopic_share = 0.1, .measures_angle = false, .seed = 3});
-    const double found = estimate_rotation_hz(scan.sweep(), grey_pictures(scan.recording(Heart({.seed = 3}))));
+    const RotaryScan scan(
+        {.turns_per_s = hz, .samples = 150, .ectopic_share = 0.1, .measures_angle = false, .seed = 3});
+    const double found =
+        estimate_rotation_hz(scan.sweep(), grey_pictures(scan.recording(Heart({.seed = 3}))));
     Results::row({fmt::format("{}", hz), results.judged(100 * (found / hz - 1), -0.05, 0.05, 4)});
   }
 }

@@ -11,8 +11,8 @@ int main(int count, char** arguments) {
                                          {"calibration", cavum::validate_calibration},
                                          {"reconstruction", cavum::validate_reconstruction},
                                          {"fusion", cavum::validate_fusion},
-{"ventricle", cavum::validate_ventricle},
-{"monitor", cavum::validate_monitor}}) {
+                                         {"ventricle", cavum::validate_ventricle},
+                                         {"monitor", cavum::validate_monitor}}) {
     if (count < 3 || std::string_view(arguments[2]) == name) experiment(results);
   }
   fmt::print(stderr, "\nThe plots are in {}. Targets missed: {}.\n", results.plots().string(),

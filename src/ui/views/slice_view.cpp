@@ -165,8 +165,7 @@ void SliceView::paintEvent(QPaintEvent* /*event*/) {
   if (volume->format.simulated)
     paint_note(painter, Qt::AlignRight | Qt::AlignTop, tr("SIMULATED"), colour::warning);
   if (slice_ == VolumeScene::tilted)
-    paint_note(painter, Qt::AlignLeft | Qt::AlignBottom, tr("Shift and a drag or the arrows turn it"),
-               colour::faint);
+    paint_note(painter, Qt::AlignLeft | Qt::AlignBottom, tr("Shift+drag or arrows turn it"), colour::faint);
 }
 
 void SliceView::mousePressEvent(QMouseEvent* event) {
