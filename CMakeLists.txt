@@ -9,7 +9,7 @@ include(resources/cmake/dependencies.cmake)
 include(resources/cmake/module.cmake)
 
 cavum_layer(core)
-cavum_layer(volumetry outlining emptying calibration reconstruction cardiac simulation)
+cavum_layer(volumetry outlining emptying calibration reconstruction cardiac unfolding simulation)
 cavum_layer(formats storage devices)
 cavum_layer(document)
 cavum_layer(report)

@@ -32,6 +32,7 @@ constexpr std::array entries{
     Entry{"beats", "Find the R peaks of an ECG", make_beats_command},
     Entry{"fuse", "Merge a rotating probe's beats into a 4D volume", make_fuse_command},
     Entry{"ventricle", "Measure the left ventricle in a 4D echo, from two points", make_ventricle_command},
+    Entry{"unfold", "Lay the stomach's wall flat, from a CT or another volume", make_unfold_command},
     Entry{"edit", "Change an exam's details, protocol or scans", make_edit_command},
     Entry{"emptying", "Fit emptying curves, and summarise a cohort", make_emptying_command},
     Entry{"antrum", "Estimate the stomach's volume from the antral area", make_antrum_command},
@@ -40,6 +41,7 @@ constexpr std::array entries{
     Entry{"export", "Write an exam's volumes, outlines or measurements as a table", make_export_command},
     Entry{"batch", "Measure many exams afresh into one table", make_batch_command},
     Entry{"simulate", "Make a simulated scan or cohort, or run emulated devices", make_simulate_command},
+    Entry{"simulate-ct", "Make a simulated CT of a distended stomach", make_simulate_ct_command},
     Entry{"simulate-heart", "Make a simulated 4D echo or a rotating probe's recording, or stream one",
           make_simulate_heart_command},
 };

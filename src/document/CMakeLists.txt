@@ -1,3 +1,3 @@
-cavum_module(document QT USES core volumetry outlining emptying calibration reconstruction cardiac simulation formats storage devices
+cavum_module(document QT USES core volumetry outlining emptying calibration reconstruction cardiac unfolding simulation formats storage devices
   PUBLIC Qt6::Gui # for QUndoStack
   PRIVATE nlohmann_json::nlohmann_json)

@@ -152,6 +152,8 @@ Id add_voxels(Exam& exam, StoredVoxels voxels) {
     if (voxels.method.empty() || exam.voxels.at(other).method != voxels.method) continue;
     const StoredVoxels old = std::move(exam.voxels.extract(other).mapped());
     voxels.rulers = old.rulers;
+    voxels.unfolding = old.unfolding;
+    voxels.wall_rulers = old.wall_rulers;
     if (old.ventricle && old.format.frames == voxels.format.frames) voxels.ventricle = {old.ventricle->setup};
   }
   exam.voxels[id] = std::move(voxels);

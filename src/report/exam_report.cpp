@@ -197,16 +197,25 @@ Warnings write_exam_report(const Path& path, const ExamFile& file, const Exam& e
   Warnings warnings, later;
   std::vector<PagePainter> pages;
   const std::vector<MeasuredVentricle> ventricles = measure_ventricles(file, exam, warnings, progress);
-  if (!any_measured(volumes) && ventricles.empty() && !warnings.empty())
+  const std::vector<UnfoldedStomach> stomachs = unfold_stomachs(file, exam, warnings, progress);
+  if (!any_measured(volumes) && ventricles.empty() && stomachs.empty() && !warnings.empty())
     throw InputError(name + ": " + warnings[0]);
   if (any_measured(volumes)) pages.push_back(volumes_page(exam, name, volumes, options, warnings));
   for (const MeasuredVentricle& measured : ventricles) {
     pages.push_back(ventricle_page(exam, name, measured));
     std::ranges::copy(measured.ventricle.study.warnings, std::back_inserter(later));
   }
+  for (const UnfoldedStomach& stomach : stomachs) {
+    pages.push_back(unfolding_page(exam, name, stomach));
+    std::ranges::copy(stomach.unfolding->warnings, std::back_inserter(later));
+  }
   write_pages(path, name, pages);
   warnings.insert(warnings.end(), later.begin(), later.end());
   return warnings;
+}
+
+void write_unfolding_report(const Path& path, const Exam& exam, const std::string& name, const UnfoldedStomach& stomach) {
+  write_pages(path, name, {unfolding_page(exam, name, stomach)});
 }
 
 void write_ventricle_report(const Path& path, const Exam& exam, const std::string& name,

@@ -1,11 +1,14 @@
 #pragma once
 
 #include "canvas.h"
+#include "cavum/document/unfolding.h"
 #include "cavum/document/ventricles.h"
 
 // The report's pages after the first. What they are given must outlive them.
 namespace cavum {
 
 PagePainter ventricle_page(const Exam& exam, const std::string& name, const MeasuredVentricle& measured);
+
+PagePainter unfolding_page(const Exam& exam, const std::string& name, const UnfoldedStomach& stomach);
 
 }  // namespace cavum

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "cavum/core/triangle_pixels.h"
+
 namespace cavum {
 namespace {
 
@@ -22,29 +24,21 @@ QImage render(const Mesh& mesh, int size) {
     std::array<Vec2, 3> p;
     std::ranges::transform(corners, p.begin(),
                            [&](std::uint32_t v) { return Vec2{mesh.vertices[v].x, mesh.vertices[v].y}; });
-    const double twice_area = cross(p[1] - p[0], p[2] - p[0]);
-    const auto [low, high] = extent(p);
-    for (int y = std::max(0, static_cast<int>(low.y)); y <= std::min(size - 1.0, high.y) && twice_area != 0;
-         ++y) {
-      for (int x = std::max(0, static_cast<int>(low.x)); x <= std::min(size - 1.0, high.x); ++x) {
-        double depth = 0, least = 1;
+    for_pixels_in(p, size, size, [&](int x, int y, Vec3 shares) {
+        double depth = 0;
         Vec3 normal;
         for (std::size_t i = 0; i < 3; ++i) {
-          const Vec2 at{real(x), real(y)};
-          const double weight = cross(p[(i + 1) % 3] - at, p[(i + 2) % 3] - at) / twice_area;
-          least = std::min(least, weight);
-          depth += weight * mesh.vertices[corners[i]].z;
-          normal += normalized(areas[corners[i]]) * weight;
+          depth += shares[i] * mesh.vertices[corners[i]].z;
+          normal += normalized(areas[corners[i]]) * shares[i];
         }
         double& nearest = depths[static_cast<std::size_t>(y) * size + x];
-        if (least < -1e-9 || depth >= nearest) continue;
+        if (depth >= nearest) return;
         nearest = depth;
         const double lit = std::max(0.0, dot(normalized(normal), normalized(Vec3{-0.4, -0.5, -1})));
         const Vec3 colour = Vec3{86, 160, 214} * (0.35 + 0.7 * lit) + Vec3{70, 50, 25} * std::pow(lit, 24);
         image.setPixel(
             x, y, qRgb(static_cast<int>(colour.x), static_cast<int>(colour.y), static_cast<int>(colour.z)));
-      }
-    }
+    });
   }
   return image;
 }

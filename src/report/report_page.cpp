@@ -44,23 +44,32 @@ void ReportPage::head(const QString& title, const std::string& name, const Facts
 
 void ReportPage::plot_with_facts(const Plot& plot, double height, const Headline& headline,
                                  const Facts& facts) {
-  constexpr double side = 232, left = margin + width - side;
   y_ += 12;
   draw_plot(painter_, {margin, y_, width - side - 18, height}, plot, theme_);
-  double y = y_;
+  side_facts(y_, y_ + height, headline, facts);
+  y_ += height;
+}
+
+Facts ReportPage::facts_about(const StoredVoxels& stored) const {
+  Facts facts{{tr("Volume"), plain_text(stored.name)}};
+  if (exam_.scans.size() > 1) facts.emplace_back(tr("Scan"), plain_text(scan_title(exam_, stored.scan)));
+  return facts;
+}
+
+void ReportPage::side_facts(double top, double bottom, const Headline& headline, const Facts& facts) {
+  constexpr double left = margin + width - side;
+  double y = top;
   write({left, y, side, 18}, headline.label, 12, false, Qt::AlignLeft, theme_.faint);
   write({left, y += 16, side, 38}, headline.value, headline.value.size() > 12 ? 19 : 30, true, Qt::AlignLeft,
         theme_.colours[0]);
   write({left, y + 38, side, 18}, headline.note, 12);
   y += headline.note.isEmpty() ? 48 : 66;
-  const double row = std::min(19.0, (y_ + height - y) / real(std::max<std::size_t>(facts.size(), 1)));
+  const double row = std::min(19.0, (bottom - y) / real(std::max<std::size_t>(facts.size(), 1)));
   for (const auto& [label, value] : facts) {
     write({left, y, side, row}, label, std::min(11, static_cast<int>(row) - 1), false, Qt::AlignLeft,
           theme_.faint);
     write({left, y, side, row}, value, std::min(11, static_cast<int>(row) - 1), false, Qt::AlignRight);
-    y += row;
-  }
-  y_ += height;
+    y += row; }
 }
 
 void ReportPage::picture(const QRectF& place, const Image& image, const QString& caption) {

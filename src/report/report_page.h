@@ -21,17 +21,21 @@ class ReportPage {
 
   /// The title, and the exam's facts with `more`.
   void head(const QString& title, const std::string& name, const Facts& more, bool simulated);
+  /// Which volume of the exam a page is about.
+  Facts facts_about(const StoredVoxels& stored) const;
   /// In smaller type if need be; what still does not fit is counted, never dropped in silence.
   void remarks(const Warnings& warnings);
   void foot(const QString& method);
 
  protected:
-  static constexpr double margin = 48, width = a4.width() - 2 * margin, footer_top = a4.height() - 74;
+  static constexpr double margin = 48, width = a4.width() - 2 * margin, footer_top = a4.height() - 74, side = 232;
 
   struct Headline {
     QString label, value, note;
   };
   void plot_with_facts(const Plot& plot, double height, const Headline& headline, const Facts& facts);
+  /// At the right edge.
+  void side_facts(double top, double bottom, const Headline& headline, const Facts& facts);
   /// An RGB picture, with a caption below it.
   void picture(const QRectF& place, const Image& image, const QString& caption);
   void write(const QRectF& place, const QString& text, int pixels, bool bold = false,

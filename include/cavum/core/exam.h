@@ -7,6 +7,7 @@
 #include "cavum/core/fit_options.h"
 #include "cavum/core/outline.h"
 #include "cavum/core/sweep.h"
+#include "cavum/core/unfold_setup.h"
 #include "cavum/core/ventricle_study.h"
 #include "cavum/core/volume_settings.h"
 #include "cavum/core/volume_summary.h"
@@ -123,6 +124,8 @@ struct StoredVoxels {
   std::vector<std::string> warnings;
   std::vector<Ruler> rulers;
   std::optional<VentricleStudy> ventricle;
+  std::optional<UnfoldSetup> unfolding;
+  std::vector<Ruler> wall_rulers;  ///< Drawn on the unfolded wall. Their ends are in the body, so they follow a new cut.
   bool operator==(const StoredVoxels&) const = default;
 };
 

@@ -9,10 +9,13 @@ namespace cavum {
 Warnings write_report(const Path& path, const Exam& exam, const std::string& name, const ExamVolumes& volumes,
                       const FitOptions& options);
 
-/// That page, and one for each ventricle that is marked. Throws InputError if there is none of them.
+/// That page, and one for each ventricle that is marked and each stomach that is unfolded. Throws InputError if there is none of them.
 Warnings write_exam_report(const Path& path, const ExamFile& file, const Exam& exam, const std::string& name,
                            const ExamVolumes& volumes, const FitOptions& options,
                            const Progress& progress = {});
+
+struct UnfoldedStomach;
+void write_unfolding_report(const Path& path, const Exam& exam, const std::string& name, const UnfoldedStomach& stomach);
 
 struct MeasuredVentricle;
 void write_ventricle_report(const Path& path, const Exam& exam, const std::string& name,

@@ -11,6 +11,7 @@ namespace cavum {
 struct CalibrationRun;
 struct Sampling;
 struct StoredVoxels;
+struct Unfolding;
 struct VentricleStudy;
 struct VoxelFormat;
 
@@ -41,6 +42,11 @@ Facts facts_of(const Sampling& sampling);
 QString ejection_text(const VentricleStudy& study);
 /// Everything but that.
 Facts facts_of(const VentricleStudy& study, const VoxelFormat& format);
+
+/// The share of the wall that is shown, rounded down.
+QString shown_text(const Unfolding& unfolding);
+/// Everything but that.
+Facts facts_of(const Unfolding& unfolding);
 
 /// That this is research software.
 QString disclaimer();

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <QPainter>
+
+#include "cavum/unfolding/unfold.h"
+
+// What the window and the report draw over a flat wall.
+namespace cavum {
+
+/// The colours of a map with their values, in the painter's pen. Other views have none.
+void paint_legend(QPainter& painter, const QRectF& place, FlatLook view);
+
+/// "23.5 mm", or why there is no distance.
+QString wall_distance_text(const Unfolding& unfolding, Vec2 from_mm, Vec2 to_mm);
+
+QString title_of(FlatLook view);
+
+}  // namespace cavum

@@ -1,0 +1,1 @@
+cavum_module(unfolding FAST USES core reconstruction PRIVATE Eigen3::Eigen)
