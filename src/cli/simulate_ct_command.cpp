@@ -12,7 +12,9 @@ class SimulateCtCommand : public Subcommand {
     options.require("--output");
     options.number("--volume", into(volume_ml_), {100, 2500}, "Of the lumen, in ml (default: 700)");
     options.path("--mesh", mesh_, "Instead: a closed mesh in LPS");
-    options.number("--spacing", [this](double mm) { options_.spacing_mm = {mm, mm, mm}; }, {0.4, 5}, "In mm (default: 1)");
+    options.number(
+        "--spacing", [this](double mm) { options_.spacing_mm = {mm, mm, mm}; }, {0.4, 5},
+        "In mm (default: 1)");
     options.number("--folds", into(options_.fold_mm), {0, 7}, "Their height in mm (default: 3)");
     options.flag("--contrast", options_.contrast, "Fill it with contrast instead of gas");
     options.integer("--seed", into(options_.seed), {0, 1e9}, "Another seed gives other markers and noise");
@@ -25,7 +27,8 @@ class SimulateCtCommand : public Subcommand {
     put_voxel_format(output, ct.volume.format);
     const auto [x, y, z] = ct.seed_mm;
     output.json["seed_mm"] = {x, y, z};
-    for (const Vec3& marker : ct.markers_mm) output.json["markers_mm"].push_back({marker.x, marker.y, marker.z});
+    for (const Vec3& marker : ct.markers_mm)
+      output.json["markers_mm"].push_back({marker.x, marker.y, marker.z});
     output.line("Its lumen is round --seed={:.0f},{:.0f},{:.0f}", x, y, z);
     put_volume_file(output, "volume", path_, ct.volume);
   }

@@ -1,4 +1,5 @@
 #include "cavum/core/stopwatch.h"
+#include "cavum/core/text.h"
 #include "cavum/document/importing.h"
 #include "cavum/document/unfolding.h"
 #include "cavum/formats/picture.h"
@@ -12,38 +13,55 @@ class UnfoldCommand : public Subcommand {
   void declare(Options& options) override {
     input_.declare(options, "CT", "A DICOM folder, a voxel volume, or an exam that holds one");
     options.point("--seed", seed_, "A point in the stomach's gas or contrast, in mm");
-    options.path("--mask", mask_, "Instead: a label map, an RTSTRUCT or other outlines, or a mesh. An exam has its own");
+    options.path("--mask", mask_,
+                 "Instead: a label map, an RTSTRUCT or other outlines, or a mesh. An exam has its own");
     options.text("--structure", structure_, "The mask's structure by name, or its label by number");
-    options.path("-o,--output", output_, "The flat volume, whose third axis runs through the wall from the lumen");
+    options.path("-o,--output", output_,
+                 "The flat volume, whose third axis runs through the wall from the lumen");
     options.path("--picture", picture_, "The flat wall as PNG, a pixel for each of its columns");
     options.choice("--view", view_, "What the picture shows (default: mucosa)");
     options.path("--report", report_, "Write the report: .pdf, .png or .svg");
-    options.numbers("--trim", [this](const auto& v) { trims_.emplace_back(Vec3{v[0], v[1], v[2]}, Vec3{v[3], v[4], v[5]}); }, 6, "X,Y,Z,NX,NY,NZ",
-                    "Take away the lesser side of this plane; may be repeated");
-    options.numbers("--cut", [this](const auto& v) { cut_.push_back({v[0], v[1], v[2]}); }, 3, "X,Y,Z", "Repeated: the cut's way (default: the greater curvature)");
+    options.numbers(
+        "--trim",
+        [this](const auto& v) { trims_.emplace_back(Vec3{v[0], v[1], v[2]}, Vec3{v[3], v[4], v[5]}); }, 6,
+        "X,Y,Z,NX,NY,NZ", "Take away the lesser side of this plane; may be repeated");
+    options.numbers(
+        "--cut", [this](const auto& v) { cut_.push_back({v[0], v[1], v[2]}); }, 3, "X,Y,Z",
+        "Repeated: the cut's way (default: the greater curvature)");
     options.point("--plane", plane_, "Where the plane touches the wall (default: opposite the cut)");
     options.choice("--solver", solver_, "Default: implicit");
     options.number("--interval", into(interval_mm_), {1, 20}, "The size of a cell in mm (default: 4)");
-    options.integer("--relief", into(relief_), {0, 50}, "The most relief cuts (default: 6)");
-    options.numbers("--locate", [this](const auto& v) { located_.push_back({v[0], v[1], v[2]}); }, 3, "X,Y,Z", "Say where this point lies on the flat wall");
-    options.numbers("--distance", [this](const auto& v) { lines_.emplace_back(Vec2{v[0], v[1]}, Vec2{v[2], v[3]}); }, 4, "X,Y,X,Y",
-                    "Measure this line of the flat wall, in mm, on the original wall");
+    options.integer("--relief", into(relief_), {0, 50}, "The most relief cuts (default: 4)");
+    options.numbers(
+        "--locate", [this](const auto& v) { located_.push_back({v[0], v[1], v[2]}); }, 3, "X,Y,Z",
+        "Say where this point lies on the flat wall");
+    options.numbers(
+        "--distance", [this](const auto& v) { lines_.emplace_back(Vec2{v[0], v[1]}, Vec2{v[2], v[3]}); }, 4,
+        "X,Y,X,Y", "Measure this line of the flat wall, in mm, on the original wall");
     options.flag("--store", store_, "Keep the choices in the exam");
   }
 
   void check() const {
     if (seed_ && !mask_.empty()) throw UsageError("Give either --seed or --mask.");
-    if (!structure_.empty() && mask_.empty()) throw UsageError("--structure goes with --mask.");
-    if (store_ && !mask_.empty()) throw UsageError("--store cannot keep a mask. Import it into the scan instead.");
+    if (!structure_.empty() && seed_) throw UsageError("--structure goes with --mask.");
+    if (store_ && !mask_.empty())
+      throw UsageError("--store cannot keep a mask. Import it into the scan instead.");
     if (cut_.size() == 1) throw UsageError("--cut needs two points at least.");
-    if (std::ranges::any_of(trims_, [](const auto& trim) { return norm(trim.second) == 0; })) throw UsageError("--trim needs a direction.");
+    if (std::ranges::any_of(trims_, [](const auto& trim) { return norm(trim.second) == 0; }))
+      throw UsageError("--trim needs a direction.");
     require_volume_output(output_, std::array{input_.path, mask_});
   }
 
   UnfoldSetup setup() const {
-    if (!input_.id && ((!seed_ && mask_.empty()) || store_)) throw UsageError(store_ ? "--store goes with an exam." : "Give --seed or --mask.");
-    UnfoldSetup setup = seed_ || !mask_.empty() ? UnfoldSetup{seed_} : input_.stored.unfolding.value_or(UnfoldSetup{});
-    for (const auto& [point, normal] : trims_) setup.trims.push_back(plane_through(point, normalized(normal)));
+    if (!input_.id && ((!seed_ && mask_.empty()) || store_))
+      throw UsageError(store_ ? "--store goes with an exam." : "Give --seed or --mask.");
+    UnfoldSetup setup = seed_ || !mask_.empty()
+                            ? UnfoldSetup{seed_}
+                            : input_.stored.unfolding.value_or(first_setup(input_.exam, input_.stored.scan));
+    if (const auto label = parse_number(structure_); label && mask_.empty())
+      setup.label = static_cast<int>(std::clamp(*label, -1e9, 1e9));
+    for (const auto& [point, normal] : trims_)
+      setup.trims.push_back(plane_through(point, normalized(normal)));
     if (!cut_.empty()) setup.cut_mm = cut_;
     if (plane_) setup.plane_mm = plane_;
     setup.solver = solver_.value_or(setup.solver);
@@ -54,20 +72,28 @@ class UnfoldCommand : public Subcommand {
 
   void put_results(Output& output, const Unfolding& made) const {
     put_voxel_format(output, made.flat.format);
-    output.json.update({{"wall_shown_percent", made.wall_shown_percent}, {"inverted_cells", made.inverted_cells}, {"cells", made.cells},
-                        {"area_distortion_percent", made.area_distortion_percent}, {"angle_distortion_deg", made.angle_distortion_deg},
-                        {"relief_cuts", made.relief_cuts}, {"volume_ml", made.volume_ml}, {"area_cm2", made.area_cm2}, {"distended", made.distended}});
+    output.json.update({{"wall_shown_percent", made.wall_shown_percent},
+                        {"inverted_cells", made.inverted_cells},
+                        {"cells", made.cells},
+                        {"area_distortion_percent", made.area_distortion_percent},
+                        {"angle_distortion_deg", made.angle_distortion_deg},
+                        {"relief_cuts", made.relief_cuts},
+                        {"volume_ml", made.volume_ml},
+                        {"area_cm2", made.area_cm2},
+                        {"distended", made.distended}});
     output.line("Wall shown: {}", shown_text(made).toStdString());
     output.facts(facts_of(made));
     for (const Vec3& point : located_) {
       const auto [x, y] = flat_place(made, point);
       output.json["located_mm"].push_back({x, y});
-      output.line("{:g},{:g},{:g} lies at {:.1f},{:.1f} mm of the flat wall.", point.x, point.y, point.z, x, y);
+      output.line("{:g},{:g},{:g} lies at {:.1f},{:.1f} mm of the flat wall.", point.x, point.y, point.z, x,
+                  y);
     }
     for (const auto& [from, to] : lines_) {
       const auto length_mm = distance_on_wall(made, from, to);
       output.json["distances_mm"].push_back(json_of(length_mm));
-      output.line("On the wall: {}", length_mm ? fmt::format("{:.1f} mm", length_mm.value_or(0)) : "no distance, since the line leaves the sheet");
+      output.line("On the wall: {}", length_mm ? fmt::format("{:.1f} mm", length_mm.value_or(0))
+                                               : "no distance, since the line leaves the sheet");
     }
   }
 
@@ -80,9 +106,11 @@ class UnfoldCommand : public Subcommand {
     const UnfoldSetup& chosen = *(stored.unfolding = setup());
     Unfolding made = about(input_.path.string(), [&] {
       const Progress finding = output.progress.step(0, 2);
-      return unfold(*volume, !mask_.empty() ? read_region(mask_, structure_, output.warnings, finding)
-                             : seed_ ? lumen_at(*volume, *seed_, finding)
-                                     : region_in(ExamFile(input_.path, ExamFile::Access::read), input_.exam, stored, *volume, chosen, finding),
+      return unfold(*volume,
+                    !mask_.empty() ? read_region(mask_, structure_, output.warnings, finding)
+                    : seed_        ? lumen_at(*volume, *seed_, finding)
+                            : region_in(ExamFile(input_.path, ExamFile::Access::read), input_.exam, stored,
+                                        *volume, chosen, finding),
                     chosen, output.progress.step(1, 2));
     });
     const double made_s = clock.seconds();
@@ -92,9 +120,12 @@ class UnfoldCommand : public Subcommand {
     if (!picture_.empty()) write_picture(picture_, wall_picture(made, view_.value_or(FlatLook::mucosa)));
     if (!picture_.empty()) output.wrote("picture", picture_);
     made.warnings = output.warnings;
-    if (!report_.empty()) write_unfolding_report(report_, input_.exam, decode_text(plain_name(input_.path)), {stored, std::make_shared<const Unfolding>(std::move(made))});
+    if (!report_.empty())
+      write_unfolding_report(report_, input_.exam, decode_text(plain_name(input_.path)),
+                             {stored, std::make_shared<const Unfolding>(std::move(made))});
     if (!report_.empty()) output.wrote("report", report_);
-    if (store_) change_exam(input_.path, [&](ExamFile&, Exam& exam) { exam.voxels.at(*input_.id).unfolding = chosen; });
+    if (store_)
+      change_exam(input_.path, [&](ExamFile&, Exam& exam) { exam.voxels.at(*input_.id).unfolding = chosen; });
     if (store_) output.wrote("exam", input_.path);
     put_seconds(output, read_s, "unfold", made_s - read_s, clock.seconds() - made_s);
   }

@@ -86,9 +86,8 @@ std::shared_ptr<const VoxelVolume> VoxelInput::read(Output& output) {
   exam = file.load();
   const Id scan =
       about(path.string(), [&] { return scan_with(exam, scan_, "voxel volumes", &Exam::voxels_of); });
-  // A label map is newer than its CT.
   for (const Id other : exam.voxels_of(scan)) {
-    if (!id || !exam.voxels.at(*id).unfolding || exam.voxels.at(*id).unfolding->label_map != other) id = other;
+    if (!id || !exam.voxels.at(other).is_label_map) id = other;
   }
   stored = exam.voxels.at(*id);
   output.warn(warnings_of(exam, stored));

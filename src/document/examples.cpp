@@ -9,6 +9,7 @@
 #include "cavum/formats/outlines.h"
 #include "cavum/formats/sequence.h"
 #include "cavum/simulation/shapes.h"
+#include "cavum/simulation/stomach_ct.h"
 
 namespace cavum {
 namespace {
@@ -98,6 +99,16 @@ void write_heart_exam(const Path& path, const Progress& progress) {
     const Heart heart;
     add_simulated_heart(file, exam, heart,
                         {.samples = 300, .depth_mm = heart.depth_mm(), .ectopic_share = 0.08}, progress);
+  });
+}
+
+void write_ct_exam(const Path& path, const Progress& progress) {
+  change_exam(path, [&](ExamFile& file, Exam& exam) {
+    exam.details = {.subject = "Simulated CT", .simulated = true};
+    StoredVoxels stored = file.add_voxels(simulate_stomach_ct(stomach_shape(700)).volume, progress);
+    stored.name = "CT";
+    stored.scan = add_scan(exam, {});
+    add_voxels(exam, stored);
   });
 }
 

@@ -11,6 +11,7 @@
 #include "cavum/formats/outlines.h"
 #include "cavum/formats/sequence.h"
 #include "cavum/formats/volumes.h"
+#include "cavum/unfolding/region.h"
 
 namespace cavum {
 namespace {
@@ -61,8 +62,9 @@ Imported read_for_import(ExamFile& exam_file, const Path& path, const ImportOpti
     const Id pictures = exam_file.add_pictures(recording, progress);
     imported.sweep = {0, pictures, std::make_shared<const Sweep>(std::move(recording.sweep))};
   } else if (kind == FileKind::volume) {
-    imported.voxels =
-        exam_file.add_voxels(read_volume(path, imported.warnings, progress.step(0, 2)), progress.step(1, 2));
+    const VoxelVolume volume = read_volume(path, imported.warnings, progress.step(0, 2));
+    imported.voxels = exam_file.add_voxels(volume, progress.step(1, 2));
+    imported.voxels->is_label_map = looks_like_labels(volume);
     imported.voxels->name = decode_text(plain_name(path));
     imported.voxels->warnings = imported.warnings;
   } else if (kind == FileKind::ecg) {
@@ -129,6 +131,7 @@ Id add_imported(Exam& exam, const Imported& imported, std::optional<Id> scan, st
   }
   if (auto voxels = imported.voxels) {
     voxels->scan = target;
+    voxels->is_label_map = voxels->is_label_map && !exam.voxels_of(target).empty();
     add_voxels(exam, *voxels);
   }
   for (const Outline& outline : imported.outlines) {

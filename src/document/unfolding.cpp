@@ -12,47 +12,70 @@
 
 namespace cavum {
 
-Region read_region(const Path& path, const std::string& structure, Warnings& warnings, const Progress& progress) {
+Region read_region(const Path& path, const std::string& structure, Warnings& warnings,
+                   const Progress& progress) {
   return about(path.string(), [&] {
     const FileKind kind = kind_of(path);
     if (kind == FileKind::mesh) return region_of(read_mesh(path));
-    if (kind == FileKind::outlines) return region_of(measure_volume(read_outlines(path, structure, warnings), {}, {}, progress).mesh);
+    if (kind == FileKind::outlines)
+      return region_of(measure_volume(read_outlines(path, structure, warnings), {}, {}, progress).mesh);
     const auto number = parse_number(structure);
     // A name means nothing to a label map, and one with a single label needs none.
-    return region_of(read_volume(path, warnings, progress), number && std::abs(*number) < 1e9 ? std::optional(static_cast<int>(*number)) : std::nullopt);
+    return region_of(read_volume(path, warnings, progress), number && std::abs(*number) < 1e9
+                                                                ? std::optional(static_cast<int>(*number))
+                                                                : std::nullopt);
   });
 }
 
-Region region_in(const ExamFile& file, const Exam& exam, const StoredVoxels& stored, const VoxelVolume& volume, const UnfoldSetup& setup, const Progress& progress) {
+UnfoldSetup first_setup(const Exam& exam, Id scan) {
+  UnfoldSetup setup;
+  for (const Id id : exam.voxels_of(scan)) {
+    if (exam.voxels.at(id).is_label_map) setup.label_map = id;
+  }
+  return setup;
+}
+
+Region region_in(const ExamFile& file, const Exam& exam, const StoredVoxels& stored,
+                 const VoxelVolume& volume, const UnfoldSetup& setup, const Progress& progress) {
   if (setup.seed_mm) return lumen_at(volume, *setup.seed_mm, progress);
   if (setup.label_map) {
     const auto map = exam.voxels.find(*setup.label_map);
-    if (map == exam.voxels.end()) throw InputError("Its label map was removed. Import that again, or click in the lumen.");
-    return about(map->second.name, [&] { return region_of(*file.voxels(map->second, progress), setup.label); });
+    if (map == exam.voxels.end())
+      throw InputError("Its label map was removed. Import that again, or click in the lumen.");
+    return about(map->second.name,
+                 [&] { return region_of(*file.voxels(map->second, progress), setup.label); });
   }
   std::vector<Outline> outlines;
   for (const Id id : exam.outlines_of(stored.scan)) {
-    if (auto outline = outline_in_space(exam, id); outline && exam.outlines.at(id).accepted) outlines.push_back(std::move(*outline));
+    if (auto outline = outline_in_space(exam, id); outline && exam.outlines.at(id).accepted)
+      outlines.push_back(std::move(*outline));
   }
-  if (outlines.empty()) throw InputError("The scan has no outlines. Import or draw some, or give a point in the lumen.");
+  if (outlines.empty())
+    throw InputError("The scan has no outlines. Import or draw some, or give a point in the lumen.");
   return region_of(measure_volume(outlines, {}, {}, progress).mesh);
 }
 
-UnfoldedStomach unfold_stored(const ExamFile& file, const Exam& exam, const StoredVoxels& stored, const Progress& progress) {
+UnfoldedStomach unfold_stored(const ExamFile& file, const Exam& exam, const StoredVoxels& stored,
+                              const Progress& progress) {
   const auto volume = file.voxels(stored);
-  Unfolding made = unfold(*volume, region_in(file, exam, stored, *volume, *stored.unfolding, progress.step(0, 2)), *stored.unfolding, progress.step(1, 2));
+  Unfolding made =
+      unfold(*volume, region_in(file, exam, stored, *volume, *stored.unfolding, progress.step(0, 2)),
+             *stored.unfolding, progress.step(1, 2));
   std::ranges::copy(warnings_of(exam, stored), std::back_inserter(made.warnings));
   return {stored, std::make_shared<const Unfolding>(std::move(made))};
 }
 
-std::vector<UnfoldedStomach> unfold_stomachs(const ExamFile& file, const Exam& exam, Warnings& warnings, const Progress& progress) {
+std::vector<UnfoldedStomach> unfold_stomachs(const ExamFile& file, const Exam& exam, Warnings& warnings,
+                                             const Progress& progress) {
   std::vector<UnfoldedStomach> all;
   for (const Id scan : exam.scans_in_order()) {
     for (const Id id : exam.voxels_of(scan)) {
       try {
-        if (exam.voxels.at(id).unfolding) all.push_back(unfold_stored(file, exam, exam.voxels.at(id), progress));
+        if (exam.voxels.at(id).unfolding)
+          all.push_back(unfold_stored(file, exam, exam.voxels.at(id), progress));
       } catch (const InputError& error) {
-        warnings.push_back(fmt::format("{}, {}: {}", scan_title(exam, scan), exam.voxels.at(id).name, error.what()));
+        warnings.push_back(
+            fmt::format("{}, {}: {}", scan_title(exam, scan), exam.voxels.at(id).name, error.what()));
       }
     }
   }

@@ -214,7 +214,8 @@ Warnings write_exam_report(const Path& path, const ExamFile& file, const Exam& e
   return warnings;
 }
 
-void write_unfolding_report(const Path& path, const Exam& exam, const std::string& name, const UnfoldedStomach& stomach) {
+void write_unfolding_report(const Path& path, const Exam& exam, const std::string& name,
+                            const UnfoldedStomach& stomach) {
   write_pages(path, name, {unfolding_page(exam, name, stomach)});
 }
 

@@ -10,11 +10,15 @@ void paint_legend(QPainter& painter, const QRectF& place, FlatLook view) {
   if (view != FlatLook::thickness && view != FlatLook::distortion) return;
   QLinearGradient colours(place.topLeft(), place.topRight());
   painter.setFont(plot_font(10));
-  for (const auto& [share, side] : {std::pair(0.0, Qt::AlignLeft), {0.5, Qt::AlignHCenter}, {1.0, Qt::AlignRight}}) {
+  for (const auto& [share, side] :
+       {std::pair(0.0, Qt::AlignLeft), {0.5, Qt::AlignHCenter}, {1.0, Qt::AlignRight}}) {
     const Vec3 colour = map_colour(view, share);
-    colours.setColorAt(share, QColor(static_cast<int>(colour.x), static_cast<int>(colour.y), static_cast<int>(colour.z)));
+    colours.setColorAt(
+        share, QColor(static_cast<int>(colour.x), static_cast<int>(colour.y), static_cast<int>(colour.z)));
     const double value = std::lerp(range_of(view).low, range_of(view).high, share);
-    painter.drawText(place, static_cast<int>(side | Qt::AlignBottom), view == FlatLook::thickness ? Text::tr("%1 mm").arg(value) : QString("\u00d7%1").arg(value));
+    painter.drawText(
+        place, static_cast<int>(side | Qt::AlignBottom),
+        view == FlatLook::thickness ? Text::tr("%1 mm").arg(value) : QString("\u00d7%1").arg(value));
   }
   painter.fillRect(QRectF(place.topLeft(), QSizeF(place.width(), 8)), colours);
 }
@@ -25,18 +29,23 @@ QString wall_distance_text(const Unfolding& unfolding, Vec2 from_mm, Vec2 to_mm)
 }
 
 QString title_of(FlatLook view) {
-  return QStringList{Text::tr("Mucosa"), Text::tr("Values in the wall"), Text::tr("Wall thickness"), Text::tr("Area distortion")}.at(static_cast<int>(view));
+  return QStringList{Text::tr("Mucosa"), Text::tr("Values in the wall"), Text::tr("Wall thickness"),
+                     Text::tr("Area distortion")}
+      .at(static_cast<int>(view));
 }
 
-QString shown_text(const Unfolding& unfolding) { return Text::tr("%1 %").arg(std::floor(10 * unfolding.wall_shown_percent) / 10); }
+QString shown_text(const Unfolding& unfolding) {
+  return Text::tr("%1 %").arg(std::floor(10 * unfolding.wall_shown_percent) / 10);
+}
 
 Facts facts_of(const Unfolding& unfolding) {
-  return {{Text::tr("Enclosed volume"), Text::tr("%1 ml").arg(figure(unfolding.volume_ml))},
-          {Text::tr("Wall area"), Text::tr("%1 cm\u00b2").arg(figure(unfolding.area_cm2))},
-          {Text::tr("Area distortion"), Text::tr("%1 %").arg(figure(unfolding.area_distortion_percent))},
-          {Text::tr("Angle distortion"), QString("%1\u00b0").arg(figure(unfolding.angle_distortion_deg))},
-          {Text::tr("Relief cuts"), QString::number(unfolding.relief_cuts)},
-          {Text::tr("Inverted cells"), Text::tr("%1 of %2").arg(unfolding.inverted_cells).arg(unfolding.cells)}};
+  return {
+      {Text::tr("Enclosed volume"), Text::tr("%1 ml").arg(figure(unfolding.volume_ml))},
+      {Text::tr("Wall area"), Text::tr("%1 cm\u00b2").arg(figure(unfolding.area_cm2))},
+      {Text::tr("Area distortion"), Text::tr("%1 %").arg(figure(unfolding.area_distortion_percent))},
+      {Text::tr("Angle distortion"), QString("%1\u00b0").arg(figure(unfolding.angle_distortion_deg))},
+      {Text::tr("Relief cuts"), QString::number(unfolding.relief_cuts)},
+      {Text::tr("Inverted cells"), Text::tr("%1 of %2").arg(unfolding.inverted_cells).arg(unfolding.cells)}};
 }
 
 }  // namespace cavum

@@ -25,19 +25,19 @@ QImage render(const Mesh& mesh, int size) {
     std::ranges::transform(corners, p.begin(),
                            [&](std::uint32_t v) { return Vec2{mesh.vertices[v].x, mesh.vertices[v].y}; });
     for_pixels_in(p, size, size, [&](int x, int y, Vec3 shares) {
-        double depth = 0;
-        Vec3 normal;
-        for (std::size_t i = 0; i < 3; ++i) {
-          depth += shares[i] * mesh.vertices[corners[i]].z;
-          normal += normalized(areas[corners[i]]) * shares[i];
-        }
-        double& nearest = depths[static_cast<std::size_t>(y) * size + x];
-        if (depth >= nearest) return;
-        nearest = depth;
-        const double lit = std::max(0.0, dot(normalized(normal), normalized(Vec3{-0.4, -0.5, -1})));
-        const Vec3 colour = Vec3{86, 160, 214} * (0.35 + 0.7 * lit) + Vec3{70, 50, 25} * std::pow(lit, 24);
-        image.setPixel(
-            x, y, qRgb(static_cast<int>(colour.x), static_cast<int>(colour.y), static_cast<int>(colour.z)));
+      double depth = 0;
+      Vec3 normal;
+      for (std::size_t i = 0; i < 3; ++i) {
+        depth += shares[i] * mesh.vertices[corners[i]].z;
+        normal += normalized(areas[corners[i]]) * shares[i];
+      }
+      double& nearest = depths[static_cast<std::size_t>(y) * size + x];
+      if (depth >= nearest) return;
+      nearest = depth;
+      const double lit = std::max(0.0, dot(normalized(normal), normalized(Vec3{-0.4, -0.5, -1})));
+      const Vec3 colour = Vec3{86, 160, 214} * (0.35 + 0.7 * lit) + Vec3{70, 50, 25} * std::pow(lit, 24);
+      image.setPixel(
+          x, y, qRgb(static_cast<int>(colour.x), static_cast<int>(colour.y), static_cast<int>(colour.z)));
     });
   }
   return image;

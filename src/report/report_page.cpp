@@ -69,7 +69,8 @@ void ReportPage::side_facts(double top, double bottom, const Headline& headline,
     write({left, y, side, row}, label, std::min(11, static_cast<int>(row) - 1), false, Qt::AlignLeft,
           theme_.faint);
     write({left, y, side, row}, value, std::min(11, static_cast<int>(row) - 1), false, Qt::AlignRight);
-    y += row; }
+    y += row;
+  }
 }
 
 void ReportPage::picture(const QRectF& place, const Image& image, const QString& caption) {

@@ -28,7 +28,8 @@ class ReportPage {
   void foot(const QString& method);
 
  protected:
-  static constexpr double margin = 48, width = a4.width() - 2 * margin, footer_top = a4.height() - 74, side = 232;
+  static constexpr double margin = 48, width = a4.width() - 2 * margin, footer_top = a4.height() - 74,
+                          side = 232;
 
   struct Headline {
     QString label, value, note;

@@ -7,14 +7,19 @@ namespace {
 
 class UnfoldingPage : public ReportPage {
  public:
-  UnfoldingPage(QPainter& painter, const Exam& exam, const UnfoldedStomach& stomach) : ReportPage(painter, exam), stomach_(stomach), made_(*stomach.unfolding) {}
+  UnfoldingPage(QPainter& painter, const Exam& exam, const UnfoldedStomach& stomach)
+      : ReportPage(painter, exam), stomach_(stomach), made_(*stomach.unfolding) {}
 
   void wall() {
     const QRectF place = fitted({margin, y_ += 12, width, 470}, FlatLook::mucosa,
-                                made_.distended ? tr("The mucosa, with the start of the cut at the top") : tr("The values just within the outline"));
+                                made_.distended ? tr("The mucosa, with the start of the cut at the top")
+                                                : tr("The values just within the outline"));
     const Grid& grid = made_.flat.grid();
     const double scale = place.width() / (grid.size[0] * grid.finest_mm());
-    const auto on_page = [&](Vec2 at) { return place.topLeft() + QPointF(at.x - grid.space_from_voxel.origin.x, at.y - grid.space_from_voxel.origin.y) * scale; };
+    const auto on_page = [&](Vec2 at) {
+      return place.topLeft() +
+             QPointF(at.x - grid.space_from_voxel.origin.x, at.y - grid.space_from_voxel.origin.y) * scale;
+    };
     const auto line = [&](QPointF from, QPointF to, const QString& text) {
       painter_.setPen(QPen(QColor(0xf0, 0xe4, 0x42), 1.4));
       painter_.drawLine(from, to);
@@ -22,7 +27,8 @@ class UnfoldingPage : public ReportPage {
       painter_.fillRect(box, QColor(12, 16, 20));
       write(box, text, 10, false, Qt::AlignHCenter, Qt::white);
     };
-    line(place.bottomLeft() + QPointF(14, -8), place.bottomLeft() + QPointF(14 + 50 * scale, -8), tr("50 mm"));
+    line(place.bottomLeft() + QPointF(14, -8), place.bottomLeft() + QPointF(14 + 50 * scale, -8),
+         tr("50 mm"));
     for (const auto& [from_mm, to_mm] : stomach_.stored.wall_rulers) {
       const Vec2 from = flat_place(made_, from_mm), to = flat_place(made_, to_mm);
       line(on_page(from), on_page(to), wall_distance_text(made_, from, to));
@@ -32,7 +38,8 @@ class UnfoldingPage : public ReportPage {
 
   void maps() {
     constexpr double size = 220, height = 170;
-    for (const auto& [view, left] : {std::pair(FlatLook::thickness, margin), {FlatLook::distortion, margin + size + 8}}) {
+    for (const auto& [view, left] :
+         {std::pair(FlatLook::thickness, margin), {FlatLook::distortion, margin + size + 8}}) {
       fitted({left, y_, size, height}, view, title_of(view));
       painter_.setPen(theme_.faint);
       paint_legend(painter_, {left + 30, y_ + height + 18, size - 60, 22}, view);
@@ -44,7 +51,8 @@ class UnfoldingPage : public ReportPage {
  private:
   QRectF fitted(const QRectF& room, FlatLook view, const QString& caption) {
     const Image image = wall_picture(made_, view);
-    QRectF place({}, QSizeF(image.format.width, image.format.height).scaled(room.size(), Qt::KeepAspectRatio));
+    QRectF place({},
+                 QSizeF(image.format.width, image.format.height).scaled(room.size(), Qt::KeepAspectRatio));
     place.moveCenter(room.center());
     painter_.fillRect(room, QColor(12, 16, 20));
     picture(place, image, {});
@@ -61,11 +69,14 @@ class UnfoldingPage : public ReportPage {
 PagePainter unfolding_page(const Exam& exam, const std::string& name, const UnfoldedStomach& stomach) {
   return [&exam, name, &stomach](QPainter& painter) {
     UnfoldingPage page(painter, exam, stomach);
-    page.head(Text::tr("Unfolded stomach"), name, page.facts_about(stomach.stored), stomach.unfolding->flat.format.simulated);
+    page.head(Text::tr("Unfolded stomach"), name, page.facts_about(stomach.stored),
+              stomach.unfolding->flat.format.simulated);
     page.wall();
     page.maps();
     page.remarks(stomach.unfolding->warnings);
-    page.foot(Text::tr("The scale bar holds for the flat picture; marked distances are measured on the original wall. Grey in a map has no value."));
+    page.foot(
+        Text::tr("The scale bar holds for the flat picture; marked distances are measured on the original "
+                 "wall. Grey in a map has no value."));
   };
 }
 

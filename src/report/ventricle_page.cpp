@@ -58,7 +58,8 @@ PagePainter ventricle_page(const Exam& exam, const std::string& name, const Meas
   return [&exam, name, &measured](QPainter& painter) {
     const VentricleStudy& study = measured.ventricle.study;
     VentriclePage page(painter, exam, measured);
-    page.head(Text::tr("Left ventricle"), name, page.facts_about(measured.stored), measured.volume->format.simulated);
+    page.head(Text::tr("Left ventricle"), name, page.facts_about(measured.stored),
+              measured.volume->format.simulated);
     page.curve();
     if (const auto beat = function_of(study.volumes_ml, 0)) {
       page.slices(beat->ef_percent ? Text::tr("End-diastole") : Text::tr("The cavity"), beat->ed_frame);

@@ -75,9 +75,10 @@ CAVUM_STORED(Ruler, from_mm, to_mm)
 CAVUM_STORED(WallMark, frame, point_mm)
 CAVUM_STORED(VentricleSetup, apex_mm, base_mm, frame, method, corrections, traced, variant, shadows)
 CAVUM_STORED(VentricleStudy, setup, volumes_ml, seen_percent, warnings, version)
-CAVUM_STORED(UnfoldSetup, seed_mm, label_map, label, trims, cut_mm, plane_mm, solver, interval_mm, relief_cuts)
+CAVUM_STORED(UnfoldSetup, seed_mm, label_map, label, trims, cut_mm, plane_mm, solver, interval_mm,
+             relief_cuts)
 CAVUM_STORED(StoredVoxels, scan, pictures, format, has_coverage, name, method, parameters, version, made_from,
-             probe_axes, energies, warnings, rulers, ventricle, unfolding, wall_rulers)
+             probe_axes, energies, warnings, rulers, ventricle, unfolding, is_label_map, wall_rulers)
 
 namespace {
 

@@ -5,6 +5,7 @@
 #include <QClipboard>
 #include <QCloseEvent>
 #include <QDate>
+#include <QInputDialog>
 #include <QMenuBar>
 #include <QMessageBox>
 #include <QMimeData>
@@ -28,6 +29,7 @@
 #include "start_page.h"
 #include "status_bar.h"
 #include "text.h"
+#include "unfold/unfold_workspace.h"
 #include "volume/volume_workspace.h"
 
 namespace cavum {
@@ -43,7 +45,7 @@ struct MainWindow::Parts {
   CalibrateWorkspace* calibrate = nullptr;
   QAction *new_exam = nullptr, *open = nullptr, *open_folder = nullptr, *paste = nullptr, *close = nullptr;
   QAction *rehearse = nullptr, *demo = nullptr, *practice = nullptr, *simulated_cohort = nullptr,
-          *heart = nullptr;
+          *heart = nullptr, *ct = nullptr, *open_series = nullptr;
 
   // Made anew for each exam and each cohort, so that they never outlive what they show.
   std::unique_ptr<QWidget> exam_page;
@@ -86,6 +88,12 @@ MainWindow::MainWindow() {
                tr("The disk has refused your latest edits. Make room on it, and Cavum will save them."),
                QMessageBox::Cancel | QMessageBox::Discard, QMessageBox::Cancel) == QMessageBox::Discard;
   };
+  workbench_.choose_series = [this](const QStringList& names) {
+    bool chosen = false;
+    const QString name = QInputDialog::getItem(this, tr("Several series"), tr("Which one shows the stomach?"),
+                                               names, 0, false, &chosen);
+    return chosen ? std::optional(static_cast<int>(names.indexOf(name))) : std::nullopt;
+  };
   if (!restoreGeometry(QSettings().value("layout/window").toByteArray())) resize(1366, 740);
   rebuild_exam_page();
 }
@@ -107,6 +115,10 @@ void MainWindow::add_file_menu() {
       add_action(menu, {"open_folder", tr("Open a folder of exams\u2026"), {}, "cohort"}, [this] {
         if (const auto folder = ask_folder(this, tr("A folder of exams"))) workbench_.open({*folder});
       });
+  parts_->open_series =
+      add_action(menu, {"open_series", tr("Open a DICOM folder\u2026"), {}, "open"}, [this] {
+        if (const auto folder = ask_folder(this, tr("A folder of CT slices"))) workbench_.open({*folder});
+      });
   QMenu* examples = menu->addMenu(tr("Simulated examples"));
   parts_->demo = add_action(examples, {"open_demo", tr("A finished emptying exam"), {}, "emptying"},
                             [this] { workbench_.open_demo(); });
@@ -119,6 +131,8 @@ void MainWindow::add_file_menu() {
                  [this] { workbench_.open_simulated_cohort(); });
   parts_->heart = add_action(examples, {"open_heart", tr("A beating heart"), {}, "heart"},
                              [this] { workbench_.open_simulated_heart(); });
+  parts_->ct = add_action(examples, {"open_ct", tr("A CT to unfold"), {}, "unfold"},
+                          [this] { workbench_.open_simulated_ct(); });
   menu->addSeparator();
   add_action(menu, {"agreement", tr("Compare two readers or methods\u2026")}, [this] {
     const Document* document = workbench_.document();
@@ -163,6 +177,7 @@ void MainWindow::add_workspace_bar() {
       {Workspace::outline, {"show_outline", tr("Outline"), {}, "outline"}},
       {Workspace::volume, {"show_volume", tr("Volume"), {}, "volume"}},
       {Workspace::heart, {"show_heart", tr("Heart"), {}, "heart"}},
+      {Workspace::unfold, {"show_unfold", tr("Unfold"), {}, "unfold"}},
       {Workspace::emptying, {"show_emptying", tr("Emptying"), {}, "emptying"}},
       {Workspace::cohort, {"show_cohort", tr("Cohort"), {}, "cohort"}}};
   for (auto [workspace, look] : tabs) {
@@ -179,9 +194,9 @@ void MainWindow::add_empty_pages() {
     return boxed(column({make_label(tr("Or try simulated data:"), "faint"), make_button(action)}));
   };
   parts.empty_pages = {
-      {Workspace::start,
-       new StartPage(workbench_, {parts.new_exam, parts.open, parts.open_folder},
-                     {parts.demo, parts.practice, parts.rehearse, parts.simulated_cohort, parts.heart})},
+      {Workspace::start, new StartPage(workbench_, {parts.new_exam, parts.open, parts.open_folder},
+                                       {parts.demo, parts.practice, parts.rehearse, parts.simulated_cohort,
+                                        parts.heart, parts.ct})},
       {Workspace::acquire,
        empty_state(tr("No exam is open"), tr("Frames go into an exam as they come, so begin with one."),
                    {make_button(parts.new_exam, "primary"), example(parts.rehearse)})},
@@ -197,6 +212,11 @@ void MainWindow::add_empty_pages() {
                    tr("Open a 4D echo, or a rotating probe's recording with its ECG. To record one, begin a "
                       "new exam."),
                    {make_button(parts.open, "primary"), make_button(parts.new_exam), example(parts.heart)})},
+      {Workspace::unfold,
+       empty_state(
+           tr("No exam is open"),
+           tr("Open a CT of a distended stomach: a DICOM folder, or a NIfTI, NRRD or MetaImage file."),
+           {make_button(parts.open_series, "primary"), make_button(parts.open), example(parts.ct)})},
       {Workspace::emptying,
        empty_state(
            tr("No exam is open"),
@@ -238,6 +258,7 @@ void MainWindow::rebuild_exam_page() {
         {Workspace::outline, parts.outline},
         {Workspace::volume, new VolumeWorkspace(workbench_, scans->import_action())},
         {Workspace::heart, new HeartWorkspace(workbench_, scans->import_action(), parts.heart)},
+        {Workspace::unfold, new UnfoldWorkspace(workbench_, scans->import_action(), parts.ct)},
         {Workspace::emptying, new EmptyingWorkspace(workbench_, scans->antrum_action())}};
     parts.acquire = new AcquireBar(workbench_, *parts.outline, parts.rehearse);
     QBoxLayout* workspaces = column({parts.acquire}, 0, 0);

@@ -1,5 +1,6 @@
 #include "widgets.h"
 
+#include <QActionGroup>
 #include <QHeaderView>
 #include <QInputDialog>
 #include <QKeyEvent>
@@ -63,6 +64,25 @@ QAction* add_action(QWidget* owner, const ActionLook& look, const std::function<
   QObject::connect(action, &QAction::triggered, owner, triggered);
   owner->addAction(action);
   return action;
+}
+
+QList<QAction*> add_tools(QWidget* owner, std::initializer_list<ActionLook> looks,
+                          const std::function<void(int)>& chosen) {
+  auto* group = new QActionGroup(owner);
+  for (const ActionLook& look : looks)
+    group
+        ->addAction(add_action(
+            owner, look, [chosen, index = static_cast<int>(group->actions().size())] { chosen(index); }))
+        ->setCheckable(true);
+  return group->actions();
+}
+
+QWidget* tools_with_hint(QToolBar* bar, QLabel* hint) {
+  hint->setWordWrap(false);
+  hint->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+  QBoxLayout* layout = row({bar, hint}, 0, 10);
+  layout->setStretch(1, 1);
+  return boxed(layout);
 }
 
 void add_separator(QWidget* owner) { owner->addAction(QString())->setSeparator(true); }

@@ -69,6 +69,11 @@ QSplitter* make_splitter(const char* name, Qt::Orientation orientation, QWidget*
 QWidget* empty_state(const QString& heading, const QString& advice, std::initializer_list<QWidget*> buttons);
 
 QToolBar* make_tool_bar(const char* name);
+/// Of which one is checked. `chosen` gets its index.
+QList<QAction*> add_tools(QWidget* owner, std::initializer_list<ActionLook> looks,
+                          const std::function<void(int)>& chosen);
+/// The bar, with a line beside it that says what to do.
+QWidget* tools_with_hint(QToolBar* bar, QLabel* hint);
 /// Trimmed; empty if the user cancels. `question` may not hold users' text, since it is read as markup.
 std::optional<std::string> ask_text(QWidget* parent, const QString& title, const QString& question,
                                     const QString& text = {});

@@ -27,7 +27,9 @@ Path new_exam_path(const std::string& name) {
 }
 
 Workspace workspace_for(const StoredVoxels& voxels) {
-  return voxels.format.frames > 1 || voxels.ventricle ? Workspace::heart : Workspace::volume;
+  if (voxels.format.frames > 1 || voxels.ventricle) return Workspace::heart;
+  // CT has signed values, and ultrasound has not.
+  return voxels.unfolding || voxels.format.type == PixelType::int16 ? Workspace::unfold : Workspace::volume;
 }
 
 Path example_path(const char* name) {
@@ -124,7 +126,7 @@ bool Workbench::open_exam(const Path& path) {
                           [](const auto& row) { return row.second.sweep->rotary.has_value(); }) ||
       (voxels_only && workspace_for(exam.voxels.rbegin()->second) == Workspace::heart);
   emit workspace_wanted(of_heart       ? Workspace::heart
-                        : voxels_only  ? workspace_for(exam.voxels.rbegin()->second)
+                        : voxels_only  ? workspace_for(exam.voxels.begin()->second)
                         : numbers_only ? Workspace::emptying
                                        : Workspace::outline);
   return true;
@@ -152,10 +154,11 @@ void Workbench::open(std::vector<Path> paths, Path config) {
       return kind == FileKind::config;
     });
     if (paths.empty()) return config.empty() ? void() : calibrate(config);
+    if (paths.size() == 1 && is_dicom_folder(paths[0])) return open_dicom_folder(paths[0]);
     if (kinds == std::vector{FileKind::exam}) return void(open_exam(paths[0]));
     if (!std::ranges::all_of(
             kinds, [](FileKind kind) { return kind == FileKind::exam || kind == FileKind::emptying; })) {
-      return open_as_new_exam(paths, config);
+      return open_as_new_exam(paths, config, plain_name(paths[0]));
     }
     run(
         tr("Reading volumes"),
@@ -168,8 +171,26 @@ void Workbench::open(std::vector<Path> paths, Path config) {
   });
 }
 
-void Workbench::open_as_new_exam(const std::vector<Path>& paths, const Path& config) {
-  const Path path = new_exam_path(plain_name(paths[0]));
+void Workbench::open_dicom_folder(const Path& folder) {
+  const auto work = [folder](const Progress& progress) {
+    Warnings told_when_read;
+    std::vector<DicomSeries> all = dicom_series_in(folder, told_when_read, progress);
+    if (all.empty()) about(folder.string(), [&] { series_named(all, ""); });
+    return all;
+  };
+  run(tr("Looking through the folder"), work, [this, folder](const std::vector<DicomSeries>& all) {
+    QStringList names;
+    for (const DicomSeries& series : all)
+      names << tr("%1, %n file(s)", nullptr, static_cast<int>(series.files.size())).arg(qs(series.name));
+    if (const auto chosen = all.size() == 1 ? 0 : choose_series(names))
+      open_as_new_exam({all.at(*chosen).files[0]}, {},
+                       plain_name(folder.has_filename() ? folder : folder.parent_path()));
+  });
+}
+
+void Workbench::open_as_new_exam(const std::vector<Path>& paths, const Path& config,
+                                 const std::string& name) {
+  const Path path = new_exam_path(name);
   const auto work = [=](const Progress& progress) {
     Warnings warnings;
     change_exam(path, [&](ExamFile& file, Exam& exam) {
@@ -206,7 +227,12 @@ void Workbench::import_files(const std::vector<Path>& paths, const Path& config)
     if (read.first.back().sweep && !read.first.back().sweep->sweep->rotary)
       document_->show_frame(
           {document_->exam().sweeps.rbegin()->first, read.first.back().sweep->sweep->frames.size() / 2});
-    if (read.first.back().voxels) emit workspace_wanted(workspace_for(*read.first.back().voxels));
+    if (read.first.back().voxels) {
+      // A label map stays with its CT.
+      const Exam& exam = document_->exam();
+      const bool of_ct = workspace_for(exam.voxels.at(exam.voxels_of(*scan)[0])) == Workspace::unfold;
+      emit workspace_wanted(of_ct ? Workspace::unfold : workspace_for(*read.first.back().voxels));
+    }
     tell(read.second, {});
   });
 }
@@ -277,6 +303,11 @@ void Workbench::open_practice() {
 void Workbench::open_simulated_heart() {
   const Path path = example_path("Simulated heart.cavum");
   open_example(path, [path](const Progress& progress) { write_heart_exam(path, progress); });
+}
+
+void Workbench::open_simulated_ct() {
+  const Path path = example_path("Simulated CT.cavum");
+  open_example(path, [path](const Progress& progress) { write_ct_exam(path, progress); });
 }
 
 void Workbench::connect_devices(const FeedSettings& settings) {

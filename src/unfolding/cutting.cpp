@@ -1,4 +1,5 @@
 #include <Eigen/SparseCholesky>
+
 #include <map>
 #include <numeric>
 #include <queue>
@@ -13,7 +14,9 @@ namespace {
 using NodeLine = std::vector<Node>;
 using NodeValues = std::vector<double>;
 
-Node highest(const NodeValues& values) { return static_cast<Node>(std::ranges::max_element(values) - values.begin()); }
+Node highest(const NodeValues& values) {
+  return static_cast<Node>(std::ranges::max_element(values) - values.begin());
+}
 
 class Groups {
  public:
@@ -45,7 +48,9 @@ class Ways {
     }
   }
 
-  NodeValues distances(const NodeLine& from) const { return search(across_, from, NodeValues(edges_.size(), 1)).first; }
+  NodeValues distances(const NodeLine& from) const {
+    return search(across_, from, NodeValues(edges_.size(), 1)).first;
+  }
 
   /// Along edges, where `tolls` make each mm dearer. It begins at `to`.
   NodeLine cheapest(const NodeLine& from, Node to, const NodeValues& tolls) const {
@@ -65,7 +70,8 @@ class Ways {
   }
 
  private:
-  std::pair<NodeValues, std::vector<Node>> search(const std::vector<NodeLine>& links, const NodeLine& from, const NodeValues& tolls) const {
+  std::pair<NodeValues, std::vector<Node>> search(const std::vector<NodeLine>& links, const NodeLine& from,
+                                                  const NodeValues& tolls) const {
     NodeValues costs(links.size(), HUGE_VAL);
     std::vector<Node> before(links.size());
     std::priority_queue<std::pair<double, Node>> waiting;
@@ -79,7 +85,8 @@ class Ways {
     while (!waiting.empty()) {
       const Node node = waiting.top().second;
       waiting.pop();
-      for (const Node next : links[node]) reach(next, node, costs[node] + 1e-6 + distance(net_.points[node], net_.points[next]) * tolls[next]);
+      for (const Node next : links[node])
+        reach(next, node, costs[node] + 1e-6 + distance(net_.points[node], net_.points[next]) * tolls[next]);
     }
     return {costs, before};
   }
@@ -88,12 +95,15 @@ class Ways {
   std::vector<NodeLine> edges_, across_;
 };
 
-/// The shortest way between the two ends is the lesser curvature, and the greater keeps as far from it as it can.
-/// The wider end is the fundus, and the cardia lies just beyond its dome.
+/// The shortest way between the two ends is the lesser curvature, and the greater keeps as far from it as it
+/// can. The wider end is the fundus, and the cardia lies just beyond its dome.
 NodeLine greater_curvature(const Ways& ways) {
-  Node fundus = highest(ways.distances({highest(ways.distances({0}))})), pylorus = highest(ways.distances({fundus}));
+  Node fundus = highest(ways.distances({highest(ways.distances({0}))})),
+       pylorus = highest(ways.distances({fundus}));
   NodeValues along = ways.distances({fundus}), back = ways.distances({pylorus});
-  const auto bulk = [length = along[pylorus]](const NodeValues& from) { return std::ranges::count_if(from, [&](double mm) { return mm < 0.35 * length; }); };
+  const auto bulk = [length = along[pylorus]](const NodeValues& from) {
+    return std::ranges::count_if(from, [&](double mm) { return mm < 0.35 * length; });
+  };
   if (bulk(back) > bulk(along)) {
     std::swap(fundus, pylorus);
     std::swap(along, back);
@@ -101,9 +111,12 @@ NodeLine greater_curvature(const Ways& ways) {
   const NodeLine lesser = ways.straight({pylorus}, fundus);
   NodeValues tolls = ways.distances(lesser);
   constexpr std::size_t bands = 40;
-  const auto band_of = [&](std::size_t node) { return static_cast<std::size_t>(bands * along[node] / (along[node] + back[node])); };
+  const auto band_of = [&](std::size_t node) {
+    return static_cast<std::size_t>(bands * along[node] / (along[node] + back[node]));
+  };
   NodeValues farthest(bands + 1, 1);
-  for (std::size_t i = 0; i < tolls.size(); ++i) farthest[band_of(i)] = std::max(farthest[band_of(i)], tolls[i]);
+  for (std::size_t i = 0; i < tolls.size(); ++i)
+    farthest[band_of(i)] = std::max(farthest[band_of(i)], tolls[i]);
   for (std::size_t i = 0; i < tolls.size(); ++i) tolls[i] = 1 + 30 * (1 - tolls[i] / farthest[band_of(i)]);
   NodeLine line = ways.cheapest({pylorus}, fundus, tolls);
   line.insert(line.begin(), lesser.rend() - 1 - std::ssize(lesser) / 5, lesser.rend() - 1);
@@ -117,7 +130,8 @@ NodeLine drawn_cut(const Net& net, const Ways& ways, std::span<const Vec3> point
     const NodeLine more = ways.straight({static_cast<Node>(index.nearest(point).index)}, line.back());
     line.insert(line.end(), more.begin() + 1, more.end());
   }
-  if (std::set(line.begin(), line.end()).size() < 6) throw InputError("The cut is too short to open the stomach. Draw it from one end to the other.");
+  if (std::set(line.begin(), line.end()).size() < 6)
+    throw InputError("The cut is too short to open the stomach. Draw it from one end to the other.");
   return line;
 }
 
@@ -127,18 +141,22 @@ NodeValues shrinkage(const Net& net, const NodeLine& cut_nodes) {
   Eigen::VectorXd curvature = Eigen::VectorXd::Constant(count, 2 * pi);
   std::vector<Eigen::Triplet<double>> entries;
   net.for_corners([&](Node node, Node next, Node last) {
-    curvature[node] -= std::acos(std::clamp(dot(normalized(net.points[next] - net.points[node]), normalized(net.points[last] - net.points[node])), -1.0, 1.0));
+    curvature[node] -= std::acos(std::clamp(
+        dot(normalized(net.points[next] - net.points[node]), normalized(net.points[last] - net.points[node])),
+        -1.0, 1.0));
     const auto a = static_cast<int>(node), b = static_cast<int>(next);
     entries.insert(entries.end(), {{a, a, 1}, {a, b, -1}});
   });
   for (const Node node : cut_nodes) entries.emplace_back(node, node, 1e8);
   Eigen::SparseMatrix<double> laplacian(count, count);
   laplacian.setFromTriplets(entries.begin(), entries.end());
-  const Eigen::VectorXd solved = Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>>(laplacian).solve(curvature);
+  const Eigen::VectorXd solved =
+      Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>>(laplacian).solve(curvature);
   return {solved.begin(), solved.end()};
 }
 
-/// Corners stay together across every edge but those of the lines. An edge that would cut a piece off is spared.
+/// Corners stay together across every edge but those of the lines. An edge that would cut a piece off is
+/// spared.
 CutNet parted(const Net& net, std::span<const NodeLine> lines, std::vector<Node>& one_of_each) {
   std::set<std::pair<Node, Node>> cut;
   Groups joined(net.points.size()), corners(4 * net.quads.size());
@@ -163,7 +181,8 @@ CutNet parted(const Net& net, std::span<const NodeLine> lines, std::vector<Node>
     one_of_each[node_of(c)] = open.quads[c / 4][c % 4] = found->second;
   }
   std::map<Node, Node> onward;
-  for (const auto& edge : cut) onward[numbers.at(corners.leader(starts.at(edge)))] = numbers.at(corners.leader(after(starts.at(edge))));
+  for (const auto& edge : cut)
+    onward[numbers.at(corners.leader(starts.at(edge)))] = numbers.at(corners.leader(after(starts.at(edge))));
   open.rim = {onward.begin()->first};
   while (open.rim.size() < onward.size()) open.rim.push_back(onward.at(open.rim.back()));
   return open;
@@ -173,9 +192,12 @@ CutNet parted(const Net& net, std::span<const NodeLine> lines, std::vector<Node>
 
 CutNet cut_open(const Net& net, const UnfoldSetup& setup) {
   const Ways ways(net);
-  std::vector<NodeLine> lines{setup.cut_mm.empty() ? greater_curvature(ways) : drawn_cut(net, ways, setup.cut_mm)};
+  std::vector<NodeLine> lines{setup.cut_mm.empty() ? greater_curvature(ways)
+                                                   : drawn_cut(net, ways, setup.cut_mm)};
   NodeLine cut_nodes = lines[0];
-  const Node anchor = setup.plane_mm ? static_cast<Node>(PointIndex(net.points).nearest(*setup.plane_mm).index) : highest(ways.distances(cut_nodes));
+  const Node anchor = setup.plane_mm
+                          ? static_cast<Node>(PointIndex(net.points).nearest(*setup.plane_mm).index)
+                          : highest(ways.distances(cut_nodes));
   while (std::ssize(lines) <= setup.relief_cuts) {
     const NodeValues shrunk = shrinkage(net, cut_nodes);
     if (shrunk[highest(shrunk)] < 0.12) break;

@@ -27,7 +27,9 @@ void change_lines(const Grid& grid, std::vector<float>& values, const Change& ch
 void spread_squares(const std::vector<float>& line, std::vector<float>& least) {
   thread_local std::vector<std::pair<int, float>> envelope;  // each parabola's place, and where it begins
   envelope.assign(1, {0, -HUGE_VALF});
-  const auto meeting = [&](int a, int b) { return (line[a] - line[b] + static_cast<float>(a * a - b * b)) / static_cast<float>(2 * (a - b)); };
+  const auto meeting = [&](int a, int b) {
+    return (line[a] - line[b] + static_cast<float>(a * a - b * b)) / static_cast<float>(2 * (a - b));
+  };
   for (int i = 1; i < std::ssize(line); ++i) {
     while (meeting(i, envelope.back().first) <= envelope.back().second) envelope.pop_back();
     envelope.emplace_back(i, meeting(i, envelope.back().first));
@@ -49,7 +51,8 @@ Grid region_grid(const Box& box) {
 }
 
 Index3 place_of(const Grid& grid, std::size_t voxel) {
-  return {static_cast<int>(voxel % grid.size[0]), static_cast<int>(voxel / grid.size[0] % grid.size[1]), static_cast<int>(voxel / grid.slice_voxels())};
+  return {static_cast<int>(voxel % grid.size[0]), static_cast<int>(voxel / grid.size[0] % grid.size[1]),
+          static_cast<int>(voxel / grid.slice_voxels())};
 }
 
 Vec3 position_of(const Grid& grid, std::size_t voxel) {
@@ -64,7 +67,8 @@ std::array<std::ptrdiff_t, 6> neighbour_steps(const Grid& grid) {
 
 std::vector<float> depths_of(const Region& region) {
   std::vector<float> depths(region.inside.size());
-  std::ranges::transform(region.inside, depths.begin(), [](std::uint8_t inside) { return inside != 0 ? 1e6F : 0; });
+  std::ranges::transform(region.inside, depths.begin(),
+                         [](std::uint8_t inside) { return inside != 0 ? 1e6F : 0; });
   change_lines(region.grid, depths, spread_squares);
   const auto voxel_mm = static_cast<float>(region.grid.finest_mm());
   for (float& depth : depths) depth = std::max(0.0F, std::sqrt(depth) - 0.5F) * voxel_mm;
@@ -83,7 +87,8 @@ void blur_field(const Grid& grid, std::vector<float>& values, double sd_mm) {
   const int reach = static_cast<int>(std::ceil(2.5 * sd));
   std::vector<float> weights(2 * reach + 1);
   float total = 0;
-  for (int k = -reach; k <= reach; ++k) total += weights[k + reach] = static_cast<float>(std::exp(-square(k / sd) / 2));
+  for (int k = -reach; k <= reach; ++k)
+    total += weights[k + reach] = static_cast<float>(std::exp(-square(k / sd) / 2));
   change_lines(grid, values, [&](const std::vector<float>& line, std::vector<float>& mixed) {
     const auto count = static_cast<int>(line.size());
     for (int i = 0; i < count; ++i) {

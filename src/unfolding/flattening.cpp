@@ -29,8 +29,9 @@ Layout in_a_circle(const CutNet& net, double area_mm2) {
   return Eigen::MatrixX2d(Eigen::SimplicialLDLT<Sparse>(laplacian).solve(pulls)).transpose();
 }
 
-/// The symmetric Dirichlet energy of each quad's four corners, which grows without bound as one collapses, and a
-/// barrier between parts of the rim. It is lowered as in Rabinovich et al., "Scalable Locally Injective Mappings".
+/// The symmetric Dirichlet energy of each quad's four corners, which grows without bound as one collapses,
+/// and a barrier between parts of the rim. It is lowered as in Rabinovich et al., "Scalable Locally Injective
+/// Mappings".
 class Strain {
  public:
   explicit Strain(const CutNet& net) : net_(net) {
@@ -39,7 +40,8 @@ class Strain {
       const double length = std::max(norm(a), 0.05);
       Eigen::Matrix2d rest;
       rest << length, dot(a, b) / length, 0, std::max({norm(cross(a, b)) / length, 0.2 * norm(b), 0.05});
-      Corner& corner = corners_.emplace_back(Corner{{node, next, last}, Eigen::Matrix<double, 2, 3>::Zero(), rest.determinant() / 4});
+      Corner& corner = corners_.emplace_back(
+          Corner{{node, next, last}, Eigen::Matrix<double, 2, 3>::Zero(), rest.determinant() / 4});
       corner.slopes.rightCols<2>() = rest.inverse().transpose();
       corner.slopes.col(0) = -corner.slopes.col(1) - corner.slopes.col(2);
       area_mm2 += corner.area;
@@ -53,9 +55,11 @@ class Strain {
     for (const Corner& corner : corners_) {
       const Eigen::Matrix2d map = corner.map(layout);
       if (!(map.determinant() > 0)) return HUGE_VAL;
-      sum += corner.area * map.squaredNorm() * (1 + 1 / square(map.determinant()));
+      const double ratio = map.determinant();
+      sum += corner.area * (map.squaredNorm() * (1 + 1 / square(ratio)) + area_weight * (ratio + 1 / ratio));
     }
-    const bool apart = for_contacts(layout, [&](Node, Node, Node, Vec2 gap) { sum += square(gap_mm_ / norm(gap) - 1); });
+    const bool apart =
+        for_contacts(layout, [&](Node, Node, Node, Vec2 gap) { sum += square(gap_mm_ / norm(gap) - 1); });
     return apart ? sum : HUGE_VAL;
   }
 
@@ -67,7 +71,8 @@ class Strain {
     const auto add = [&](Node a, Node b, const Eigen::Matrix2d& block) {
       for (int k = 0; k < 4 && a >= b; ++k) {
         const int row = static_cast<int>(2 * a) + k % 2, column = static_cast<int>(2 * b) + k / 2;
-        first ? void(pattern.emplace_back(row, column, block(k))) : void(stiffness_.coeffRef(row, column) += block(k));
+        first ? void(pattern.emplace_back(row, column, block(k)))
+              : void(stiffness_.coeffRef(row, column) += block(k));
       }
     };
     for (const Corner& corner : corners_) {
@@ -76,10 +81,18 @@ class Strain {
       Eigen::Matrix2d rotation;
       rotation << turn.x, -turn.y, turn.y, turn.x;
       // Each stretch s weighs (s - 1 / s³) / (s - 1).
-      const Eigen::Matrix2d shrink = rotation * map.inverse(), weight = corner.area * (unit + shrink) * (unit + shrink * shrink);
+      const Eigen::Matrix2d shrink = rotation * map.inverse(),
+                            weight = corner.area * (unit + shrink) * (unit + shrink * shrink);
+      const double ratio = map.determinant(), of_area = corner.area * area_weight;
+      const Eigen::Matrix<double, 2, 3> growth = ratio * map.inverse().transpose() * corner.slopes;
       for (int i = 0; i < 3; ++i) {
-        gradient.col(corner.nodes[i]) += weight * (map - rotation) * corner.slopes.col(i);
-        for (int j = 0; j < 3; ++j) add(corner.nodes[i], corner.nodes[j], weight * corner.slopes.col(i).dot(corner.slopes.col(j)));
+        gradient.col(corner.nodes[i]) += weight * (map - rotation) * corner.slopes.col(i) +
+                                         growth.col(i) * (of_area * (1 - 1 / square(ratio)) / 2);
+        for (int j = 0; j < 3; ++j) {
+          add(corner.nodes[i], corner.nodes[j],
+              weight * corner.slopes.col(i).dot(corner.slopes.col(j)) +
+                  growth.col(i) * growth.col(j).transpose() * (of_area / (ratio * ratio * ratio)));
+        }
       }
     }
     for_contacts(layout, [&](Node node, Node from, Node to, Vec2 gap) {
@@ -102,12 +115,17 @@ class Strain {
   double area_mm2 = 0;
 
  private:
+  /// Without this further cost, a saddle such as the lesser curvature swells to nearly twice its area.
+  static constexpr double area_weight = 5;
+
   struct Corner {
     std::array<Node, 3> nodes;
     Eigen::Matrix<double, 2, 3> slopes;
     double area;
     Eigen::Matrix2d map(const Layout& layout) const {
-      return layout.col(nodes[0]) * slopes.col(0).transpose() + layout.col(nodes[1]) * slopes.col(1).transpose() + layout.col(nodes[2]) * slopes.col(2).transpose();
+      return layout.col(nodes[0]) * slopes.col(0).transpose() +
+             layout.col(nodes[1]) * slopes.col(1).transpose() +
+             layout.col(nodes[2]) * slopes.col(2).transpose();
     }
   };
 
@@ -116,15 +134,19 @@ class Strain {
   bool for_contacts(const Layout& layout, const Visit& visit) const {
     const std::size_t count = net_.rim.size();
     std::vector<Vec2> rim(count + 1);
-    for (std::size_t i = 0; i <= count; ++i) rim[i] = {layout(0, net_.rim[i % count]), layout(1, net_.rim[i % count])};
+    for (std::size_t i = 0; i <= count; ++i)
+      rim[i] = {layout(0, net_.rim[i % count]), layout(1, net_.rim[i % count])};
     double longest = 0;
     for (std::size_t i = 0; i < count; ++i) longest = std::max(longest, distance(rim[i], rim[i + 1]));
     for (std::size_t i = 0; i < count; ++i) {
       for (std::size_t j = 0; j < count; ++j) {
         if (squared_norm(rim[i] - rim[j]) > square(2 * longest) || j == i || (j + 1) % count == i) continue;
         const Vec2 edge = rim[j + 1] - rim[j], own = rim[i + 1] - rim[i], off = rim[i] - rim[j];
-        if ((i + 1) % count != j && cross(edge, off) * cross(edge, off + own) < 0 && cross(own, off) * cross(own, off - edge) < 0) return false;
-        if (const Vec2 gap = off - edge * std::clamp(dot(off, edge) / squared_norm(edge), 0.0, 1.0); norm(gap) < gap_mm_)
+        if ((i + 1) % count != j && cross(edge, off) * cross(edge, off + own) < 0 &&
+            cross(own, off) * cross(own, off - edge) < 0)
+          return false;
+        if (const Vec2 gap = off - edge * std::clamp(dot(off, edge) / squared_norm(edge), 0.0, 1.0);
+            norm(gap) < gap_mm_)
           visit(net_.rim[i], net_.rim[j], net_.rim[(j + 1) % count], gap);
       }
     }
@@ -145,7 +167,9 @@ std::vector<Vec2> laid_flat(const CutNet& net, const Progress& progress) {
   Strain strain(net);
   Layout layout = in_a_circle(net, strain.area_mm2);
   double energy = strain.energy(layout);
-  if (!std::isfinite(energy)) throw InputError("The wall cannot be laid flat from this cut. Draw it from one end of the stomach to the other.");
+  if (!std::isfinite(energy))
+    throw InputError(
+        "The wall cannot be laid flat from this cut. Draw it from one end of the stomach to the other.");
   for (int round = 0, idle = 0; round < most_steps && idle < 3; ++round) {
     progress.report(1 - std::exp(-round / 25.0));
     const Layout step = strain.step_from(layout);
@@ -162,7 +186,8 @@ std::vector<Vec2> laid_flat(const CutNet& net, const Progress& progress) {
   const Eigen::Vector2d along = layout.col(net.last_end) - layout.col(net.first_end);
   const Vec2 down = along.norm() > 1e-6 ? normalized(Vec2{along.x(), along.y()}) : Vec2{0, 1};
   std::vector<Vec2> flat(net.points.size());
-  for (Eigen::Index i = 0; i < layout.cols(); ++i) flat[i] = {cross({layout(0, i), layout(1, i)}, down), dot({layout(0, i), layout(1, i)}, down)};
+  for (Eigen::Index i = 0; i < layout.cols(); ++i)
+    flat[i] = {cross({layout(0, i), layout(1, i)}, down), dot({layout(0, i), layout(1, i)}, down)};
   const Vec2 corner = extent(flat).first;
   for (Vec2& point : flat) point = point - corner;
   return flat;

@@ -15,9 +15,10 @@ struct Layers {
 /// It is thinner where the normals would cross.
 Layers layers_round(const CutNet& net, std::span<const Vec2> flat, double interval_mm);
 
-/// The paper's iteration on edge and diagonal springs. The cut's nodes are led along `opening`, and the net's others
-/// are drawn to the plane at the end. It replaces the flat nodes, and the opening.
-void stretch_by_springs(const CutNet& net, const Transform& space_from_flat, Layers& layers, std::vector<std::vector<Vec3>>& opening,
-                        Warnings& warnings, const Progress& progress);
+/// The paper's iteration on edge and diagonal springs. The cut's nodes are led along `opening`, and the net's
+/// others are drawn to the plane at the end. It replaces the flat nodes, and the opening.
+void stretch_by_springs(const CutNet& net, const Transform& space_from_flat, Layers& layers,
+                        std::vector<std::vector<Vec3>>& opening, Warnings& warnings,
+                        const Progress& progress);
 
 }  // namespace cavum

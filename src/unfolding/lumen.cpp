@@ -15,19 +15,26 @@ Region like_the_seed(const VoxelVolume& volume, Vec3 seed_mm) {
   const VoxelProbe probe(volume);
   if (!probe(seed_mm)) {
     const auto [x, y, z] = volume.grid().centre();
-    throw InputError(fmt::format("The seed lies outside the scan, whose centre is {:.0f},{:.0f},{:.0f} mm in LPS. Click in the stomach's lumen.", x, y, z));
+    throw InputError(
+        fmt::format("The seed lies outside the scan, whose centre is {:.0f},{:.0f},{:.0f} mm in LPS. Click "
+                    "in the stomach's lumen.",
+                    x, y, z));
   }
   std::vector<double> near(27);
   for (int i = 0; i < 27; ++i) {
     const Index3 step{i % 3 - 1, i / 3 % 3 - 1, i / 9 - 1};
-    near[i] = probe(seed_mm + Vec3{real(step[0]), real(step[1]), real(step[2])} * 1.2).value_or(*probe(seed_mm));
+    near[i] =
+        probe(seed_mm + Vec3{real(step[0]), real(step[1]), real(step[2])} * 1.2).value_or(*probe(seed_mm));
   }
   const double value = quantile(near, 0.5);
   const bool ct = is_ct(volume), bright = ct && value > 0;
   const double level = !ct ? natural_threshold(volume) : bright ? (value + 50) / 2 : -480;
   if (ct ? Interval{-480, 130}.contains(value) : value >= level) {
-    throw InputError(ct ? fmt::format("The seed lies in tissue of {:.0f} HU, outside any lumen. Click in the stomach's gas or contrast, or give a mask.", value)
-                        : "The seed lies in bright tissue, outside any lumen. Click in the stomach's dark fluid, or outline it.");
+    throw InputError(ct ? fmt::format("The seed lies in tissue of {:.0f} HU, outside any lumen. Click in the "
+                                      "stomach's gas or contrast, or give a mask.",
+                                      value)
+                        : "The seed lies in bright tissue, outside any lumen. Click in the stomach's dark "
+                          "fluid, or outline it.");
   }
   Box box = bounds(volume.grid().corners());
   for (std::size_t a = 0; a < 3; ++a) {
@@ -40,7 +47,8 @@ Region like_the_seed(const VoxelVolume& volume, Vec3 seed_mm) {
   parallel_for(grid.size[2] - 2, [&](std::size_t plane) {
     for (int y = 1, z = static_cast<int>(plane) + 1; y + 1 < grid.size[1]; ++y) {
       for (int x = 1; x + 1 < grid.size[0]; ++x) {
-        const double share = (probe(grid.position(x, y, z)).value_or(2 * level - value) - level) / (value - level);
+        const double share =
+            (probe(grid.position(x, y, z)).value_or(2 * level - value) - level) / (value - level);
         excess[grid.index(x, y, z)] = static_cast<float>(std::clamp(share, -1.0, 1.0));
       }
     }
@@ -50,21 +58,25 @@ Region like_the_seed(const VoxelVolume& volume, Vec3 seed_mm) {
   for (std::size_t i = 0; i < excess.size(); ++i) {
     if (excess[i] <= 0) continue;
     const auto [x, y, z] = place_of(grid, i);
-    region.inside[i] = std::min({x, y, z}) > 0 && x + 1 < grid.size[0] && y + 1 < grid.size[1] && z + 1 < grid.size[2] ? 1 : 0;
+    region.inside[i] =
+        std::min({x, y, z}) > 0 && x + 1 < grid.size[0] && y + 1 < grid.size[1] && z + 1 < grid.size[2] ? 1
+                                                                                                        : 0;
   }
   return region;
 }
 
 class Flood {
  public:
-  explicit Flood(const Region& region) : steps_(neighbour_steps(region.grid)), depths_(depths_of(region)), taken_(depths_.size()) {}
+  explicit Flood(const Region& region)
+      : steps_(neighbour_steps(region.grid)), depths_(depths_of(region)), taken_(depths_.size()) {}
 
   float depth(std::size_t voxel) const { return depths_[voxel]; }
   void release(const Voxels& voxels) {
     for (const std::size_t voxel : voxels) taken_[voxel] = false;
   }
 
-  /// Takes what is deeper than `least_mm` round `front`, for at most this many steps. `front` is left as the last step's.
+  /// Takes what is deeper than `least_mm` round `front`, for at most this many steps. `front` is left as the
+  /// last step's.
   Voxels spread(Voxels& front, double least_mm, int steps) {
     Voxels gained;
     for (const std::size_t voxel : front) taken_[voxel] = true;
@@ -118,13 +130,21 @@ void refuse_other_air(const VoxelVolume& volume, const Grid& grid, const Voxels&
   for (std::size_t i = 0; i < core.size(); i += 1 + core.size() / 4000) {
     const Vec3 point = position_of(grid, core[i]);
     values.push_back(probe(point).value_or(0));
-    const auto leaves = [&](Vec3 step) { return !volume.grid().voxel_at(point + step) || !volume.grid().voxel_at(point - step); };
+    const auto leaves = [&](Vec3 step) {
+      return !volume.grid().voxel_at(point + step) || !volume.grid().voxel_at(point - step);
+    };
     at_edge += leaves({16, 0, 0}) || leaves({0, 16, 0}) ? 1 : 0;
   }
-  if (real(core.size()) * determinant(grid.space_from_voxel) > 3e6 || (is_ct(volume) && at_edge > 0.08 * real(values.size())))
-    throw InputError("The seed lies in the air round the body or in a space too large for a stomach. Click in the stomach's lumen.");
+  if (real(core.size()) * determinant(grid.space_from_voxel) > 3e6 ||
+      (is_ct(volume) && at_edge > 0.08 * real(values.size())))
+    throw InputError(
+        "The seed lies in the air round the body or in a space too large for a stomach. Click in the "
+        "stomach's lumen.");
   if (const double value = quantile(values, 0.5); Interval{-880, -480}.contains(value))
-    throw InputError(fmt::format("The seed lies in lung or froth of {:.0f} HU, outside any clear lumen. Click in the stomach's gas, or give a mask.", value));
+    throw InputError(
+        fmt::format("The seed lies in lung or froth of {:.0f} HU, outside any clear lumen. Click in the "
+                    "stomach's gas, or give a mask.",
+                    value));
 }
 
 }  // namespace
@@ -140,10 +160,13 @@ Region lumen_at(const VoxelVolume& volume, Vec3 seed_mm, const Progress& progres
     if (alike.inside[summit] == 0) summit = grid.index(x, y, z) + step;
   }
   if (alike.inside[summit] == 0 || flood.depth(summit = flood.summit_from(summit)) < 6)
-    throw InputError("The seed lies in a pocket under 12 mm wide, outside any lumen that could be unfolded. Click in the stomach, or give a mask.");
+    throw InputError(
+        "The seed lies in a pocket under 12 mm wide, outside any lumen that could be unfolded. Click in the "
+        "stomach, or give a mask.");
   progress.report(0.8);
 
-  // A ball rolls about the lumen. As it shrinks it reaches a little farther each time, until it slips into a tube.
+  // A ball rolls about the lumen. As it shrinks it reaches a little farther each time, until it slips into a
+  // tube.
   double ball_mm = std::min(0.4 * flood.depth(summit), 11.0);
   Voxels front{summit}, core = flood.spread(front, ball_mm, 100'000);
   core.push_back(summit);
@@ -158,7 +181,8 @@ Region lumen_at(const VoxelVolume& volume, Vec3 seed_mm, const Progress& progres
     ball_mm -= 1;
   }
   // Steps along the axes make a diagonal longer.
-  const Voxels rind = flood.spread(front = core, 0, static_cast<int>(1.75 * (ball_mm + 1.5) / region_voxel_mm));
+  const Voxels rind =
+      flood.spread(front = core, 0, static_cast<int>(1.75 * (ball_mm + 1.5) / region_voxel_mm));
   core.insert(core.end(), rind.begin(), rind.end());
   return cropped_to(grid, core);
 }

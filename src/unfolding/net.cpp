@@ -12,7 +12,8 @@ namespace cavum {
 namespace {
 
 /// True if the cube would touch the solid in one patch of whole faces, so that a ball stays a ball.
-bool joins_simply(const std::vector<bool>& solid, std::size_t cube, const std::array<std::ptrdiff_t, 6>& steps) {
+bool joins_simply(const std::vector<bool>& solid, std::size_t cube,
+                  const std::array<std::ptrdiff_t, 6>& steps) {
   std::array<bool, 6> face{};
   int faces = 0, pairs = 0;
   for (std::size_t i = 0; i < 6; ++i) faces += (face[i] = solid[cube + steps[i]]) ? 1 : 0;
@@ -67,7 +68,8 @@ Net faces_of(const Grid& lattice, const std::vector<bool>& solid) {
         corner[(axis + 2 - far) % 3] += i == 1 || i == 2 ? 1 : 0;
         corner[(axis + 1 + far) % 3] += i / 2;
         const auto [found, added] = nodes.try_emplace(corner, static_cast<Node>(net.points.size()));
-        if (added) net.points.push_back(lattice.position(corner[0], corner[1], corner[2]) - lattice.spacing_mm() / 2);
+        if (added)
+          net.points.push_back(lattice.position(corner[0], corner[1], corner[2]) - lattice.spacing_mm() / 2);
         quad[i] = found->second;
       }
       if ((corner[0] + corner[1] + corner[2]) % 2 == 0) std::ranges::rotate(quad, quad.begin() + 1);
@@ -90,7 +92,9 @@ std::vector<Vec3> neighbour_means(const Net& net, const std::vector<Vec3>& value
 
 void find_normals(Net& net) {
   net.normals.assign(net.points.size(), {});
-  net.for_corners([&](Node node, Node next, Node last) { net.normals[node] += cross(net.points[next] - net.points[node], net.points[last] - net.points[node]); });
+  net.for_corners([&](Node node, Node next, Node last) {
+    net.normals[node] += cross(net.points[next] - net.points[node], net.points[last] - net.points[node]);
+  });
   for (Vec3& normal : net.normals) normal = normalized(normal);
 }
 
@@ -100,7 +104,9 @@ Net net_round(const Region& region, double interval_mm) {
   std::vector<float> smooth = signed_depths_of(region);
   blur_field(region.grid, smooth, 3.5);  // so that folds stand out of the surface instead of being part of it
   const Trilinear<float> in_voxels(smooth.data(), region.grid.size);
-  const auto depth_at = [&, voxel_from_space = inverse(region.grid.space_from_voxel)](Vec3 point) { return in_voxels(voxel_from_space(point)); };
+  const auto depth_at = [&, voxel_from_space = inverse(region.grid.space_from_voxel)](Vec3 point) {
+    return in_voxels(voxel_from_space(point));
+  };
 
   const Box box = bounds(region.grid.corners());
   const Vec3 cube{interval_mm, interval_mm, interval_mm};
@@ -109,14 +115,20 @@ Net net_round(const Region& region, double interval_mm) {
   for (std::size_t i = 0; i < depths.size(); ++i) depths[i] = depth_at(position_of(lattice, i));
   Net net = faces_of(lattice, grown_ball(lattice, depths));
   if (net.quads.size() < 100)
-    throw InputError(fmt::format("The stomach is too small or too thin for cells of {:g} mm. Check the mask and the trims, or lower the interval.", interval_mm));
-  if (net.quads.size() > 60'000) throw InputError(fmt::format("Cells of {:g} mm would be too many. Raise the interval.", interval_mm));
+    throw InputError(
+        fmt::format("The stomach is too small or too thin for cells of {:g} mm. Check the mask and the "
+                    "trims, or lower the interval.",
+                    interval_mm));
+  if (net.quads.size() > 60'000)
+    throw InputError(fmt::format("Cells of {:g} mm would be too many. Raise the interval.", interval_mm));
 
   for (int round = 0; round < 30; ++round) {
     const std::vector<Vec3> means = neighbour_means(net, net.points);
     for (std::size_t i = 0; i < means.size(); ++i) net.points[i] = lerp(net.points[i], means[i], 0.5);
     find_normals(net);
-    for (std::size_t i = 0; i < means.size(); ++i) net.points[i] += net.normals[i] * std::clamp(double{depth_at(net.points[i])}, -0.15 * interval_mm, 0.15 * interval_mm);
+    for (std::size_t i = 0; i < means.size(); ++i)
+      net.points[i] += net.normals[i] *
+                       std::clamp(double{depth_at(net.points[i])}, -0.15 * interval_mm, 0.15 * interval_mm);
   }
   for (int round = 0; round < 4; ++round) {
     const std::vector<Vec3> means = neighbour_means(net, net.normals);

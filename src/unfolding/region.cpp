@@ -7,6 +7,20 @@
 
 namespace cavum {
 
+bool looks_like_labels(const VoxelVolume& volume) {
+  std::vector<float> row(volume.grid().size[0]);
+  double changes = 0, filled = 0;
+  for (std::size_t first = 0; first < volume.grid().voxels(); first += 7 * row.size()) {
+    load_samples(volume.frame(0) + first * bytes_per_sample(volume.format.type), volume.format.type, 1, row);
+    for (std::size_t x = 1; x < row.size(); ++x) {
+      if (row[x] < 0 || row[x] != std::round(row[x])) return false;
+      filled += row[x] > 0 ? 1 : 0;
+      changes += row[x] > 0 && row[x] != row[x - 1] ? 1 : 0;
+    }
+  }
+  return volume.format.frames == 1 && changes <= 0.3 * filled;
+}
+
 Region region_of(const VoxelVolume& labels, std::optional<int> label) {
   const Grid& grid = labels.grid();
   std::set<int> found;
@@ -23,12 +37,16 @@ Region region_of(const VoxelVolume& labels, std::optional<int> label) {
       mask.bytes[first + x] = 1;
       span = {span ? span->first : x, x};
     }
-    if (span) ends.insert(ends.end(), {position_of(grid, first + span->first), position_of(grid, first + span->second)});
+    if (span)
+      ends.insert(ends.end(),
+                  {position_of(grid, first + span->first), position_of(grid, first + span->second)});
   }
   if (found.size() > 256) throw InputError("It holds grey values rather than labels. Give a label map.");
-  if (found.empty()) throw InputError("The mask is empty: all its voxels are 0. Segment the stomach, and save it again.");
+  if (found.empty())
+    throw InputError("The mask is empty: all its voxels are 0. Segment the stomach, and save it again.");
   if (label ? !found.contains(*label) : found.size() > 1)
-    throw InputError(fmt::format("The mask has the labels {}. Choose the stomach's by its number.", fmt::join(found, ", ")));
+    throw InputError(fmt::format("The mask has the labels {}. Choose the stomach's by its number.",
+                                 fmt::join(found, ", ")));
 
   Region region{region_grid(bounds(ends))};
   region.inside.resize(region.grid.voxels());
@@ -50,9 +68,12 @@ Region region_of(const Mesh& closed) {
     for (const Polygon& cut : slice(closed, {{0, 0, grid.position(0, 0, z).z}})) {
       for (int y = 0; y < grid.size[1]; ++y) {
         const std::vector<double> crossings = crossings_at(cut, grid.position(0, y, z).y);
-        const auto column = [&](double x_mm) { return static_cast<int>(std::ceil((x_mm - grid.space_from_voxel.origin.x) / region_voxel_mm)); };
+        const auto column = [&](double x_mm) {
+          return static_cast<int>(std::ceil((x_mm - grid.space_from_voxel.origin.x) / region_voxel_mm));
+        };
         for (std::size_t i = 0; i + 1 < crossings.size(); i += 2) {
-          for (int x = column(crossings[i]); x < column(crossings[i + 1]); ++x) region.inside[grid.index(x, y, z)] ^= 1U;
+          for (int x = column(crossings[i]); x < column(crossings[i + 1]); ++x)
+            region.inside[grid.index(x, y, z)] ^= 1U;
         }
       }
     }
@@ -63,7 +84,8 @@ Region region_of(const Mesh& closed) {
 void trim(Region& region, const Plane& plane) {
   const auto above = [&](std::size_t voxel) { return plane.height(position_of(region.grid, voxel)) > 0; };
   long excess = 0;
-  for (std::size_t i = 0; i < region.inside.size(); ++i) excess += region.inside[i] == 0 ? 0 : above(i) ? 1 : -1;
+  for (std::size_t i = 0; i < region.inside.size(); ++i)
+    excess += region.inside[i] == 0 ? 0 : above(i) ? 1 : -1;
   for (std::size_t i = 0; i < region.inside.size(); ++i) {
     if (region.inside[i] != 0 && above(i) != (excess > 0)) region.inside[i] = 0;
   }

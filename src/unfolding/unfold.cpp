@@ -21,7 +21,8 @@ std::vector<double> measure_distortion(Unfolding& result) {
   for (const auto& corners : result.wall.triangles) {
     for (std::size_t i = 0; i < 3; ++i) {
       const auto area_and_angle = [&](const std::vector<Vec3>& points) {
-        const Vec3 a = points[corners[(i + 1) % 3]] - points[corners[i]], b = points[corners[(i + 2) % 3]] - points[corners[i]];
+        const Vec3 a = points[corners[(i + 1) % 3]] - points[corners[i]],
+                   b = points[corners[(i + 2) % 3]] - points[corners[i]];
         return Vec2{norm(cross(a, b)) / 6, std::atan2(norm(cross(a, b)), dot(a, b))};
       };
       const Vec2 was = area_and_angle(before), is = area_and_angle(after);
@@ -45,9 +46,12 @@ void map_ratios(Unfolding& result, const std::vector<double>& ratios) {
   GreyImage& map = result.maps.area_ratio;
   for (const auto& corners : result.wall.triangles) {
     std::array<Vec2, 3> p;
-    std::ranges::transform(corners, p.begin(), [&](Node v) { return Vec2{pixel_from_flat(result.flat_wall[v]).x, pixel_from_flat(result.flat_wall[v]).y}; });
+    std::ranges::transform(corners, p.begin(), [&](Node v) {
+      return Vec2{pixel_from_flat(result.flat_wall[v]).x, pixel_from_flat(result.flat_wall[v]).y};
+    });
     for_pixels_in(p, map.width, map.height, [&](int x, int y, Vec3 shares) {
-      map.at(x, y) = static_cast<float>(dot(shares, {ratios[corners[0]], ratios[corners[1]], ratios[corners[2]]}));
+      map.at(x, y) =
+          static_cast<float>(dot(shares, {ratios[corners[0]], ratios[corners[1]], ratios[corners[2]]}));
     });
   }
 }
@@ -70,29 +74,45 @@ void judge_coverage(const VoxelVolume& volume, const Region& region, Unfolding& 
   parallel_for(fates.size(), [&](std::size_t i) {
     const Vec3 point = surface[5 * i];
     const auto scanned = [&](Vec3 step) { return probe(point + step) && probe(point - step); };
-    fates[i] = !scanned({1, 0, 0}) || !scanned({0, 1, 0}) || !scanned({0, 0, 1}) ? cut_off : result.flat_from_original(point) ? shown : missed;
+    fates[i] = !scanned({1, 0, 0}) || !scanned({0, 1, 0}) || !scanned({0, 0, 1}) ? cut_off
+               : result.flat_from_original(point)                                ? shown
+                                                                                 : missed;
   });
-  const auto percent = [&](Fate fate) { return 100 * real(std::ranges::count(fates, fate)) / real(fates.size()); };
+  const auto percent = [&](Fate fate) {
+    return 100 * real(std::ranges::count(fates, fate)) / real(fates.size());
+  };
   result.wall_shown_percent = percent(shown);
   if (percent(cut_off) > 0.7)
-    result.warnings.push_back(fmt::format("The stomach is cut off by the edge of the scan, over {:.0f} % of its surface. What lies beyond is missing; scan a longer range.", std::ceil(percent(cut_off))));
+    result.warnings.push_back(
+        fmt::format("The stomach is cut off by the edge of the scan, over {:.0f} % of its surface. What lies "
+                    "beyond is missing; scan a longer range.",
+                    std::ceil(percent(cut_off))));
   if (percent(missed) > 2)
-    result.warnings.push_back(fmt::format("{:.0f} % of the wall is not shown: it is too narrow or too creased for the cells, or lies apart from the rest.", percent(missed)));
+    result.warnings.push_back(
+        fmt::format("{:.0f} % of the wall is not shown: it is too narrow or too creased for the cells, or "
+                    "lies apart from the rest.",
+                    percent(missed)));
 }
 
 }  // namespace
 
-Unfolding unfold(const VoxelVolume& volume, Region region, const UnfoldSetup& setup, const Progress& progress) {
-  if (!Interval{1, 20}.contains(setup.interval_mm) || setup.relief_cuts > 50) throw InputError("The interval should be 1 to 20 mm, and the relief cuts 50 at most.");
+Unfolding unfold(const VoxelVolume& volume, Region region, const UnfoldSetup& setup,
+                 const Progress& progress) {
+  if (!Interval{1, 20}.contains(setup.interval_mm) || setup.relief_cuts > 50)
+    throw InputError("The interval should be 1 to 20 mm, and the relief cuts 50 at most.");
   for (const Plane& plane : setup.trims) trim(region, plane);
   const CutNet net = cut_open(net_round(region, setup.interval_mm), setup);
   Unfolding result{.wall = {net.points, {}}, .relief_cuts = net.relief_cuts};
-  for (const auto& [a, b, c, d] : net.quads) result.wall.triangles.insert(result.wall.triangles.end(), {{a, b, c}, {a, c, d}});
-  for (std::size_t i = 0; i < net.rim.size(); ++i) result.rim.push_back({net.rim[i], net.rim[(i + 1) % net.rim.size()]});
+  for (const auto& [a, b, c, d] : net.quads)
+    result.wall.triangles.insert(result.wall.triangles.end(), {{a, b, c}, {a, c, d}});
+  for (std::size_t i = 0; i < net.rim.size(); ++i)
+    result.rim.push_back({net.rim[i], net.rim[(i + 1) % net.rim.size()]});
   const WallLevels levels = wall_levels(volume, region, result.wall);
   result.distended = levels.distended;
   if (!levels.distended)
-    result.warnings.emplace_back("The stomach is not distended with gas or contrast, so no mucosa shows. The picture has the values just within its outline instead of folds.");
+    result.warnings.emplace_back(
+        "The stomach is not distended with gas or contrast, so no mucosa shows. The picture has the values "
+        "just within its outline instead of folds.");
 
   const std::size_t parts = setup.solver == UnfoldSolver::paper ? 3 : 2;
   const std::vector<Vec2> flat = laid_flat(net, progress.step(0, parts));
@@ -100,20 +120,27 @@ Unfolding unfold(const VoxelVolume& volume, Region region, const UnfoldSetup& se
   result.opening = opening_of(net, flat, 16, space_from_flat);
   result.plane = {net.points[net.anchor], space_from_flat.x, space_from_flat.y, space_from_flat.z};
   Layers layers = layers_round(net, flat, setup.interval_mm);
-  if (setup.solver == UnfoldSolver::paper) stretch_by_springs(net, space_from_flat, layers, result.opening, result.warnings, progress.step(1, parts));
+  if (setup.solver == UnfoldSolver::paper)
+    stretch_by_springs(net, space_from_flat, layers, result.opening, result.warnings,
+                       progress.step(1, parts));
   progress.report(0.75);
   const auto flat_net = std::span(layers.flat).subspan(layers.first_of_net, flat.size());
   result.flat_wall.assign(flat_net.begin(), flat_net.end());
   result.cells = layers.cells.size();
-  result.inverted_cells = std::ranges::count_if(layers.cells, [&](const Hexahedron& cell) { return is_inverted(cell, layers.flat); });
-  if (result.inverted_cells > 0) result.warnings.emplace_back("Some cells have turned inside out, and are left blank. Try another interval or cut.");
+  result.inverted_cells = std::ranges::count_if(
+      layers.cells, [&](const Hexahedron& cell) { return is_inverted(cell, layers.flat); });
+  if (result.inverted_cells > 0)
+    result.warnings.emplace_back(
+        "Some cells have turned inside out, and are left blank. Try another interval or cut.");
   result.flat_from_original = {layers.cells, layers.original, layers.flat};
   result.original_from_flat = {layers.cells, layers.flat, layers.original};
 
   const double voxel_mm = std::clamp(volume.grid().finest_mm(), 0.5, 1.0);
   const Box box = bounds(layers.flat);
-  const Grid grid = grid_over({box.low - Vec3{2, 2, 0}, box.high + Vec3{2, 2, 0}}, {voxel_mm, voxel_mm, voxel_mm}, 16);
-  result.flat = result.original_from_flat.resampled(volume, grid, static_cast<float>(levels.distended ? levels.lumen : value_range(volume).low));
+  const Grid grid =
+      grid_over({box.low - Vec3{2, 2, 0}, box.high + Vec3{2, 2, 0}}, {voxel_mm, voxel_mm, voxel_mm}, 16);
+  result.flat = result.original_from_flat.resampled(
+      volume, grid, static_cast<float>(levels.distended ? levels.lumen : value_range(volume).low));
   progress.report(0.9);
   result.maps = wall_maps(result.flat, levels);
   map_ratios(result, measure_distortion(result));
@@ -125,8 +152,23 @@ Mesh opened_wall(const Unfolding& unfolding, double share) {
   const double at = std::clamp(share, 0.0, 1.0) * real(unfolding.opening.size() - 1);
   const std::size_t before = std::min(static_cast<std::size_t>(at), unfolding.opening.size() - 2);
   Mesh wall = unfolding.wall;
-  for (std::size_t v = 0; v < wall.vertices.size(); ++v) wall.vertices[v] = lerp(unfolding.opening[before][v], unfolding.opening[before + 1][v], at - real(before));
+  for (std::size_t v = 0; v < wall.vertices.size(); ++v)
+    wall.vertices[v] =
+        lerp(unfolding.opening[before][v], unfolding.opening[before + 1][v], at - real(before));
   return wall;
+}
+
+std::optional<Vec3> wall_point_seen(const Unfolding& unfolding, double share, const Plane& sight) {
+  const Mesh wall = opened_wall(unfolding, share);
+  std::optional<Vec3> met;
+  double nearest = HUGE_VAL;
+  for (const auto& corners : wall.triangles) {
+    std::array<Vec2, 3> seen;
+    std::ranges::transform(corners, seen.begin(), [&](Node v) { return sight.project(wall.vertices[v]); });
+    if (const double depth = sight.height(wall.vertices[corners[0]]); depth < nearest && contains(seen, {}))
+      std::tie(nearest, met) = std::pair(depth, unfolding.wall.vertices[corners[0]]);
+  }
+  return met;
 }
 
 std::optional<Vec3> wall_point(const Unfolding& unfolding, Vec2 flat_mm) {

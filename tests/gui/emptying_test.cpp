@@ -14,7 +14,7 @@ namespace {
 
 TEST_F(Window, TheDemosPointsOpenTheirScans) {
   click("open_demo_button");
-  press(Qt::Key_7, Qt::ControlModifier);
+  press(Qt::Key_8, Qt::ControlModifier);
   EXPECT_NEAR(number_in("t50"), 22, 1);
   auto* plot = find<PlotView>("curve");
   plot->repaint();

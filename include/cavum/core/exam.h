@@ -125,7 +125,9 @@ struct StoredVoxels {
   std::vector<Ruler> rulers;
   std::optional<VentricleStudy> ventricle;
   std::optional<UnfoldSetup> unfolding;
-  std::vector<Ruler> wall_rulers;  ///< Drawn on the unfolded wall. Their ends are in the body, so they follow a new cut.
+  bool is_label_map = false;  ///< It has a few values only, and lies over another volume.
+  std::vector<Ruler>
+      wall_rulers;  ///< Drawn on the unfolded wall. Their ends are in the body, so they follow a new cut.
   bool operator==(const StoredVoxels&) const = default;
 };
 

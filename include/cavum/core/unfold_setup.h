@@ -29,7 +29,7 @@ struct UnfoldSetup {
   std::optional<Vec3> plane_mm;  ///< The plane touches the wall here. Empty: opposite the cut.
   UnfoldSolver solver = UnfoldSolver::implicit;
   double interval_mm = 4;  ///< The size of a cell.
-  int relief_cuts = 6;     ///< At most.
+  int relief_cuts = 4;     ///< At most.
   bool operator==(const UnfoldSetup&) const = default;
 };
 

@@ -36,6 +36,9 @@ Id add_simulated_heart(ExamFile& file, Exam& exam, const Heart& heart, const Rot
 /// Ten seconds of a normal heart, with one ectopic beat.
 void write_heart_exam(const Path& path, const Progress& progress = {});
 
+/// A CT of a stomach that is distended with gas.
+void write_ct_exam(const Path& path, const Progress& progress = {});
+
 /// Volumes of twelve people after two meals, each meal taken twice.
 std::vector<EmptyingRecord> simulated_cohort(std::uint64_t seed = 1);
 

@@ -6,12 +6,17 @@
 // Unfoldings from files, and those that are set up in an exam.
 namespace cavum {
 
-/// From a label map, outlines such as an RTSTRUCT's, or a closed mesh. `structure` is a label's number or a structure's name.
-Region read_region(const std::filesystem::path& path, const std::string& structure, Warnings& warnings, const Progress& progress = {});
+/// From a label map, outlines such as an RTSTRUCT's, or a closed mesh. `structure` is a label's number or a
+/// structure's name.
+Region read_region(const std::filesystem::path& path, const std::string& structure, Warnings& warnings,
+                   const Progress& progress = {});
+
+/// For a scan that has no setup yet: from its newest label map, or else its outlines.
+UnfoldSetup first_setup(const Exam& exam, Id scan);
 
 /// From where the setup says. Throws InputError if that is not in the exam.
-Region region_in(const ExamFile& file, const Exam& exam, const StoredVoxels& stored, const VoxelVolume& volume, const UnfoldSetup& setup,
-                 const Progress& progress = {});
+Region region_in(const ExamFile& file, const Exam& exam, const StoredVoxels& stored,
+                 const VoxelVolume& volume, const UnfoldSetup& setup, const Progress& progress = {});
 
 struct UnfoldedStomach {
   StoredVoxels stored;
@@ -19,9 +24,11 @@ struct UnfoldedStomach {
 };
 
 /// Precondition: it has a setup.
-UnfoldedStomach unfold_stored(const ExamFile& file, const Exam& exam, const StoredVoxels& stored, const Progress& progress = {});
+UnfoldedStomach unfold_stored(const ExamFile& file, const Exam& exam, const StoredVoxels& stored,
+                              const Progress& progress = {});
 
 /// Scan after scan. One that cannot be unfolded becomes a warning.
-std::vector<UnfoldedStomach> unfold_stomachs(const ExamFile& file, const Exam& exam, Warnings& warnings, const Progress& progress = {});
+std::vector<UnfoldedStomach> unfold_stomachs(const ExamFile& file, const Exam& exam, Warnings& warnings,
+                                             const Progress& progress = {});
 
 }  // namespace cavum

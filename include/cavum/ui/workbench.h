@@ -9,7 +9,7 @@
 
 namespace cavum {
 
-enum class Workspace { start, acquire, calibrate, outline, emptying, cohort, volume, heart };
+enum class Workspace { start, acquire, calibrate, outline, emptying, cohort, volume, heart, unfold };
 enum class Tone { info, warning };
 
 /// What is open in the window, and the slow work under way. It opens no dialogs; failures become notices.
@@ -40,6 +40,8 @@ class Workbench : public QObject {
   void open_practice();
   /// A rotating probe's recording, yet to be fused.
   void open_simulated_heart();
+  /// A distended stomach, yet to be unfolded.
+  void open_simulated_ct();
   void open_simulated_cohort();
 
   /// Null until the user connects.
@@ -73,6 +75,8 @@ class Workbench : public QObject {
 
   /// Asked before an exam with unsaved edits is closed.
   std::function<bool()> may_drop_edits = [] { return false; };
+  /// Asked which of a folder's DICOM series to open. Empty opens none.
+  std::function<std::optional<int>(const QStringList&)> choose_series = [](const QStringList&) { return 0; };
   /// Finishes what is being drawn. False if the exam must stay open.
   bool may_close_exam();
 
@@ -88,7 +92,8 @@ class Workbench : public QObject {
   /// An exam or a cohort must not be replaced while a dialog works on it.
   void after_dialogs(const std::function<void()>& work);
   bool open_exam(const Path& path);
-  void open_as_new_exam(const std::vector<Path>& paths, const Path& config);
+  void open_as_new_exam(const std::vector<Path>& paths, const Path& config, const std::string& name);
+  void open_dicom_folder(const Path& folder);
   void open_records(Records records, const std::string& name);
   void show_cohort(Records records, const std::string& name);
   void open_example(const Path& path, const std::function<void(const Progress&)>& make);

@@ -13,9 +13,12 @@ struct Region {
   std::vector<std::uint8_t> inside;
 };
 
-/// The gas or contrast round a point of a CT, or the dark fluid round one of any other volume. It ends where a
-/// tube begins, such as the oesophagus or the duodenum.
+/// The gas or contrast round a point of a CT, or the dark fluid round one of any other volume. It ends where
+/// a tube begins, such as the oesophagus or the duodenum.
 Region lumen_at(const VoxelVolume& volume, Vec3 seed_mm, const Progress& progress = {});
+
+/// True if nothing is below 0, and hardly a voxel differs from the one before it.
+bool looks_like_labels(const VoxelVolume& volume);
 
 /// `label` is needed if the map has several.
 Region region_of(const VoxelVolume& labels, std::optional<int> label);

@@ -4,8 +4,9 @@
 #include "cavum/unfolding/region.h"
 #include "cavum/unfolding/shell.h"
 
-// After Mori, Oka, Kitasaka, Suenaga and Toriwaki, "Virtual Unfolding of the Stomach Based on Volumetric Image
-// Deformation". In flat space, x runs right and y down as seen from the lumen, and z outwards through the wall.
+// After Mori, Oka, Kitasaka, Suenaga and Toriwaki, "Virtual Unfolding of the Stomach Based on Volumetric
+// Image Deformation". In flat space, x runs right and y down as seen from the lumen, and z outwards through
+// the wall.
 namespace cavum {
 
 /// Pictures over the flat volume's first two axes. They are not a number where there is no value.
@@ -35,18 +36,25 @@ struct Unfolding {
   Warnings warnings;
 };
 
-/// Of the first frame. The setup's trims are applied to `region`. Throws InputError if it is too thin for the cells.
-Unfolding unfold(const VoxelVolume& volume, Region region, const UnfoldSetup& setup, const Progress& progress = {});
+/// Of the first frame. The setup's trims are applied to `region`. Throws InputError if it is too thin for the
+/// cells.
+Unfolding unfold(const VoxelVolume& volume, Region region, const UnfoldSetup& setup,
+                 const Progress& progress = {});
 
 /// The wall `share` of the way from the body to the plane.
 Mesh opened_wall(const Unfolding& unfolding, double share);
+
+/// The vertex of opened_wall() that a line of sight meets first, in the body. It runs along the normal of
+/// `sight`, through its origin.
+std::optional<Vec3> wall_point_seen(const Unfolding& unfolding, double share, const Plane& sight);
 
 /// The mucosa at a place of the flat picture, in the body. Empty off the sheet.
 std::optional<Vec3> wall_point(const Unfolding& unfolding, Vec2 flat_mm);
 /// The place of a point in the wall, or else of the wall nearest to it.
 Vec2 flat_place(const Unfolding& unfolding, Vec3 point_mm);
 
-/// The length that a straight line of the flat picture has on the smooth wall in the body. Empty if it leaves the sheet.
+/// The length that a straight line of the flat picture has on the smooth wall in the body. Empty if it leaves
+/// the sheet.
 std::optional<double> distance_on_wall(const Unfolding& unfolding, Vec2 from_mm, Vec2 to_mm);
 
 enum class FlatLook { mucosa, value, thickness, distortion };

@@ -1,6 +1,5 @@
 #include "heart/ventricle_page.h"
 
-#include <QActionGroup>
 #include <QHideEvent>
 
 #include "cavum/document/fusing.h"
@@ -56,20 +55,18 @@ VentriclePage::VentriclePage(Workbench& workbench, QAction* import, QAction* exa
 VentriclePage::~VentriclePage() { qDeleteAll(findChildren<QWidget*>(Qt::FindDirectChildrenOnly)); }
 
 QToolBar* VentriclePage::make_tools() {
-  auto* group = new QActionGroup(this);
   add_separator(this);
-  for (const ActionLook& look : {ActionLook{"tool_point", tr("Move the crosshair"), Qt::Key_1, "crosshair"},
-                                 {"tool_mark", tr("Mark the apex and the base"), Qt::Key_2, "one-click"},
-                                 {"tool_correct", tr("Correct the wall"), Qt::Key_3, "push"},
-                                 {"tool_trace", tr("Trace the wall"), Qt::Key_4, "draw"}}) {
-    const auto tool = static_cast<VentricleTool>(tools_.size());
-    tools_ << group->addAction(add_action(this, look, [this, tool] {
-      editor_.set_tool(tool);
-      for (SliceView* view : slices_) view->use_tool(tool != VentricleTool::point);
-      if (tool == VentricleTool::trace && !apical_->isChecked()) apical_->trigger();
-    }));
-    tools_.back()->setCheckable(true);
-  }
+  tools_ = add_tools(this,
+                     {{"tool_point", tr("Move the crosshair"), Qt::Key_1, "crosshair"},
+                      {"tool_mark", tr("Mark the apex and the base"), Qt::Key_2, "one-click"},
+                      {"tool_correct", tr("Correct the wall"), Qt::Key_3, "push"},
+                      {"tool_trace", tr("Trace the wall"), Qt::Key_4, "draw"}},
+                     [this](int index) {
+                       const auto tool = static_cast<VentricleTool>(index);
+                       editor_.set_tool(tool);
+                       for (SliceView* view : slices_) view->use_tool(tool != VentricleTool::point);
+                       if (tool == VentricleTool::trace && !apical_->isChecked()) apical_->trigger();
+                     });
   add_action(this, {"cancel", tr("Cancel the click or the drag"), Qt::Key_Escape},
              [this] { editor_.set_tool(editor_.tool()); });
   add_action(this, {"delete", tr("Delete the point under the pointer")}, [this] {
@@ -116,12 +113,9 @@ QWidget* VentriclePage::make_views() {
   }
   connect(&rendering_->view(), &VtkView::maximise_toggled, grid,
           [this, grid] { grid->toggle_maximised(rendering_); });
-  hint_->setWordWrap(false);
-  hint_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
-  QBoxLayout* top = row({make_tools(), hint_}, 0, 10);
-  top->setStretch(1, 1);
+  QWidget* top = tools_with_hint(make_tools(), hint_);
   add_slice_keys(this, scene_);
-  QBoxLayout* layout = column({boxed(top), grid, new CineBar(scene_, this)}, 0, 0);
+  QBoxLayout* layout = column({top, grid, new CineBar(scene_, this)}, 0, 0);
   layout->setStretch(1, 1);
   return boxed(layout);
 }

@@ -1,5 +1,6 @@
 #include "views/notes.h"
 
+#include "cavum/core/grid_plan.h"
 #include "theme.h"
 
 namespace cavum {
@@ -20,6 +21,13 @@ void paint_tag(QPainter& painter, QPointF centre, const QString& text, const QCo
   painter.fillRect(box, QColor(12, 16, 20, 200));
   painter.setPen(colour);
   painter.drawText(box, Qt::AlignCenter | Qt::TextDontClip, text);
+}
+
+void paint_scale_bar(QPainter& painter, QSize view, double unit_mm) {
+  const double bar_mm = round_spacing_up(36 * unit_mm), right = view.width() - 10.0, y = view.height() - 8.0;
+  painter.setPen(QPen(colour::text, 1.5));
+  painter.drawLine(QPointF(right - bar_mm / unit_mm, y), QPointF(right, y));
+  paint_tag(painter, {right - bar_mm / unit_mm / 2, y - 12}, QObject::tr("%1 mm").arg(bar_mm), colour::faint);
 }
 
 void paint_distance(QPainter& painter, QPointF from, QPointF to, const QString& text) {

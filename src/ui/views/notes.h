@@ -12,6 +12,9 @@ void paint_note(QPainter& painter, Qt::Alignment where, const QString& text, con
 /// The same, centred on a place.
 void paint_tag(QPainter& painter, QPointF centre, const QString& text, const QColor& colour);
 
+/// In the lower right corner of a view in which a screen unit is `unit_mm`.
+void paint_scale_bar(QPainter& painter, QSize view, double unit_mm);
+
 /// A measured distance, with a cross at each end.
 void paint_distance(QPainter& painter, QPointF from, QPointF to, const QString& text);
 

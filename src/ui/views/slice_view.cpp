@@ -2,7 +2,6 @@
 
 #include <QMouseEvent>
 
-#include "cavum/core/grid_plan.h"
 #include "cavum/report/phrases.h"
 #include "cavum/report/plot.h"
 #include "theme.h"
@@ -112,15 +111,6 @@ void SliceView::paint_layer(QPainter& painter, const std::string& name, const La
   }
 }
 
-void SliceView::paint_scale(QPainter& painter) const {
-  const double bar_mm = round_spacing_up(36 * drawn_sheet_.pixel_mm), right = width() - 10.0,
-               y = height() - 8.0;
-  painter.setPen(QPen(colour::text, 1.5));
-  painter.drawLine(QPointF(right - bar_mm / drawn_sheet_.pixel_mm, y), QPointF(right, y));
-  paint_tag(painter, {right - bar_mm / drawn_sheet_.pixel_mm / 2, y - 12}, tr("%1 mm").arg(bar_mm),
-            colour::faint);
-}
-
 void SliceView::paintEvent(QPaintEvent* /*event*/) {
   QPainter painter(this);
   painter.setFont(plot_font(12));
@@ -160,7 +150,7 @@ void SliceView::paintEvent(QPaintEvent* /*event*/) {
         volume->grid().finest_mm())
       paint_distance(painter, to_screen(from), to_screen(to), tr("%1 mm").arg(figure(distance(from, to))));
   }
-  paint_scale(painter);
+  paint_scale_bar(painter, size(), now.pixel_mm);
   paint_note(painter, Qt::AlignLeft | Qt::AlignTop, scene_.title(slice_), slice_colour(slice_));
   if (volume->format.simulated)
     paint_note(painter, Qt::AlignRight | Qt::AlignTop, tr("SIMULATED"), colour::warning);

@@ -34,7 +34,6 @@ class SliceView : public QWidget {
   Plane pointed(QPointF position) const;
   void paint_crosshair(QPainter& painter) const;
   void paint_layer(QPainter& painter, const std::string& name, const Layer& layer);
-  void paint_scale(QPainter& painter) const;
   void paintEvent(QPaintEvent* event) override;
   void mousePressEvent(QMouseEvent* event) override;
   void mouseMoveEvent(QMouseEvent* event) override;
