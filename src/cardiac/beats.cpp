@@ -44,6 +44,7 @@ Signal qrs_envelope(const Ecg& ecg) {
 
 struct Bump {
   double time_s, height, usual = 0;  ///< `usual` is the height of the beats round it.
+  double steepest = 0;
 };
 
 std::vector<Bump> bumps_of(const Ecg& ecg, const Signal& envelope) {
@@ -56,7 +57,13 @@ std::vector<Bump> bumps_of(const Ecg& ecg, const Signal& envelope) {
     if (bump.height > bumps.back().height) bumps.back() = bump;
   }
   // Even a slow heart beats every two and a half seconds, so that many of the highest bumps are beats.
+  const Signal trace = band_of(ecg, 0.012, 0.25);
   for (Bump& bump : bumps) {
+    const auto middle = static_cast<std::size_t>((bump.time_s - ecg.start_s) * ecg.rate_hz),
+               reach = static_cast<std::size_t>(0.07 * ecg.rate_hz);
+    for (std::size_t i = middle - std::min(middle, reach); i + 1 < std::min(trace.size(), middle + reach);
+         ++i)
+      bump.steepest = std::max(bump.steepest, std::abs(trace[i + 1] - trace[i]));
     Signal near;
     const auto first = std::ranges::lower_bound(bumps, bump.time_s - usual_over_s, {}, &Bump::time_s);
     for (auto other = first; other != bumps.end() && other->time_s < bump.time_s + usual_over_s; ++other)
@@ -72,8 +79,9 @@ std::vector<Bump> bumps_of(const Ecg& ecg, const Signal& envelope) {
 std::vector<Bump> beats_among(const std::vector<Bump>& bumps, double floor) {
   std::vector<Bump> strong, beats;
   for (const Bump& bump : bumps) {
-    const bool t_wave = !strong.empty() && bump.time_s - strong.back().time_s < 0.4 &&
-                        bump.height < 0.6 * strong.back().height;
+    const bool t_wave =
+        !strong.empty() && bump.time_s - strong.back().time_s < 0.4 &&
+        (bump.height < 0.6 * strong.back().height || bump.steepest < 0.5 * strong.back().steepest);
     if (bump.height < std::max(0.4 * bump.usual, floor) || t_wave) continue;
     if (!strong.empty() && bump.time_s - strong.back().time_s < 0.3 &&
         strong.back().height < 0.6 * bump.height)

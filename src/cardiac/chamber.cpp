@@ -84,6 +84,7 @@ double rim_mismatch(const GreyImage& marked, const GreyImage& moved, int valve, 
   double sum = 0, count = 0;
   for (int ring = 5; ring < marked.height; ++ring) {
     for (int x = valve - reach; x <= valve + reach; ++x) {
+      if (std::isnan(marked.at(x, ring) + moved.at(x + shift, ring))) continue;
       const auto level = [&](float value) {
         return std::clamp((value - levels.blood) / levels.contrast(), 0.0, 1.0);
       };
@@ -91,7 +92,50 @@ double rim_mismatch(const GreyImage& marked, const GreyImage& moved, int valve, 
       count += 1;
     }
   }
-  return sum / count;
+  return count > 0 ? sum / count : 1;
+}
+
+/// The column at which a closed valve begins, between two others.
+std::optional<double> valve_column(const GreyImage& rings, Interval columns, EchoLevels levels) {
+  const int first = std::max(0, static_cast<int>(columns.low)),
+            end = std::min(rings.width, static_cast<int>(columns.high));
+  std::vector<float> middle(std::max(end - first, 8));
+  for (int x = first; x < end; ++x)
+    middle[x - first] = (rings.at(x, 0) + rings.at(x, 1) + rings.at(x, 2)) / 3;
+  const double half = real(middle.size()) / 2;
+  const Edge crossing = wall_near(middle, levels, half, half);
+  return crossing.strength > 0.45 && std::abs(crossing.at - half) < half - 4
+             ? std::optional(first + crossing.at)
+             : std::nullopt;
+}
+
+/// Leaflets come and go, so they must not be matched.
+GreyImage without_valve(GreyImage rings, std::optional<double> column) {
+  for (int x = 0; x < rings.width && column; ++x) {
+    for (int ring = 0; ring < rings.height && Interval{*column - 3, *column + 8}.contains(x); ++ring)
+      rings.at(x, ring) = NAN;
+  }
+  return rings;
+}
+
+/// An open valve's rim may be matched wrongly. One that strays from the way in which the base moves with the
+/// radius is put back.
+void gather_strays(std::vector<Chamber>& chambers, double unit_mm) {
+  std::vector<double> slopes{0}, offsets;
+  for (const Chamber& one : chambers) {
+    for (const Chamber& other : chambers) {
+      if (one.radius_mm > other.radius_mm + unit_mm)
+        slopes.push_back((one.valve_mm - other.valve_mm) / (one.radius_mm - other.radius_mm));
+    }
+  }
+  const double slope = quantile(slopes, 0.5);
+  offsets.reserve(chambers.size());
+  for (const Chamber& chamber : chambers) offsets.push_back(chamber.valve_mm - slope * chamber.radius_mm);
+  const double usual = quantile(offsets, 0.5);
+  for (std::size_t i = 0; i < chambers.size() && chambers.size() > 4; ++i) {
+    if (std::abs(offsets[i] - usual) > (chambers[i].closed ? 9 : 4) * unit_mm)
+      chambers[i] = {chambers[i].radius_mm, usual + slope * chambers[i].radius_mm, false};
+  }
 }
 
 /// For frames without a value: straight between the nearest that have one, round the beat.
@@ -159,7 +203,7 @@ EchoLevels echo_levels(const AxisView& view, int frame) {
 
 std::vector<Chamber> follow_chamber(const AxisView& view, int marked_frame, EchoLevels levels) {
   const int frames = view.frames();
-  std::vector<double> radii(frames), shifts(frames), snaps(frames);
+  std::vector<double> radii(frames), shifts(frames);
   parallel_for(frames, [&](std::size_t frame) {
     radii[frame] = middle_radius_mm(view, static_cast<int>(frame), levels);
   });
@@ -177,37 +221,58 @@ std::vector<Chamber> follow_chamber(const AxisView& view, int marked_frame, Echo
     return rings_by_height(view, frame, radii[frame] * widening, view.length_mm - valve * step_mm,
                            2 * valve + 1);
   };
-  const GreyImage marked = rings_of(marked_frame, 1);
-  std::vector<Edge> crossings(frames);
+  // Where the rim shows nothing to follow, the base moves as it does in most hearts.
+  const auto usual_shift = [&](int frame) {
+    return view.length_mm * (std::sqrt(radii[frame] / radii[marked_frame]) - 1) / step_mm;
+  };
+  std::vector<std::optional<double>> columns(frames);
+  parallel_for(frames, [&](std::size_t f) {
+    const double usual = 1.3 * usual_shift(static_cast<int>(f));
+    columns[f] = valve_column(rings_of(static_cast<int>(f), 1),
+                              {valve + std::min(usual, 0.0) - 22, valve + std::max(usual, 0.0) + 22}, levels);
+  });
+  // Closed frames of different radii tell how this one moves, and how far the marked base lies from its
+  // valve.
+  std::vector<double> closed_radii, closed_columns;
+  for (int frame = 0; frame < frames; ++frame) {
+    if (!columns[frame]) continue;
+    closed_radii.push_back(radii[frame]);
+    closed_columns.push_back(*columns[frame]);
+  }
+  const auto spread = [](const std::vector<double>& values) {
+    return std::ranges::max(values) - std::ranges::min(values);
+  };
+  const bool learnt =
+      closed_radii.size() > 2 && spread(closed_radii) > std::max(0.5 * spread(radii), view.unit_mm);
+  const Line motion = learnt ? fit_line(closed_radii, closed_columns) : Line{};
+  const GreyImage marked = without_valve(rings_of(marked_frame, 1), columns[marked_frame]);
   parallel_for(frames, [&](std::size_t f) {
     const auto frame = static_cast<int>(f);
-    // Where the rim shows nothing to follow, the base moves as it does in most hearts.
-    const double usual = view.length_mm * (std::sqrt(radii[frame] / radii[marked_frame]) - 1) / step_mm;
+    const double expected = learnt ? motion.slope * (radii[frame] - radii[marked_frame]) : usual_shift(frame);
     std::pair best(HUGE_VAL, 0);
     for (const double widening : {1.0, 0.93, 1.07}) {
-      const GreyImage moved = rings_of(frame, widening);
+      const GreyImage moved = without_valve(rings_of(frame, widening), columns[frame]);
       for (int shift = -farthest; shift <= farthest; ++shift)
         best = std::min(best, {rim_mismatch(marked, moved, valve, reach, shift, levels) +
-                                   0.004 * square((shift - usual) / farthest),
+                                   (learnt ? 0.1 : 0.004) * square((shift - expected) / farthest),
                                shift});
     }
     shifts[frame] = best.second;
-    const GreyImage rings = rings_of(frame, 1);
-    std::vector<float> middle(41);
-    for (int i = 0; i < std::ssize(middle); ++i) {
-      for (const int ring : {0, 1, 2}) middle[i] += rings.at(valve + best.second - 20 + i, ring) / 3;
-    }
-    crossings[frame] = wall_near(middle, levels, 20, 16);
   });
+  std::vector<double> misses;
   for (int frame = 0; frame < frames; ++frame) {
-    snaps[frame] = crossings[frame].at - 20;
-    known[frame] = crossings[frame].strength > 0.45 && std::abs(snaps[frame]) < 15;
-    snaps[frame] *= known[frame] ? 1 : 0;
+    if (columns[frame]) misses.push_back(*columns[frame] - valve - shifts[frame]);
   }
-  fill_round(snaps, known);
+  const double miss = columns[marked_frame] ? *columns[marked_frame] - valve
+                      : misses.empty()      ? 0
+                                            : std::clamp(quantile(misses, 0.5), -8.0, 8.0);
   std::vector<Chamber> chambers(frames);
   for (int frame = 0; frame < frames; ++frame)
-    chambers[frame] = {radii[frame], view.length_mm + (shifts[frame] + snaps[frame]) * step_mm, known[frame]};
+    chambers[frame] = {
+        radii[frame],
+        view.length_mm + (columns[frame].value_or(valve + shifts[frame] + miss) - valve) * step_mm,
+        columns[frame].has_value()};
+  gather_strays(chambers, view.unit_mm);
   return chambers;
 }
 

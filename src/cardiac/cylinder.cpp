@@ -37,8 +37,10 @@ Mesh cylinder_model(const VentricleSetup& setup, int frame) {
   if (heights.low > heights.high) return {};
   std::erase_if(meridians, [](const auto& row) { return row.second.size() < 2; });
   if (meridians.size() < 3)
-    throw InputError(fmt::format(
-        "The tracing on frame {} needs both sides of two apical views at least. Go on tracing.", frame + 1));
+    throw InputError(
+        fmt::format("The tracing on frame {} needs several points on each wall of two apical views at least. "
+                    "Go on tracing.",
+                    frame + 1));
   // The apex hardly moves, but the base is where the clicks put it only on their own frame.
   heights = {std::min(0.0, heights.low - 0.1),
              frame == setup.frame ? distance(setup.apex_mm, setup.base_mm) : heights.high};

@@ -187,6 +187,9 @@ Ventricle run_filler(const AxisView& view, const VentricleSetup& setup, Interval
   ventricle.study.warnings.emplace_back(
       "The filler is the thesis's method, kept for comparison. It can be off by a third; use the model for "
       "results.");
+  if (view.unit_mm > 1.1)
+    ventricle.study.warnings.emplace_back(
+        "These voxels are too coarse for the filler's features, so its volumes mean nothing here.");
   return ventricle;
 }
 

@@ -91,16 +91,23 @@ void fill_volume(VoxelVolume& volume, const BeamRings& rings, BeamField& field, 
 
 Rotation rotation_for(const Sweep& sweep, std::span<const GreyImage> pictures, const FusionSettings& settings,
                       Fusion& fusion) {
+  const auto measured = Rotation::measured(sweep.frames);
+  if (settings.rotation_hz && measured &&
+      std::abs(measured->turns_per_s() / *settings.rotation_hz - 1) > 5e-4) {
+    fusion.warnings.push_back(fmt::format(
+        "The recording's own angles give {:.4f} turns a second, not {:.4f}. A wrong speed smears the volume.",
+        measured->turns_per_s(), *settings.rotation_hz));
+  }
   if (settings.rotation_hz) return {time_span(sweep).low, *settings.rotation_hz};
-  if (const auto measured = Rotation::measured(sweep.frames)) {
+  if (measured) {
     if (std::abs(measured->turns_per_s()) > 0.2) return *measured;
     throw InputError(
         "By its angles the probe hardly turns. Check that RotationDeg is in degrees, or give the speed.");
   }
   fusion.rotation_estimated = true;
   fusion.warnings.emplace_back(
-      "No angle was measured. The speed comes from the pictures, but its sense cannot, so the volume may be "
-      "mirrored.");
+      "No angle was measured. The speed comes from the pictures and is taken as steady. Its sense is "
+      "unknown, so the volume may be mirrored.");
   return {time_span(sweep).low, estimate_rotation_hz(sweep, pictures)};
 }
 

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "cavum/core/point_index.h"
-#include "ventricle_methods.h"
+#include "chamber.h"
 
 namespace cavum {
 namespace {
@@ -28,8 +28,34 @@ VentricleSetup centred_on(const WallModel& model, VentricleSetup setup) {
   return setup;
 }
 
-void warn_of_doubts(WallModel& model, const VentricleSetup& setup, double unit_mm) {
+/// True if a bright sheet lies across the middle of the axis, as a closed valve does when the base was marked
+/// beyond it.
+bool is_crossed(const AxisView& view, int marked_frame) {
+  const EchoLevels levels = echo_levels(view, marked_frame);
+  int crossed = 0;
+  for (int frame = 0; frame < view.frames(); ++frame) {
+    std::vector<float> profile(static_cast<std::size_t>(0.4 * view.length_mm / view.unit_mm) + 1);
+    for (int i = 0; i < 24; ++i) {
+      const Vec2 round = unit_at(2.4 * i) * (0.08 * view.length_mm * std::sqrt(i / 24.0));
+      view.add(frame, {round.x, round.y, 0.35 * view.length_mm}, {0, 0, view.unit_mm}, 1.0F / 24, profile);
+    }
+    crossed += std::ranges::max(profile) > levels.blood + 0.6 * levels.contrast() ? 1 : 0;
+  }
+  return 4 * crossed > view.frames();
+}
+
+void warn_of_doubts(WallModel& model, const VentricleSetup& setup, const AxisView& view) {
   VentricleStudy& study = model.corrected.study;
+  if (is_crossed(view, setup.frame))
+    study.warnings.emplace_back(
+        "A bright echo crosses the cavity. Check that the base is marked on the mitral valve, and not in the "
+        "atrium.");
+  const std::vector<double>& ml = study.volumes_ml;
+  for (std::size_t i = 1; i + 1 < ml.size() && ml.size() >= 10; ++i) {
+    if (std::abs(ml[i] - (ml[i - 1] + ml[i + 1]) / 2) < 0.13 * std::ranges::max(ml)) continue;
+    study.warnings.push_back(fmt::format("The volume jumps at frame {}. Check the wall there.", i + 1));
+    break;
+  }
   if (study.seen_percent < 30)
     throw InputError(
         "Hardly any wall shows round the line from the apex to the base. Mark them again, in the cavity.");
@@ -43,7 +69,7 @@ void warn_of_doubts(WallModel& model, const VentricleSetup& setup, double unit_m
   const PointIndex wall(model.corrected.frames[setup.frame].mesh.vertices);
   if (const double apart_mm =
           std::max(wall.nearest(setup.apex_mm).distance, wall.nearest(setup.base_mm).distance);
-      apart_mm > 8 * unit_mm)
+      apart_mm > 8 * view.unit_mm)
     study.warnings.push_back(fmt::format(
         "The surface passes {:.0f} mm from the marked apex or base. Check it, and the frame of the marks.",
         apart_mm));
@@ -63,7 +89,7 @@ Ventricle settled_wall_model(const VoxelVolume& volume, const VentricleSetup& se
   }
   if (fits.size() == 3) std::ranges::sort(fits, {}, size_of);
   WallModel& chosen = fits[1];
-  warn_of_doubts(chosen, setup, AxisView(volume, setup).unit_mm);
+  warn_of_doubts(chosen, setup, AxisView(volume, setup));
   if (const double spread = (size_of(fits.back()) - size_of(fits[0])) / size_of(chosen); spread > 0.08) {
     chosen.corrected.study.warnings.push_back(
         fmt::format("Fits round slightly different axes differ by {:.0f} %, so part of the wall is unclear. "

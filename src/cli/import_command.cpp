@@ -1,6 +1,5 @@
 #include "cavum/core/text.h"
 #include "cavum/document/importing.h"
-#include "cavum/formats/sequence.h"
 #include "subcommands.h"
 
 namespace cavum {
@@ -27,8 +26,7 @@ class ImportCommand : public Subcommand {
       throw UsageError("--minute takes one time, or one for each file.");
     if (scan_ && !minutes_.empty())
       throw UsageError("--scan has its time already, so --minute does not go with it.");
-    if (minutes_.size() <= 1)
-      std::ranges::stable_partition(files_, is_raster_file);  // an ECG needs its recording
+    if (minutes_.size() <= 1) put_ecgs_last(files_);
     if (!config_.empty()) import_.config = read_plus_config(config_);
     change_exam(exam_, [&](ExamFile& file, Exam& exam) {
       std::optional<Id> scan = scan_ ? std::optional(scan_numbered(exam, *scan_)) : std::nullopt;

@@ -56,7 +56,7 @@ class UnfoldCommand : public Subcommand {
     if (!input_.id && ((!seed_ && mask_.empty()) || store_))
       throw UsageError(store_ ? "--store goes with an exam." : "Give --seed or --mask.");
     UnfoldSetup setup = seed_ || !mask_.empty()
-                            ? UnfoldSetup{seed_}
+                            ? UnfoldSetup{.seed_mm = seed_}
                             : input_.stored.unfolding.value_or(first_setup(input_.exam, input_.stored.scan));
     if (const auto label = parse_number(structure_); label && mask_.empty())
       setup.label = static_cast<int>(std::clamp(*label, -1e9, 1e9));

@@ -87,7 +87,7 @@ std::shared_ptr<const VoxelVolume> VoxelInput::read(Output& output) {
   const Id scan =
       about(path.string(), [&] { return scan_with(exam, scan_, "voxel volumes", &Exam::voxels_of); });
   for (const Id other : exam.voxels_of(scan)) {
-    if (!id || !exam.voxels.at(other).is_label_map) id = other;
+    if (!exam.holds_labels(exam.voxels.at(other))) id = other;
   }
   stored = exam.voxels.at(*id);
   output.warn(warnings_of(exam, stored));

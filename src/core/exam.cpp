@@ -54,6 +54,11 @@ std::vector<Id> Exam::outlines_on(FrameId frame) const {
   return ids_where(outlines, [&](const StoredOutline& row) { return row.frame == frame; });
 }
 
+bool Exam::holds_labels(const StoredVoxels& stored) const {
+  return stored.is_label_map && std::ranges::any_of(voxels_of(stored.scan),
+                                                    [&](Id other) { return !voxels.at(other).is_label_map; });
+}
+
 bool Exam::simulated() const {
   return details.simulated ||
          std::ranges::any_of(voxels, [](const auto& row) { return row.second.format.simulated; }) ||

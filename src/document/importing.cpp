@@ -88,6 +88,13 @@ Imported read_for_import(ExamFile& exam_file, const Path& path, const ImportOpti
   return imported;
 }
 
+void put_ecgs_last(std::vector<Path>& paths) {
+  std::ranges::stable_partition(paths, [](const Path& path) {
+    const FileKind kind = kind_of(path);
+    return kind != FileKind::ecg && kind != FileKind::beats;
+  });
+}
+
 std::vector<Imported> read_files_for_import(ExamFile& exam_file, std::vector<Path> paths, Path config,
                                             Warnings& warnings, const Progress& progress) {
   const auto is_config = [](const Path& path) { return kind_of(path) == FileKind::config; };
@@ -97,8 +104,7 @@ std::vector<Imported> read_files_for_import(ExamFile& exam_file, std::vector<Pat
     config = *found;
     paths.erase(found);
   }
-  // An ECG needs its recording to be there.
-  std::ranges::stable_partition(paths, is_raster_file);
+  put_ecgs_last(paths);
   std::vector<Imported> all;
   for (const Path& path : paths) {
     ImportOptions options;
@@ -131,7 +137,6 @@ Id add_imported(Exam& exam, const Imported& imported, std::optional<Id> scan, st
   }
   if (auto voxels = imported.voxels) {
     voxels->scan = target;
-    voxels->is_label_map = voxels->is_label_map && !exam.voxels_of(target).empty();
     add_voxels(exam, *voxels);
   }
   for (const Outline& outline : imported.outlines) {

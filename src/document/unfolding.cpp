@@ -30,7 +30,7 @@ Region read_region(const Path& path, const std::string& structure, Warnings& war
 UnfoldSetup first_setup(const Exam& exam, Id scan) {
   UnfoldSetup setup;
   for (const Id id : exam.voxels_of(scan)) {
-    if (exam.voxels.at(id).is_label_map) setup.label_map = id;
+    if (exam.holds_labels(exam.voxels.at(id))) setup.label_map = id;
   }
   return setup;
 }

@@ -23,6 +23,15 @@ void paint_legend(QPainter& painter, const QRectF& place, FlatLook view) {
   painter.fillRect(QRectF(place.topLeft(), QSizeF(place.width(), 8)), colours);
 }
 
+std::vector<std::pair<Vec2, Vec2>> flat_rulers(const Unfolding& unfolding, std::span<const Ruler> rulers) {
+  std::vector<std::pair<Vec2, Vec2>> lines;
+  for (const auto& [from, to] : rulers) {
+    if (unfolding.flat_from_original(from) && unfolding.flat_from_original(to))
+      lines.emplace_back(flat_place(unfolding, from), flat_place(unfolding, to));
+  }
+  return lines;
+}
+
 QString wall_distance_text(const Unfolding& unfolding, Vec2 from_mm, Vec2 to_mm) {
   const auto length_mm = distance_on_wall(unfolding, from_mm, to_mm);
   return length_mm ? Text::tr("%1 mm").arg(figure(*length_mm)) : Text::tr("Off sheet");

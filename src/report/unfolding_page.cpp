@@ -24,13 +24,12 @@ class UnfoldingPage : public ReportPage {
       painter_.setPen(QPen(QColor(0xf0, 0xe4, 0x42), 1.4));
       painter_.drawLine(from, to);
       const QRectF box((from + to) / 2 - QPointF(26, 18), QSizeF(52, 14));
-      painter_.fillRect(box, QColor(12, 16, 20));
+      painter_.fillRect(box, Qt::black);
       write(box, text, 10, false, Qt::AlignHCenter, Qt::white);
     };
     line(place.bottomLeft() + QPointF(14, -8), place.bottomLeft() + QPointF(14 + 50 * scale, -8),
          tr("50 mm"));
-    for (const auto& [from_mm, to_mm] : stomach_.stored.wall_rulers) {
-      const Vec2 from = flat_place(made_, from_mm), to = flat_place(made_, to_mm);
+    for (const auto& [from, to] : flat_rulers(made_, stomach_.stored.wall_rulers)) {
       line(on_page(from), on_page(to), wall_distance_text(made_, from, to));
     }
     y_ += 494;
@@ -54,7 +53,7 @@ class UnfoldingPage : public ReportPage {
     QRectF place({},
                  QSizeF(image.format.width, image.format.height).scaled(room.size(), Qt::KeepAspectRatio));
     place.moveCenter(room.center());
-    painter_.fillRect(room, QColor(12, 16, 20));
+    painter_.fillRect(room, Qt::black);
     picture(place, image, {});
     write({room.bottomLeft(), QSizeF(room.width(), 16)}, caption, 10, false, Qt::AlignHCenter, theme_.faint);
     return place;

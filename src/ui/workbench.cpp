@@ -26,10 +26,12 @@ Path new_exam_path(const std::string& name) {
   return unused_path(Workbench::exams_folder() / (file_name_from(name) + ".cavum"));
 }
 
-Workspace workspace_for(const StoredVoxels& voxels) {
+Workspace workspace_for(const Exam& exam, const StoredVoxels& voxels) {
   if (voxels.format.frames > 1 || voxels.ventricle) return Workspace::heart;
   // CT has signed values, and ultrasound has not.
-  return voxels.unfolding || voxels.format.type == PixelType::int16 ? Workspace::unfold : Workspace::volume;
+  return voxels.unfolding || exam.holds_labels(voxels) || voxels.format.type == PixelType::int16
+             ? Workspace::unfold
+             : Workspace::volume;
 }
 
 Path example_path(const char* name) {
@@ -124,9 +126,9 @@ bool Workbench::open_exam(const Path& path) {
   const bool of_heart =
       std::ranges::any_of(exam.sweeps,
                           [](const auto& row) { return row.second.sweep->rotary.has_value(); }) ||
-      (voxels_only && workspace_for(exam.voxels.rbegin()->second) == Workspace::heart);
+      (voxels_only && workspace_for(exam, exam.voxels.rbegin()->second) == Workspace::heart);
   emit workspace_wanted(of_heart       ? Workspace::heart
-                        : voxels_only  ? workspace_for(exam.voxels.begin()->second)
+                        : voxels_only  ? workspace_for(exam, exam.voxels.rbegin()->second)
                         : numbers_only ? Workspace::emptying
                                        : Workspace::outline);
   return true;
@@ -227,12 +229,8 @@ void Workbench::import_files(const std::vector<Path>& paths, const Path& config)
     if (read.first.back().sweep && !read.first.back().sweep->sweep->rotary)
       document_->show_frame(
           {document_->exam().sweeps.rbegin()->first, read.first.back().sweep->sweep->frames.size() / 2});
-    if (read.first.back().voxels) {
-      // A label map stays with its CT.
-      const Exam& exam = document_->exam();
-      const bool of_ct = workspace_for(exam.voxels.at(exam.voxels_of(*scan)[0])) == Workspace::unfold;
-      emit workspace_wanted(of_ct ? Workspace::unfold : workspace_for(*read.first.back().voxels));
-    }
+    if (read.first.back().voxels)
+      emit workspace_wanted(workspace_for(document_->exam(), document_->exam().voxels.rbegin()->second));
     tell(read.second, {});
   });
 }

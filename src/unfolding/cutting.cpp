@@ -46,6 +46,13 @@ class Ways {
         across_[quad[i]].insert(across_[quad[i]].end(), {quad[(i + 1) % 4], quad[(i + 2) % 4]});
       }
     }
+    // Steps over two quads give more directions, and so truer distances.
+    const std::vector<NodeLine> near = across_;
+    for (std::size_t node = 0; node < near.size(); ++node) {
+      std::set<Node> reached(near[node].begin(), near[node].end());
+      for (const Node next : near[node]) reached.insert(near[next].begin(), near[next].end());
+      across_[node].assign(reached.begin(), reached.end());
+    }
   }
 
   NodeValues distances(const NodeLine& from) const {
@@ -123,6 +130,14 @@ NodeLine greater_curvature(const Ways& ways) {
   return line;
 }
 
+/// Far from all of the line, and above all from its middle.
+Node opposite_to(const Ways& ways, const NodeLine& line) {
+  NodeValues apart = ways.distances(line);
+  std::ranges::transform(apart, ways.distances({line[line.size() / 2]}), apart.begin(),
+                         [](double any, double middle) { return any + 0.3 * middle; });
+  return highest(apart);
+}
+
 NodeLine drawn_cut(const Net& net, const Ways& ways, std::span<const Vec3> points_mm) {
   const PointIndex index(net.points);
   NodeLine line{static_cast<Node>(index.nearest(points_mm[0]).index)};
@@ -197,7 +212,7 @@ CutNet cut_open(const Net& net, const UnfoldSetup& setup) {
   NodeLine cut_nodes = lines[0];
   const Node anchor = setup.plane_mm
                           ? static_cast<Node>(PointIndex(net.points).nearest(*setup.plane_mm).index)
-                          : highest(ways.distances(cut_nodes));
+                          : opposite_to(ways, cut_nodes);
   while (std::ssize(lines) <= setup.relief_cuts) {
     const NodeValues shrunk = shrinkage(net, cut_nodes);
     if (shrunk[highest(shrunk)] < 0.12) break;

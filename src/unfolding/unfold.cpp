@@ -94,6 +94,44 @@ void judge_coverage(const VoxelVolume& volume, const Region& region, Unfolding& 
                     percent(missed)));
 }
 
+/// A patient lies on the back or the front, so a fluid level faces along y.
+double level_share(const Mesh& wall) {
+  const std::vector<Vec3> areas = vertex_areas(wall);
+  std::map<long, double> level_mm2;  // by steps of 2 mm
+  double all_mm2 = 0, most_mm2 = 0;
+  for (std::size_t v = 0; v < areas.size(); ++v) {
+    all_mm2 += norm(areas[v]);
+    for (const double offset : {0.0, 1.0}) {
+      if (std::abs(normalized(areas[v]).y) > 0.995)
+        most_mm2 =
+            std::max(most_mm2, level_mm2[std::lround(wall.vertices[v].y / 2 + offset)] += norm(areas[v]));
+    }
+  }
+  return most_mm2 / all_mm2;
+}
+
+void judge_region(const UnfoldSetup& setup, Unfolding& result) {
+  if (setup.seed_mm && result.volume_ml < 100)
+    result.warnings.push_back(
+        fmt::format("The lumen holds only {:.0f} ml, so it is a pocket rather than a distended stomach. Give "
+                    "a mask or outlines for the whole organ.",
+                    result.volume_ml));
+  else if (setup.seed_mm && setup.trims.empty() && level_share(result.wall) > 0.08)
+    result.warnings.emplace_back(
+        "One side of the lumen is flat, like a fluid level. The wall beyond that is missing; give a mask for "
+        "the whole organ.");
+  double columns = 0, lost = 0;
+  for (std::size_t i = 0; i < result.maps.value.values.size() && result.distended; ++i) {
+    const float z = result.maps.mucosa_mm.values[i];
+    columns += std::isnan(z) ? 0 : 1;
+    lost += z < -9 || (!std::isnan(z) && std::isnan(result.maps.value.values[i])) ? 1 : 0;
+  }
+  if (lost > 0.1 * columns)
+    result.warnings.push_back(fmt::format(
+        "No mucosa lies near {:.0f} % of the sheet. Check in the slices that the line follows the wall.",
+        100 * lost / columns));
+}
+
 }  // namespace
 
 Unfolding unfold(const VoxelVolume& volume, Region region, const UnfoldSetup& setup,
@@ -145,6 +183,7 @@ Unfolding unfold(const VoxelVolume& volume, Region region, const UnfoldSetup& se
   result.maps = wall_maps(result.flat, levels);
   map_ratios(result, measure_distortion(result));
   judge_coverage(volume, region, result);
+  judge_region(setup, result);
   return result;
 }
 

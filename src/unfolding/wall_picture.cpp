@@ -73,11 +73,12 @@ Image wall_picture(const Unfolding& unfolding, FlatLook view) {
   picture.bytes.reserve(picture.format.bytes());
   for (std::size_t i = 0; i < map.values.size(); ++i) {
     const double share = (map.values[i] - range.low) / (range.high - range.low);
-    const Vec3 colour = std::isnan(maps.mucosa_mm.values[i]) ? Vec3{12, 16, 20}
-                        : std::isnan(share)                  ? Vec3{110, 110, 110} * light.values[i]
-                        : view == FlatLook::mucosa           ? Vec3{250, 178, 156} * light.values[i]
-                        : view == FlatLook::value ? Vec3{1, 1, 1} * (50 + 205 * std::max(share, 0.0))
-                                                  : map_colour(view, share) * (0.72 + 0.3 * light.values[i]);
+    const Vec3 colour = std::isnan(maps.mucosa_mm.values[i]) ? Vec3{}
+                        : std::isnan(share) || (view == FlatLook::mucosa && std::isnan(maps.value.values[i]))
+                            ? Vec3{110, 110, 110} * light.values[i]
+                        : view == FlatLook::mucosa ? Vec3{250, 178, 156} * light.values[i]
+                        : view == FlatLook::value  ? Vec3{1, 1, 1} * (50 + 205 * std::max(share, 0.0))
+                                                   : map_colour(view, share) * (0.72 + 0.3 * light.values[i]);
     for (std::size_t c = 0; c < 3; ++c)
       picture.bytes.push_back(static_cast<std::uint8_t>(std::clamp(colour[c], 0.0, 255.0)));
   }

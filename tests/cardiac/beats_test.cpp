@@ -42,6 +42,18 @@ TEST(RPeaks, MatchTheCardiologistsLabels) {
   }
 }
 
+TEST(RPeaks, AreNotTakenFromTWavesThatAreTaller) {
+  Ecg ecg{0, 500, std::vector<float>(5000)};
+  for (std::size_t i = 0; i < ecg.mv.size(); ++i) {
+    const double since_s = std::fmod(ecg.time_s(i), 1) - 0.3;
+    ecg.mv[i] = static_cast<float>(std::exp(-square(since_s / 0.01) / 2) +
+                                   1.5 * std::exp(-square((since_s - 0.28) / 0.04) / 2));
+  }
+  const std::vector<double> found = find_r_peaks(ecg);
+  ASSERT_EQ(found.size(), 10);
+  EXPECT_NEAR(found[4], 4.3, 0.002);
+}
+
 TEST(RPeaks, AreRefusedInAFlatLineOrNoise) {
   Ecg ecg{0, 500, std::vector<float>(5000, 0.4F)};
   EXPECT_THAT(refusal_of([&] { find_r_peaks(ecg); }), HasSubstr("flat"));

@@ -53,6 +53,34 @@ TEST(Ventricle, ModelBridgesDropOutFromClicksAtAnyPhase) {
               testing::AllOf(testing::Gt(65), testing::Lt(90)));
 }
 
+TEST(Ventricle, FollowsAValveThatOpensIntoAnAtriumWithoutARim) {
+  // Half an ellipsoid, which runs on as a tube. A sheet closes it in systole only.
+  const Grid grid{{60, 60, 110}, translation({-36, -36, -12}) * scaling({1.2, 1.2, 1.2})};
+  VoxelVolume volume{{grid, PixelType::uint8, 12}};
+  Random random(3);
+  std::vector<double> true_ml;
+  for (int frame = 0; frame < 12; ++frame) {
+    const double squeeze = square(std::sin(pi * frame / 12)), radius = 25 - 6 * squeeze,
+                 length = 85 - 13 * squeeze;
+    true_ml.push_back(2 * pi / 3 * square(radius) * length / 1000);
+    for (int i = 0; i < 60 * 60 * 110; ++i) {
+      const Vec3 p = grid.position(i % 60, i / 60 % 60, i / 3600);
+      const bool valve = frame > 0 && frame <= 6 && Interval{length, length + 2.4}.contains(p.z);
+      const double level =
+          norm(Vec3{p.x / radius, p.y / radius, std::min(p.z / length - 1, 0.0)}) < 1 && !valve ? 10 : 80;
+      volume.bytes.push_back(
+          static_cast<std::uint8_t>(std::min(255.0, level * std::sqrt(-std::log(random.uniform(1e-9, 1))))));
+    }
+  }
+  for (const double base_mm : {85, 82}) {
+    const VentricleStudy study = measure_ventricle(volume, {{}, {0, 0, base_mm}}).study;
+    for (std::size_t frame = 0; frame < 12; ++frame)
+      EXPECT_THAT(study.volumes_ml[frame], WithinPercent(5, true_ml[frame])) << frame;
+    EXPECT_THAT(study.warnings, IsEmpty());
+  }
+  EXPECT_THAT(measure_ventricle(volume, {{}, {0, 0, 115}}).study.warnings, WarnsOf("atrium"));
+}
+
 TEST(Ventricle, AStillBalloonHasNoEjection) {
   const Heart balloon(heart_options(HeartKind::balloon));
   const VentricleFunction beat = beat_of(simulate_echo_volume(balloon, 8, 1.2), true_clicks(balloon));

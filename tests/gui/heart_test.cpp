@@ -12,10 +12,6 @@ namespace {
 class HeartWindow : public Window {
  protected:
   VentriclePage& page() { return *window->findChild<VentriclePage*>(); }
-  void wait_until(const std::function<bool()>& done) {
-    ASSERT_TRUE(QTest::qWaitFor(done, 120'000));
-    settle();
-  }
   double measured_ml(int frame) {
     wait_until([&] { return page().editor().ventricle() && !page().editor().measuring(); });
     return document().exam().voxels.rbegin()->second.ventricle->volumes_ml.at(frame);
@@ -26,11 +22,6 @@ class HeartWindow : public Window {
       page().scene().set_focus(end);
       click(find("slice_2"), find<SliceView>("slice_2")->to_screen(end));
     }
-  }
-  static void drag(QWidget* widget, QPointF from, QPointF to) {
-    QTest::mousePress(widget, Qt::LeftButton, {}, from.toPoint());
-    QTest::mouseMove(widget, to.toPoint());
-    QTest::mouseRelease(widget, Qt::LeftButton, {}, to.toPoint());
   }
   void open_recording(const Heart& heart) {
     change_exam(scratch / "heart.cavum", [&](ExamFile& file, Exam& exam) {

@@ -51,6 +51,11 @@ class Window : public testing::Test {
     QApplication::processEvents();
   }
 
+  void wait_until(const std::function<bool()>& done) {
+    ASSERT_TRUE(QTest::qWaitFor(done, 120'000));
+    settle();
+  }
+
   void open(const std::vector<Path>& paths) {
     workbench().open(paths);
     settle();
@@ -80,6 +85,12 @@ class Window : public testing::Test {
     settle();
   }
   void click(const char* name) { click(find(name), find(name)->rect().center()); }
+
+  static void drag(QWidget* widget, QPointF from, QPointF to) {
+    QTest::mousePress(widget, Qt::LeftButton, {}, from.toPoint());
+    QTest::mouseMove(widget, to.toPoint());
+    QTest::mouseRelease(widget, Qt::LeftButton, {}, to.toPoint());
+  }
 
   static void answer(QWidget& dialog, const QString& text) {
     dialog.findChild<QLineEdit*>()->setText(text);

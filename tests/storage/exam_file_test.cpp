@@ -61,6 +61,55 @@ Exam format_1_exam() {
       {{1, {{2, 0}, {0, 0}, {2, 1}}}}};
 }
 
+VoxelVolume format_2_voxels() {
+  return {{{{2, 1, 1}, translation({1, 2, 3}) * scaling({0.5, 1, 2})}, PixelType::int16, 2, 0.04, true},
+          {1, 2, 3, 4, 5, 6, 7, 8},
+          {measured_voxel, unscanned}};
+}
+
+/// The same for the fields that format 2 adds, and format-2.sql.
+Exam format_2_exam() {
+  Exam exam = format_1_exam();
+  Sweep sweep = exam.sweep(2);
+  sweep.rotary = {90, 0.3, 1e-4};
+  sweep.frames[0].rotation_deg = 17.5;
+  sweep.frames[0].ecg = {{1.5, -0.25}};
+  exam.sweeps.at(2) = {1, 1, std::make_shared<const Sweep>(sweep), {{1.25, true}}};
+  const VentricleSetup marks{{1, 2, 3},
+                             {4, 5, 6},
+                             1,
+                             VentricleMethod::filler,
+                             {{1, {7, 8, 9}}},
+                             {{1, {9, 8, 7}}},
+                             FillerVariant::traced_with_base,
+                             4};
+  const UnfoldSetup choices{
+      Vec3{3, 2, 1},       5,   7, {Plane{{1, 1, 1}}}, {{0, 0, 1}, {0, 9, 1}}, Vec3{2, 2, 2},
+      UnfoldSolver::paper, 5.5, 2};
+  exam.voxels[1] = {1,
+                    2,
+                    format_2_voxels().format,
+                    true,
+                    "echo",
+                    "linear",
+                    "0.5 mm",
+                    "0.1.0",
+                    "sweeps",
+                    rotation({}),
+                    {9, 8.5},
+                    {"A gap."},
+                    {{{1, 0, 0}, {0, 1, 0}}},
+                    VentricleStudy{marks, {120, 48.5}, 91, {"Unclear."}, "0.1.0"},
+                    choices,
+                    true,
+                    {{{2, 0, 0}, {0, 2, 0}}}};
+  return exam;
+}
+
+std::string fixture(const std::string& name) {
+  return (std::ostringstream() << std::ifstream(CAVUM_SOURCE_DIR "/tests/storage/" + name).rdbuf()).str();
+}
+
 void run_sql(const std::filesystem::path& path, const std::string& sql) {
   sqlite3* database = nullptr;
   sqlite3_open(path.c_str(), &database);
@@ -96,11 +145,24 @@ TEST_F(ExamFiles, KeepEveryField) {
 }
 
 TEST_F(ExamFiles, OfFormat1OpenWhole) {
-  run_sql(
-      path,
-      (std::ostringstream() << std::ifstream(CAVUM_SOURCE_DIR "/tests/storage/format-1.sql").rdbuf()).str());
+  run_sql(path, fixture("format-1.sql"));
   expect_sample(Access::read);
   expect_sample(Access::write);
+}
+
+TEST_F(ExamFiles, OfFormat2OpenWholeAndAreWrittenWhole) {
+  run_sql(scratch / "old.cavum", fixture("format-2.sql"));
+  write_sample();
+  {
+    ExamFile file(path, Access::write);
+    file.add_voxels(format_2_voxels());
+    file.commit(difference(format_1_exam(), format_2_exam(), ""));
+  }
+  for (const auto& exam : {path, scratch / "old.cavum"}) {
+    const ExamFile file(exam, Access::write);
+    ASSERT_TRUE(file.load() == format_2_exam());
+    EXPECT_TRUE(*file.voxels(file.load().voxels.at(1)) == format_2_voxels());
+  }
 }
 
 TEST_F(ExamFiles, OfANewerFormatOrAnotherProgramAreRefusedByName) {

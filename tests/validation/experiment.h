@@ -48,5 +48,6 @@ void validate_calibration(Results& results);
 void validate_reconstruction(Results& results);
 void validate_fusion(Results& results);
 void validate_ventricle(Results& results);
+void validate_unfolding(Results& results);
 
 }  // namespace cavum

@@ -12,6 +12,7 @@ int main(int count, char** arguments) {
                                          {"reconstruction", cavum::validate_reconstruction},
                                          {"fusion", cavum::validate_fusion},
                                          {"ventricle", cavum::validate_ventricle},
+                                         {"unfolding", cavum::validate_unfolding},
                                          {"monitor", cavum::validate_monitor}}) {
     if (count < 3 || std::string_view(arguments[2]) == name) experiment(results);
   }

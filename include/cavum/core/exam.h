@@ -125,7 +125,7 @@ struct StoredVoxels {
   std::vector<Ruler> rulers;
   std::optional<VentricleStudy> ventricle;
   std::optional<UnfoldSetup> unfolding;
-  bool is_label_map = false;  ///< It has a few values only, and lies over another volume.
+  bool is_label_map = false;  ///< By its looks; see Exam::holds_labels().
   std::vector<Ruler>
       wall_rulers;  ///< Drawn on the unfolded wall. Their ends are in the body, so they follow a new cut.
   bool operator==(const StoredVoxels&) const = default;
@@ -154,6 +154,9 @@ struct Exam {
   std::vector<Id> outlines_of(Id scan) const;
   std::vector<Id> outlines_on(FrameId frame) const;
   const Sweep& sweep(Id id) const { return *sweeps.at(id).sweep; }
+
+  /// True for a label map, in a scan that also has a volume for it to lie over.
+  bool holds_labels(const StoredVoxels& stored) const;
 
   /// True if the exam or any sweep or volume in it is simulated.
   bool simulated() const;

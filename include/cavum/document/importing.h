@@ -43,4 +43,7 @@ std::optional<Path> config_beside(const Path& sweep);
 /// A new exam appears whole or not at all.
 void change_exam(const Path& path, const std::function<void(ExamFile&, Exam&)>& work);
 
+/// An ECG, or its beats, can only be added after their recording.
+void put_ecgs_last(std::vector<Path>& paths);
+
 }  // namespace cavum

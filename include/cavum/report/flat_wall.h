@@ -2,6 +2,7 @@
 
 #include <QPainter>
 
+#include "cavum/core/exam.h"
 #include "cavum/unfolding/unfold.h"
 
 // What the window and the report draw over a flat wall.
@@ -9,6 +10,9 @@ namespace cavum {
 
 /// The colours of a map with their values, in the painter's pen. Other views have none.
 void paint_legend(QPainter& painter, const QRectF& place, FlatLook view);
+
+/// The ends, on the flat wall, of those rulers that lie on it.
+std::vector<std::pair<Vec2, Vec2>> flat_rulers(const Unfolding& unfolding, std::span<const Ruler> rulers);
 
 /// "23.5 mm", or why there is no distance.
 QString wall_distance_text(const Unfolding& unfolding, Vec2 from_mm, Vec2 to_mm);

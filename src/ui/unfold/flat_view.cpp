@@ -35,10 +35,7 @@ void FlatView::set_point(Vec3 point_mm) {
 }
 
 void FlatView::set_rulers(const std::vector<Ruler>& rulers) {
-  lines_.clear();
-  for (const auto& [from, to] : rulers) {
-    if (unfolding_) lines_.emplace_back(flat_place(*unfolding_, from), flat_place(*unfolding_, to));
-  }
+  lines_ = unfolding_ ? flat_rulers(*unfolding_, rulers) : decltype(lines_)();
   update_overlay();
 }
 

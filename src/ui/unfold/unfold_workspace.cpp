@@ -18,9 +18,10 @@ namespace cavum {
 UnfoldWorkspace::UnfoldWorkspace(Workbench& workbench, QAction* import, QAction* example)
     : workbench_(workbench),
       editor_(*workbench.document()),
-      choice_(new VoxelChoice(
-          workbench, scene_,
-          [](const StoredVoxels& stored) { return !stored.is_label_map && stored.format.frames == 1; })),
+      choice_(new VoxelChoice(workbench, scene_,
+                              [&exam = workbench.document()->exam()](const StoredVoxels& stored) {
+                                return !exam.holds_labels(stored) && stored.format.frames == 1;
+                              })),
       flat_(new FlatView),
       opening_(new OpeningPane(this)),
       pages_(new QStackedWidget),
@@ -180,8 +181,14 @@ void UnfoldWorkspace::drag_trim(const Plane& at) {
 void UnfoldWorkspace::follow_choice() {
   const StoredVoxels* stored = choice_->stored();
   editor_.work_on(choice_->chosen().value_or(0), scene_.volume());
-  if (std::exchange(edited_, scene_.volume()) != edited_ && edited_)
+  if (std::exchange(edited_, scene_.volume()) != edited_ && edited_) {
     tools_[stored->unfolding ? 0 : 1]->trigger();
+    // A CT's whole range would leave the wall no contrast.
+    if (RenderLook look = scene_.look(); look == scene_.first_look() && look.grey.window.low < -500) {
+      look.grey.window = {-300, 250};
+      scene_.set_look(look);
+    }
+  }
   pages_->setCurrentIndex(stored != nullptr ? 0 : 1);
   panel_->setVisible(stored != nullptr);
   refresh();

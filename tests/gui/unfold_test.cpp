@@ -1,0 +1,59 @@
+#include "cavum/formats/volumes.h"
+#include "cavum/simulation/shapes.h"
+#include "cavum/simulation/stomach_ct.h"
+#include "gui/window.h"
+#include "unfold/flat_view.h"
+#include "unfold/unfold_workspace.h"
+#include "views/slice_view.h"
+
+namespace cavum {
+namespace {
+
+TEST_F(Window, UnfoldsFromOneClickLinksItsViewsAndKeepsTheEdits) {
+  const StomachCt ct = simulate_stomach_ct(stomach_shape(500), {.spacing_mm = {2, 2, 2}});
+  write_volume(scratch / "ct.nrrd", ct.volume);
+  open({scratch / "ct.nrrd"});
+  ASSERT_EQ(window->workspace(), Workspace::unfold);
+  const auto workspace = [&] { return find<UnfoldWorkspace>("unfold_workspace"); };
+  const auto unfolded = [&] {
+    wait_until([&] { return workspace()->editor().unfolding() && !workspace()->editor().job().busy(); });
+    return workspace()->editor().unfolding();
+  };
+  wait_until([&] { return workspace()->scene().volume() != nullptr; });
+  workspace()->scene().set_focus(ct.seed_mm);
+  auto* coronal = find<SliceView>("slice_2");
+  click(coronal, coronal->to_screen(ct.seed_mm + Vec3{-90, 0, 30}));
+  wait_until([&] { return !text_of("unfold_warnings").empty(); });
+  EXPECT_THAT(text_of("unfold_warnings"), HasSubstr("outside any lumen"));
+  click(coronal, coronal->to_screen(ct.seed_mm));
+  const auto first = unfolded();
+  EXPECT_GE(number_in("wall_shown"), 98);
+
+  auto* flat = find<FlatView>("flat_view");
+  const Vec2 middle = flat_place(*first, first->plane.origin);
+  click(flat, flat->on_screen(middle));
+  EXPECT_LT(distance(workspace()->scene().focus(), first->plane.origin), 3);
+  press(Qt::Key_6);
+  drag(flat, flat->on_screen(middle), flat->on_screen(middle + Vec2{0, 30}));
+  ASSERT_EQ(document().exam().voxels.at(1).wall_rulers.size(), 1);
+
+  press(Qt::Key_4);
+  for (const double y : {-40, 0, 40}) click(flat, flat->on_screen(middle + Vec2{0, y}));
+  press(Qt::Key_Return);
+  EXPECT_GT(distance(unfolded()->plane.origin, first->plane.origin), 30);
+  press(Qt::Key_Z, Qt::ControlModifier);
+  EXPECT_EQ(unfolded()->plane, first->plane);
+
+  press(Qt::Key_3);
+  drag(coronal, coronal->to_screen(ct.seed_mm + Vec3{-40, 0, 20}),
+       coronal->to_screen(ct.seed_mm + Vec3{40, 0, 20}));
+  const double trimmed_ml = unfolded()->volume_ml;
+  EXPECT_LT(trimmed_ml, first->volume_ml - 30);
+  const Path exam = document().file()->path();
+  reopen();
+  open({exam});
+  EXPECT_EQ(unfolded()->volume_ml, trimmed_ml);
+}
+
+}  // namespace
+}  // namespace cavum

@@ -1,0 +1,28 @@
+-- An exam as format 2 stores it. Every later release must open it.
+PRAGMA application_id = 1128355405;
+PRAGMA user_version = 2;
+BEGIN TRANSACTION;
+CREATE TABLE calipers (id INTEGER PRIMARY KEY, body TEXT NOT NULL);
+INSERT INTO "calipers" VALUES(1,'{"frame":{"frame":0,"sweep":2},"from_px":[0.0,0.0],"to_px":[2.0,1.0]}');
+CREATE TABLE details  (id INTEGER PRIMARY KEY, body TEXT NOT NULL);
+INSERT INTO "details" VALUES(1,'{"date":"2026-01-31","fit":{"line_window_min":{"high":90.0,"low":1.0},"model":"powexp","retention_minutes":[45.0]},"group":"broth","meal_time":"09:15","notes":"two\nlines","organ":"bladder","protocol":{"meal":"Water","meal_ml":300.0,"scan_minutes":[0.0,7.5]},"reader":"R1","simulated":true,"subject":"Zoë \"7\""}');
+CREATE TABLE frames   (pictures INTEGER, frame INTEGER, zstd BLOB NOT NULL, PRIMARY KEY (pictures, frame));
+INSERT INTO "frames" VALUES(1,0,X'28B52FFD2406310000010203040500DE694772');
+INSERT INTO "frames" VALUES(1,1,X'28B52FFD2406310000010203040501C47DD4A7');
+INSERT INTO "frames" VALUES(2,0,X'28B52FFD24084100000102030405060708146E6429');
+INSERT INTO "frames" VALUES(2,1,X'28B52FFD24021100000200283537E2');
+CREATE TABLE outlines (id INTEGER PRIMARY KEY, body TEXT NOT NULL);
+INSERT INTO "outlines" VALUES(1,'{"accepted":false,"compartment":"distal","edited":true,"frame":{"frame":1,"sweep":2},"imported":{"compartment":"whole","name":"","points_mm":[],"sweep":1},"origin":"carried","points_px":[[0.0,0.0],[2.0,0.5],[1.0,1.0]],"scan":1}');
+INSERT INTO "outlines" VALUES(3,'{"accepted":true,"compartment":"whole","edited":false,"frame":null,"imported":{"compartment":"whole","name":"7","points_mm":[[0.0,0.0,1.0],[9.0,0.0,1.0],[0.0,9.0,1.25]],"sweep":2},"origin":"imported","points_px":[],"scan":4}');
+CREATE TABLE recorded (pictures INTEGER, frame INTEGER, body TEXT NOT NULL, PRIMARY KEY (pictures, frame));
+CREATE TABLE recordings (id INTEGER PRIMARY KEY, body TEXT NOT NULL);
+CREATE TABLE results  (scan INTEGER, method TEXT, version TEXT, fingerprint TEXT NOT NULL,
+                              settings TEXT NOT NULL, body TEXT NOT NULL, PRIMARY KEY (scan, method, version));
+CREATE TABLE scans    (id INTEGER PRIMARY KEY, body TEXT NOT NULL);
+INSERT INTO "scans" VALUES(1,'{"entered":null,"excluded":"Gas","minute":12.5,"settings":{"dividing_plane":{"normal":[0.0,0.0,1.0],"origin":[1.0,2.0,3.0],"u":[1.0,0.0,0.0],"v":[0.0,1.0,0.0]},"ffd":{"form":"published","lattice":4,"stiffness":0.01},"link_swaps":[{"link":3,"wire":2,"wireframe":1}],"method":"ffd","pose_error_mm":1.1,"tracing_error_mm":0.4},"template_outlines":[{"compartment":"whole","name":"7","points_mm":[[0.0,0.0,1.0],[9.0,0.0,1.0],[0.0,9.0,1.25]],"sweep":2}],"template_scan":4,"true_ml":321.5}');
+INSERT INTO "scans" VALUES(4,'{"entered":{"compartments":{"distal_ml":50.0,"proximal_ml":70.0},"interval_ml":{"high":140.0,"low":100.0},"method":"antral-area","volume_ml":120.0,"warnings":["An estimate."]},"excluded":"","minute":null,"settings":{"dividing_plane":null,"ffd":{"form":"corrected","lattice":5,"stiffness":0.001},"link_swaps":[],"method":"surface","pose_error_mm":null,"tracing_error_mm":0.7},"template_outlines":[],"template_scan":null,"true_ml":null}');
+CREATE TABLE sweeps   (id INTEGER PRIMARY KEY, body TEXT NOT NULL);
+INSERT INTO "sweeps" VALUES(2,'{"peaks":[{"excluded":true,"time_s":1.25}],"pictures":1,"scan":1,"sweep":{"calibration":{"probe_from_image":[0.25,0.0,0.0,0.0,0.0,0.5,0.0,0.0,0.0,0.0,1.0,0.0,0.0,0.0,0.0,1.0],"rms_mm":0.8,"source":"probe.xml"},"format":{"channels":1,"height":2,"type":"uint8","width":3},"frames":[{"ecg":[[1.5,-0.25]],"faults":[],"has_image":true,"recorded":[{"from":"Probe","to":"Tracker","to_from_from":[0.0,-1.0,0.0,0.1,1.0,0.0,0.0,2.0,0.0,0.0,1.0,0.3333333333333333,0.0,0.0,0.0,1.0],"valid":true}],"reference_from_probe":[0.0,-1.0,0.0,0.1,1.0,0.0,0.0,2.0,0.0,0.0,1.0,0.3333333333333333,0.0,0.0,0.0,1.0],"rotation_deg":17.5,"time_s":1.5},{"ecg":[],"faults":["lost","too-fast"],"has_image":false,"recorded":[{"from":"Probe","to":"Tracker","to_from_from":[1.0,0.0,0.0,0.0,0.0,1.0,0.0,0.0,0.0,0.0,1.0,0.0,0.0,0.0,0.0,1.0],"valid":false}],"reference_from_probe":null,"rotation_deg":null,"time_s":null}],"name":"distal","reference":"Tracker","region":{"clip":{"high_px":[2.0,1.0],"low_px":[0.0,0.0]},"fan":{"far_px":9.0,"from_deg":-30.0,"near_px":1.0,"origin_px":[1.0,-1.0],"to_deg":40.0}},"rotary":{"beam_interval_s":0.0001,"sample_spacing_mm":0.3,"sector_deg":90.0},"simulated":true}}');
+CREATE TABLE voxels (id INTEGER PRIMARY KEY, body TEXT NOT NULL);
+INSERT INTO "voxels" VALUES(1,'{"energies":[9.0,8.5],"format":{"frame_interval_s":0.04,"frames":2,"grid":{"size":[2,1,1],"space_from_voxel":[0.5,0.0,0.0,1.0,0.0,1.0,0.0,2.0,0.0,0.0,2.0,3.0,0.0,0.0,0.0,1.0]},"simulated":true,"type":"int16"},"has_coverage":true,"is_label_map":true,"made_from":"sweeps","method":"linear","name":"echo","parameters":"0.5 mm","pictures":2,"probe_axes":[1.0,0.0,0.0,0.0,0.0,1.0,0.0,0.0,0.0,0.0,1.0,0.0,0.0,0.0,0.0,1.0],"rulers":[{"from_mm":[1.0,0.0,0.0],"to_mm":[0.0,1.0,0.0]}],"scan":1,"unfolding":{"cut_mm":[[0.0,0.0,1.0],[0.0,9.0,1.0]],"interval_mm":5.5,"label":7,"label_map":5,"plane_mm":[2.0,2.0,2.0],"relief_cuts":2,"seed_mm":[3.0,2.0,1.0],"solver":"paper","trims":[{"normal":[0.0,0.0,1.0],"origin":[1.0,1.0,1.0],"u":[1.0,0.0,0.0],"v":[0.0,1.0,0.0]}]},"ventricle":{"seen_percent":91.0,"setup":{"apex_mm":[1.0,2.0,3.0],"base_mm":[4.0,5.0,6.0],"corrections":[{"frame":1,"point_mm":[7.0,8.0,9.0]}],"frame":1,"method":"filler","shadows":4,"traced":[{"frame":1,"point_mm":[9.0,8.0,7.0]}],"variant":"traced-base"},"version":"0.1.0","volumes_ml":[120.0,48.5],"warnings":["Unclear."]},"version":"0.1.0","wall_rulers":[{"from_mm":[2.0,0.0,0.0],"to_mm":[0.0,2.0,0.0]}],"warnings":["A gap."]}');
+COMMIT;
