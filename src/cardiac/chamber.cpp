@@ -254,7 +254,7 @@ std::vector<Chamber> follow_chamber(const AxisView& view, int marked_frame, Echo
       const GreyImage moved = without_valve(rings_of(frame, widening), columns[frame]);
       for (int shift = -farthest; shift <= farthest; ++shift)
         best = std::min(best, {rim_mismatch(marked, moved, valve, reach, shift, levels) +
-                                   (learnt ? 0.1 : 0.004) * square((shift - expected) / farthest),
+                                   (learnt ? 0.6 : 0.004) * square((shift - expected) / farthest),
                                shift});
     }
     shifts[frame] = best.second;
