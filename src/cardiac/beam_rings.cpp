@@ -41,7 +41,9 @@ BeamRings::BeamRings(const Sweep& sweep, const Rotation& rotation, std::span<con
                                below_one(*phase), f, beam});
       }
     }
-    std::ranges::stable_sort(ring.places, {}, bucket_of);
+    std::ranges::sort(ring.places, {}, [&](const Place& place) {
+      return std::tuple(bucket_of(place), place.frame, place.beam);
+    });
     ring.bucket_starts.resize(buckets * buckets + 1);
     for (const Place& place : ring.places) ++ring.bucket_starts[bucket_of(place) + 1];
     std::partial_sum(ring.bucket_starts.begin(), ring.bucket_starts.end(), ring.bucket_starts.begin());
@@ -88,9 +90,10 @@ void BeamRings::nearest(int ring, Vec2 centre, Vec2 scale, std::size_t count,
                         std::optional<std::uint32_t> without_frame, std::vector<Near>& found) const {
   double radius =
       std::sqrt((1.3 * real(count) + 2) * scale.x * scale.y / (pi * real(rings_[ring].places.size() + 1)));
-  for (;; radius *= 1.4) {
+  while (true) {
     gather(ring, centre, {radius / scale.x, radius / scale.y}, without_frame, found);
     if (found.size() >= count || radius > norm(scale)) break;
+    radius *= 1.4;
   }
   count = std::min(count, found.size());
   if (count > 0)

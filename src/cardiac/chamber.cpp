@@ -193,6 +193,7 @@ EchoLevels echo_levels(const AxisView& view, int frame) {
         "No dark cavity lies between the apex and the base. Mark them again, on the frame that is named.");
   // The brightest echo on a ray may lie beyond the wall.
   std::vector<double> rises;
+  rises.reserve(64);
   for (int a = 0; a < 64; ++a)
     rises.push_back(
         first_wall(radial_profile(view, frame, (0.3 + 0.4 * a / 64) * view.length_mm, 2.4 * a), levels)

@@ -81,7 +81,7 @@ BeamField::BeamField(int angle_count, int ring_count, int sample_count)
       values(std::make_unique_for_overwrite<float[]>(static_cast<std::size_t>(angles) * (rings + 1) *
                                                      samples * lanes)) {}
 
-void BeamField::mirror_across_axis() {
+void BeamField::mirror_across_axis() const {
   for (int angle = 0; angle < angles; ++angle)
     std::copy_n(beam((angle + angles / 2) % angles, first_rad > 0 ? 1 : 2), samples * lanes, beam(angle, 0));
 }

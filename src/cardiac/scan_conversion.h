@@ -16,7 +16,7 @@ struct BeamField {
     return values.get() + (static_cast<std::size_t>(angle) * (rings + 1) + ring) * samples * lanes;
   }
   /// Fills ring 0, from the second ring if the first lies on the axis.
-  void mirror_across_axis();
+  void mirror_across_axis() const;
 
   int angles, rings, samples;
   double first_rad = 0, step_rad = 0;  ///< The elevation of ring 1, and from ring to ring.

@@ -75,11 +75,13 @@ std::shared_ptr<const VoxelVolume> VoxelInput::read(Output& output) {
   if (!folder && !series_.empty()) throw UsageError("--series goes with a DICOM folder.");
   if (folder || kind_of(path) != FileKind::exam) {
     if (scan_) throw UsageError("--scan goes with an exam.");
-    if (!series_.empty())
-      path = about(path.string(), [&] {
-        Warnings told_when_read;
-        return Path(series_named(dicom_series_in(path, told_when_read), series_).files[0]);
+    if (!series_.empty()) {
+      return about(path.string(), [&] {
+        const std::vector<DicomSeries> all = dicom_series_in(path, output.warnings);
+        return std::make_shared<const VoxelVolume>(
+            read_series(series_named(all, series_), output.warnings, output.progress));
       });
+    }
     return std::make_shared<const VoxelVolume>(read_volume(path, output.warnings, output.progress));
   }
   const ExamFile file(path, ExamFile::Access::read);

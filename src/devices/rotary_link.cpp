@@ -94,7 +94,8 @@ class RotarySender {
   /// The heart waits while nobody listens, and slows rather than skips if frames take long to make.
   void play() {
     due_s_ = server_.clients().empty() ? now_s() : std::max(due_s_, now_s() - 0.1);
-    for (const double until_s = now_s(); due_s_ < until_s - 1 / frames_per_s_; due_s_ += 1 / frames_per_s_) {
+    for (auto due = static_cast<int>((now_s() - due_s_) * frames_per_s_); due > 0; --due) {
+      due_s_ += 1 / frames_per_s_;
       constexpr double epoch_s = 1.7e9;
       const auto [picture, frame, geometry] = frame_(sent_++);
       const double stamp_s = epoch_s + *frame.time_s;

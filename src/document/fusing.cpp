@@ -40,7 +40,7 @@ void insert_peak(std::vector<RPeak>& peaks, RPeak peak) {
 Ecg ecg_of(const Sweep& sweep) {
   std::vector<Vec2> samples;
   for (const Frame& frame : sweep.frames) samples.insert(samples.end(), frame.ecg.begin(), frame.ecg.end());
-  std::ranges::stable_sort(samples, {}, &Vec2::x);
+  std::ranges::sort(samples, {}, [](Vec2 sample) { return std::pair(sample.x, sample.y); });
   return evenly_sampled(samples);
 }
 

@@ -89,10 +89,12 @@ Imported read_for_import(ExamFile& exam_file, const Path& path, const ImportOpti
 }
 
 void put_ecgs_last(std::vector<Path>& paths) {
-  std::ranges::stable_partition(paths, [](const Path& path) {
+  std::vector<Path> last;
+  for (Path& path : std::exchange(paths, {})) {
     const FileKind kind = kind_of(path);
-    return kind != FileKind::ecg && kind != FileKind::beats;
-  });
+    (kind == FileKind::ecg || kind == FileKind::beats ? last : paths).push_back(std::move(path));
+  }
+  paths.insert(paths.end(), last.begin(), last.end());
 }
 
 std::vector<Imported> read_files_for_import(ExamFile& exam_file, std::vector<Path> paths, Path config,

@@ -41,6 +41,9 @@ std::optional<std::size_t> time_column(const Table& table) {
 
 std::optional<double> seconds_in(const Table& table, const TableRow& row) {
   const bool in_seconds = table.find("time_s").has_value();
+  const std::string cell = lower_case(table.text(row, in_seconds ? "time_s" : "time_ms"));
+  const bool row_of_units = in_seconds ? cell == "s" || cell == "sec" || cell == "seconds" : cell == "ms";
+  if (row_of_units) return std::nullopt;
   const auto time = table.number(row, *time_column(table), in_seconds ? "s" : "ms");
   return time && !in_seconds ? *time / 1000 : time;
 }
@@ -64,10 +67,10 @@ Ecg read_ecg_table(const Path& path, const EcgChoices& choices, Warnings& warnin
   double index = 0;
   for (const TableRow& row : table.rows()) {
     const auto seconds = time ? seconds_in(table, row) : index++ / *choices.rate_hz;
-    const auto mv = table.number(row, leads[choices.channel], "mv");
-    if (seconds && mv) samples.push_back({*seconds, *mv});
+    const auto mv = seconds ? table.number(row, leads[choices.channel], "mv") : std::nullopt;
+    if (mv) samples.push_back({*seconds, *mv});
   }
-  std::ranges::stable_sort(samples, {}, &Vec2::x);
+  std::ranges::sort(samples, {}, [](Vec2 sample) { return std::pair(sample.x, sample.y); });
   return evenly_sampled(samples);
 }
 
@@ -124,8 +127,15 @@ bool is_ecg_file(const Path& path) {
 }
 
 bool is_beats_table(const Path& path) {
-  return table_is(path,
-                  [](const Table& table) { return time_column(table) && table.headings().size() == 1; });
+  return table_is(path, [](const Table& table) {
+    const auto has_figure = [](const std::string& cell) {
+      return cell.find_first_of("0123456789") != std::string::npos;
+    };
+    return time_column(table) && (table.headings().size() == 1 || table.rows().size() > 2) &&
+           std::ranges::all_of(table.rows(), [&](const TableRow& row) {
+             return std::ranges::count_if(row.cells, has_figure) <= 1;
+           });
+  });
 }
 
 OutputTable ecg_table(const Ecg& ecg) {

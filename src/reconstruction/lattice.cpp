@@ -39,7 +39,10 @@ std::vector<Stick> sticks_of(const Lattice& lattice) {
     sticks.push_back({x + y * lattice.row + z * lattice.plane,
                       norm(lattice.grid.space_from_voxel.direction({real(x), real(y), real(z)})), z != 0});
   }
-  std::ranges::stable_sort(sticks, {}, &Stick::step_mm);
+  std::ranges::sort(sticks, {}, [](const Stick& stick) {
+    const auto& [stride, step_mm, crosses_planes] = stick;
+    return std::pair(step_mm, stride);
+  });
   return sticks;
 }
 

@@ -14,7 +14,8 @@ float weighted_quantile(Weighted values, double share) {
   for (const auto& [value, weight] : values) total += weight;
   double left = share * total;
   for (const auto& [value, weight] : values) {
-    if ((left -= weight) <= 0) return value;
+    left -= weight;
+    if (left <= 0) return value;
   }
   return 0;
 }
@@ -28,7 +29,9 @@ std::vector<std::ptrdiff_t> some_measured(const Evidence& evidence) {
   Random random(1);
   double until_next = 0;
   for (std::ptrdiff_t n = 0; n < evidence.lattice.count; ++n) {
-    if (evidence.coverage[n] != measured_voxel || (until_next -= 1) > 0) continue;
+    if (evidence.coverage[n] != measured_voxel) continue;
+    until_next -= 1;
+    if (until_next > 0) continue;
     picked.push_back(n);
     until_next += random.uniform(1, 2 * mean_step - 1);
   }

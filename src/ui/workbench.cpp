@@ -185,7 +185,7 @@ void Workbench::open_dicom_folder(const Path& folder) {
     for (const DicomSeries& series : all)
       names << tr("%1, %n file(s)", nullptr, static_cast<int>(series.files.size())).arg(qs(series.name));
     if (const auto chosen = all.size() == 1 ? 0 : choose_series(names))
-      open_as_new_exam({all.at(*chosen).files[0]}, {},
+      open_as_new_exam({all.size() == 1 ? folder : all.at(*chosen).files[0]}, {},
                        plain_name(folder.has_filename() ? folder : folder.parent_path()));
   });
 }

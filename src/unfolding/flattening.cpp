@@ -30,8 +30,7 @@ Layout in_a_circle(const CutNet& net, double area_mm2) {
 }
 
 /// The symmetric Dirichlet energy of each quad's four corners, which grows without bound as one collapses,
-/// and a barrier between parts of the rim. It is lowered as in Rabinovich et al., "Scalable Locally Injective
-/// Mappings".
+/// and a barrier between parts of the rim. Each step solves a reweighted least-squares problem.
 class Strain {
  public:
   explicit Strain(const CutNet& net) : net_(net) {

@@ -159,7 +159,8 @@ Region lumen_at(const VoxelVolume& volume, Vec3 seed_mm, const Progress& progres
   for (const std::ptrdiff_t step : neighbour_steps(grid)) {
     if (alike.inside[summit] == 0) summit = grid.index(x, y, z) + step;
   }
-  if (alike.inside[summit] == 0 || flood.depth(summit = flood.summit_from(summit)) < 6)
+  if (alike.inside[summit] != 0) summit = flood.summit_from(summit);
+  if (flood.depth(summit) < 6)
     throw InputError(
         "The seed lies in a pocket under 12 mm wide, outside any lumen that could be unfolded. Click in the "
         "stomach, or give a mask.");
@@ -182,7 +183,7 @@ Region lumen_at(const VoxelVolume& volume, Vec3 seed_mm, const Progress& progres
   }
   // Steps along the axes make a diagonal longer.
   const Voxels rind =
-      flood.spread(front = core, 0, static_cast<int>(1.75 * (ball_mm + 1.5) / region_voxel_mm));
+      flood.spread(front = core, 0.0, static_cast<int>(1.75 * (ball_mm + 1.5) / region_voxel_mm));
   core.insert(core.end(), rind.begin(), rind.end());
   return cropped_to(grid, core);
 }

@@ -52,7 +52,7 @@ TEST_F(HeartCommands, KeepAVentricleInTheExamItsReportAndItsTable) {
   EXPECT_THAT(result.at("edv_ml").get<double>(), WithinPercent(5, 120));
   EXPECT_EQ(json_of({"ventricle", "exam.cavum"}).at("volumes_ml"), result.at("volumes_ml"));
   EXPECT_EQ(ExamFile("exam.cavum", ExamFile::Access::read).load().voxels.at(1).ventricle->volumes_ml,
-            result.at("volumes_ml"));
+            result.at("volumes_ml").get<std::vector<double>>());
   EXPECT_EQ(json_of({"export", "exam.cavum", "--what", "ventricle", "-o", "table.csv"}).at("rows"), 8);
 
   write_exam("exam.cavum", 20);

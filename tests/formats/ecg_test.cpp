@@ -30,13 +30,14 @@ TEST(EcgFiles, TablesKeepTheirClock) {
   const Scratch scratch;
   Warnings warnings;
   const Path table =
-      scratch.write("ecg.csv", "time_s;ecg_mv\r\n100,000;0,5\r\n100,004;1,5\r\n100,008;-1\r\n");
+      scratch.write("ecg.csv", "time_s;ecg_mv\r\ns;mV\r\n100,000;0,5\r\n100,004;1,5\r\n100,008;-1\r\n");
   write_table(scratch / "long.csv", ecg_table({0, 500, std::vector<float>(999)}));
   EXPECT_EQ(kind_of(scratch / "long.csv"), FileKind::ecg);
   const Ecg ecg = read_ecg(table, {}, warnings);
   EXPECT_DOUBLE_EQ(ecg.start_s, 100);
   EXPECT_NEAR(ecg.rate_hz, 250, 1e-6);
   EXPECT_THAT(ecg.mv, Pointwise(FloatNear(1e-5F), {0.5F, 1.5F, -1.0F}));
+  EXPECT_EQ(kind_of(scratch.write("noted.csv", "time_s,remark\n0.9,\n1.8,early\n2.7,\n")), FileKind::beats);
   EXPECT_THAT(read_beats_table(scratch.write("beats.csv", "time_s\n1.8\n0.9\n2.7\n"), warnings),
               ElementsAre(0.9, 1.8, 2.7));
 }

@@ -64,7 +64,7 @@ void validate_balloons(Results& results) {
     HeartOptions options = heart_options(HeartKind::balloon);
     options.edv_ml = ml;
     const Heart balloon(options);
-    const VoxelVolume volume = simulate_echo_volume(balloon, 12, 1, static_cast<std::uint64_t>(ml));
+    const VoxelVolume volume = simulate_echo_volume(balloon, 12, 1.0, static_cast<std::uint64_t>(ml));
     VentricleSetup setup = true_clicks(balloon);
     const Vec3 model = errors_of(volume, balloon, setup);
     std::vector<std::string> cells{fmt::format("{}", ml), results.judged(model.x, -2, 2, 1),

@@ -18,7 +18,7 @@ std::vector<double> read_beats_table(const Path& path, Warnings& warnings);
 
 /// By the extension, or a column named as an ECG's.
 bool is_ecg_file(const Path& path);
-/// It has the column time_s alone.
+/// It has the column time_s, and no other figures.
 bool is_beats_table(const Path& path);
 
 OutputTable ecg_table(const Ecg& ecg);

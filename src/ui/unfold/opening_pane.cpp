@@ -51,9 +51,9 @@ OpeningPane::OpeningPane(QWidget* workspace) : view_(new BareScene), slider_(new
 
 void OpeningPane::show_wall(std::shared_ptr<const Unfolding> unfolding) {
   if (unfolding == unfolding_) return;
-  // From the side of the cut, and a little from the front.
+  // From the front, and a little from the side of the cut.
   if (unfolding && !unfolding_) {
-    const Vec3 direction = normalized(unfolding->plane.normal + Vec3{0, 0.6, 0});
+    const Vec3 direction = normalized(unfolding->plane.normal * 0.6 + Vec3{0, 1, 0});
     view_->look_along(direction, std::abs(direction.z) < 0.9 ? Vec3{0, 0, 1} : Vec3{0, 1, 0});
   }
   unfolding_ = std::move(unfolding);
