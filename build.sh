@@ -3,7 +3,8 @@
 set -euo pipefail
 
 root=$(dirname "$(readlink -f "$0")")
-build=$root/build/release
+preset=release
+build=$root/build/$preset
 program=$build/bin/cavum
 
 usage() {
@@ -14,6 +15,11 @@ Usage: ./build.sh [JOB]
   test        build and run all tests; further arguments go to ctest
   lint        check all code with clang-format and clang-tidy
   format      reformat all code
+  package     make build/release/cavum_VERSION_ARCH.deb
+  sanitize    run all tests under ASan and UBSan; further arguments go to ctest
+  races       run the tests of acquisition under TSan
+  fuzz [S] [SAMPLE...]
+              fuzz each parser, or those of the named samples, for S seconds (default: 20)
   validate    repeat the experiments of docs/validation.md, or one group of them, as named in
               tests/validation/main.cpp
   bench       run the benchmarks; further arguments go to Google Benchmark
@@ -42,7 +48,7 @@ install() {
 configure() {
   local tests=$1
   if [[ ! -f $build/build.ninja ]] || { [[ $tests == ON ]] && ! grep -qx 'CAVUM_TESTS:BOOL=ON' "$build/CMakeCache.txt"; }; then
-    cmake -S "$root" --preset release -DCAVUM_TESTS="$tests" --log-level=WARNING >&2
+    cmake -S "$root" --preset "$preset" -DCAVUM_TESTS="$tests" --log-level=WARNING >&2
   fi
 }
 
@@ -61,12 +67,26 @@ build_program() {
 }
 
 build_checks() {
-  install program test
+  install program test package
   configure ON
   compile "$@"
 }
 
-sources() { find "$root"/{include,src,tests} \( -name '*.cpp' -o -name '*.h' \) -print0; }
+use_sanitizers() {
+  preset=$1
+  build=$root/build/$preset
+  install sanitize
+  export PATH=/usr/lib/llvm-19/bin:$PATH # for its symbolizer
+  export UBSAN_OPTIONS=print_stacktrace=1
+  export LSAN_OPTIONS=suppressions=$root/tests/fuzz/leaks.txt:print_suppressions=0
+  export TSAN_OPTIONS=suppressions=$root/tests/fuzz/races.txt
+}
+
+with_display() { xvfb-run --auto-servernum --server-args='-screen 0 1366x768x24 -noreset' "$@"; }
+
+run_tests() { with_display ctest --test-dir "$build" --parallel "$(nproc)" --output-on-failure --timeout 900 "$@"; }
+
+sources() { find "$root"/{include,src,tests} \( -name '*.cpp' -o -name '*.cc' -o -name '*.h' \) -print0; }
 
 job=${1:-build}
 shift || true
@@ -85,8 +105,29 @@ case $job in
     ;;
   test)
     build_checks all
-    xvfb-run --auto-servernum --server-args='-screen 0 1366x768x24 -noreset' \
-      ctest --test-dir "$build" --parallel "$(nproc)" --output-on-failure --timeout 600 "$@"
+    run_tests "$@"
+    ;;
+  sanitize)
+    use_sanitizers address
+    build_checks cavum_tests
+    run_tests "$@"
+    ;;
+  races)
+    use_sanitizers thread
+    build_checks devices_tests document_tests
+    "$build/bin/devices_tests"
+    "$build/bin/document_tests" --gtest_filter='Live.*'
+    ;;
+  fuzz)
+    use_sanitizers address
+    build_checks cavum_fuzz
+    "$root/tests/fuzz/run.sh" "$build" "$@"
+    ;;
+  package)
+    install package
+    build_program
+    cpack --config "$build/CPackConfig.cmake" -B "$build" >&2
+    ls "$build"/cavum_*.deb
     ;;
   lint)
     install program test lint
@@ -106,7 +147,7 @@ case $job in
     ;;
   bench)
     build_checks cavum_benchmarks
-    xvfb-run --auto-servernum --server-args='-screen 0 1366x768x24 -noreset' "$build/bin/cavum_benchmarks" "$@"
+    with_display "$build/bin/cavum_benchmarks" "$@"
     ;;
   -h | --help | help) usage ;;
   *)

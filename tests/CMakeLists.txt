@@ -8,19 +8,25 @@ add_library(cavum_test_support INTERFACE)
 target_include_directories(cavum_test_support INTERFACE .)
 target_link_libraries(cavum_test_support INTERFACE cavum::core fmt::fmt)
 target_compile_definitions(cavum_test_support INTERFACE
-  CAVUM_SOURCE_DIR="${PROJECT_SOURCE_DIR}" CAVUM_PROGRAM="$<TARGET_FILE:cavum>")
+  CAVUM_SOURCE_DIR="${PROJECT_SOURCE_DIR}" CAVUM_BINARY_DIR="${PROJECT_BINARY_DIR}"
+  CAVUM_PROGRAM="$<TARGET_FILE:cavum>")
 
 function(cavum_check_program name folder)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_executable(${name} ${sources})
   target_link_libraries(${name} PRIVATE cavum_test_support ${ARGN})
-  add_dependencies(${name} cavum)
+  if(NOT CAVUM_SANITIZE STREQUAL thread) # those tests do not start the program
+    add_dependencies(${name} cavum)
+  endif()
 endfunction()
+
+add_custom_target(cavum_tests)
 
 # The tests of one folder. They wait on the library rather than on themselves, so they are not optimised.
 function(cavum_tests folder)
   cavum_check_program(${folder}_tests ${folder} GTest::gmock GTest::gtest_main ${ARGN})
   target_compile_options(${folder}_tests PRIVATE -O0)
+  add_dependencies(cavum_tests ${folder}_tests)
   set(properties ENVIRONMENT "RC_PARAMS=seed=1 max_success=40")
   if(folder STREQUAL gui)
     list(APPEND properties RESOURCE_LOCK keyboard_focus)
@@ -46,8 +52,10 @@ cavum_tests(devices cavum::devices Qt6::Multimedia ${IGTL})
 target_include_directories(devices_tests SYSTEM PRIVATE ${IGTL_HEADERS})
 cavum_tests(document cavum::document Qt6::Test)
 cavum_tests(cli cavum::cli nlohmann_json::nlohmann_json)
-cavum_tests(gui cavum::ui Qt6::Test)
+cavum_tests(gui cavum::ui Qt6::Test nlohmann_json::nlohmann_json)
 target_include_directories(gui_tests PRIVATE ${PROJECT_SOURCE_DIR}/src/ui)
+
+
 
 cavum_check_program(cavum_validation validation cavum::report)
 cavum_check_program(cavum_benchmarks benchmarks cavum::ui Qt6::Test benchmark::benchmark)

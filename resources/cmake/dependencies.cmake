@@ -1,4 +1,4 @@
-find_package(Qt6 6.4 REQUIRED COMPONENTS Core Gui Widgets OpenGLWidgets Svg Network SerialPort Multimedia)
+find_package(Qt6 6.4 REQUIRED COMPONENTS Core Gui Widgets PrintSupport Svg Network SerialPort Multimedia)
 # VTK's own Qt modules are left out: Debian builds them on Qt 5.
 find_package(VTK 9.1 REQUIRED COMPONENTS
   CommonCore CommonDataModel FiltersCore IOGeometry IOPLY IOXML RenderingCore RenderingOpenGL2)
@@ -18,7 +18,11 @@ pkg_check_modules(uchardet REQUIRED IMPORTED_TARGET uchardet)
 pkg_check_modules(libzip REQUIRED IMPORTED_TARGET libzip)
 pkg_check_modules(xlsxwriter REQUIRED IMPORTED_TARGET xlsxwriter)
 find_package(Boost REQUIRED) # Math and CRC, which are headers only
+pkg_check_modules(openjpeg REQUIRED IMPORTED_TARGET libopenjp2)
+find_package(OpenSSL REQUIRED)
 find_library(DCMTK_DATA dcmdata REQUIRED)
+find_library(DCMTK_NET dcmnet REQUIRED)
+find_library(DCMTK_TLS dcmtls REQUIRED)
 find_library(DCMTK_JPEG dcmjpeg REQUIRED)
 find_library(DCMTK_JPEG_LS dcmjpls REQUIRED)
 find_library(DCMTK_LOG oflog REQUIRED)

@@ -23,6 +23,13 @@ if(CAVUM_WERROR)
   add_compile_options(-Werror)
 endif()
 
+if(CAVUM_SANITIZE)
+  set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1 -D_GLIBCXX_ASSERTIONS")
+  add_compile_options(-fsanitize=${CAVUM_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_compile_definitions(CAVUM_SANITIZED)
+  add_link_options(-fsanitize=${CAVUM_SANITIZE})
+endif()
+
 find_program(CCACHE ccache)
 if(CCACHE)
   set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})

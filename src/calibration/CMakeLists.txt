@@ -1,1 +1,1 @@
-cavum_module(calibration USES core PRIVATE Eigen3::Eigen)
+cavum_module(calibration USES core HEADERS Eigen3::Eigen)

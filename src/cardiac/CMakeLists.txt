@@ -1,1 +1,1 @@
-cavum_module(cardiac FAST USES core reconstruction PRIVATE Eigen3::Eigen)
+cavum_module(cardiac FAST USES core reconstruction HEADERS Eigen3::Eigen)

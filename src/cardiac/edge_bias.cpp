@@ -32,7 +32,7 @@ SpeckleSpread spread_of(const std::vector<double>& greys) {
 
 }  // namespace
 
-double edge_offset_mm(const AxisView& view, std::span<const WallSample> wall) {
+double edge_offset_mm(const AxisView& view, std::span<const WallSample> wall, Warnings& warnings) {
   if (wall.empty()) return 0;
   const double step_mm = view.unit_mm / steps_a_unit;
   // Interpolating would mix the logarithms.
@@ -64,6 +64,10 @@ double edge_offset_mm(const AxisView& view, std::span<const WallSample> wall) {
     throw InputError(
         "No dark cavity lies between the apex and the base. Mark them again, on the frame that is named.");
   const double logarithmic = blood.low == blood.lowest ? muscle.logarithmic() : blood.logarithmic();
+  // The deciles of unsmoothed amplitudes lie 1.4 medians apart, and those need no correction.
+  if (logarithmic < 0.5 && muscle.high > muscle.low && muscle.high - muscle.low < 0.8 * muscle.median)
+    warnings.emplace_back(
+        "The speckle looks smoothed, so both volumes may be about 6 % too small. EF is hardly affected.");
   double edge = edge_of([](double grey) { return grey; });
   if (logarithmic > 0) {
     constexpr double decile_range = 3.084;  // of the natural logarithm of speckle's power

@@ -14,7 +14,7 @@ struct WallSample {
 /// How far outside these points the wall really lies, on average. A blur of the grey values leaves an edge at
 /// half height. But a scanner blurs the echo first and then takes its logarithm, which spreads the wall into
 /// the blood. Where the speckle shows that this was done, the edge is put at half of the echo's power.
-/// Throws InputError if the wall is no brighter than the cavity.
-double edge_offset_mm(const AxisView& view, std::span<const WallSample> wall);
+/// Where it does not, there is a warning. Throws InputError if the wall is no brighter than the cavity.
+double edge_offset_mm(const AxisView& view, std::span<const WallSample> wall, Warnings& warnings);
 
 }  // namespace cavum

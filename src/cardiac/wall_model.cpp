@@ -55,7 +55,8 @@ class WallFit {
     // Flat triangles within a round wall lose this much.
     const auto fuller = static_cast<float>(std::log(4 * pi / 3 / (mm3_per_ml * volume_ml(fine))) / 3);
     Table stretch = shape_.values_at(fine.vertices).cwiseMax(-1.2F).cwiseMin(0.9F).array() + fuller;
-    const double offset_mm = edge_offset_mm(view_, seen_wall());
+    Ventricle ventricle;
+    const double offset_mm = edge_offset_mm(view_, seen_wall(), ventricle.study.warnings);
     for (int frame = 0; frame < view_.frames(); ++frame) {
       const Mesh wall = wall_on(fine, frame, stretch);
       const std::vector<Vec3> areas = vertex_areas(wall);
@@ -65,7 +66,6 @@ class WallFit {
     }
     correct(fine, corrections, stretch);
 
-    Ventricle ventricle;
     for (int frame = 0; frame < view_.frames(); ++frame) {
       VentricleFrame& made = ventricle.frames.emplace_back(VentricleFrame{wall_on(fine, frame, stretch)});
       for (Eigen::Index v = 0; v < stretch.rows(); ++v) {

@@ -28,7 +28,7 @@ class AgreementCommand : public Subcommand {
                    {"sd_ml", agreement.sd},
                    {"limits_ml", json_of(agreement.limits)}};
     output.warnings = agreement.warnings;
-    output.line("{} less {}:", comparison.names[1], comparison.names[0]);
+    output.line("{} minus {}:", comparison.names[1], comparison.names[0]);
     output.facts(facts_of(agreement));
     if (plot_.empty()) return;
     save_plot(plot_, agreement_plot(comparison));

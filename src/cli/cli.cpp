@@ -6,6 +6,7 @@
 #include <chrono>
 
 #include "cavum/core/version.h"
+#include "self_description.h"
 #include "subcommands.h"
 
 namespace cavum {
@@ -25,6 +26,7 @@ constexpr std::array entries{
     Entry{"record", "Record a sweep from a tracker and a video source", make_record_command},
     Entry{"import", "Put sweeps, outlines or volumes into an exam", make_import_command},
     Entry{"outline", "Find the wall round a point in a picture", make_outline_command},
+    Entry{"distance", "Measure between two pixels of a picture", make_distance_command},
     Entry{"volume", "Measure the volume of outlines, or of an exam's scans", make_volume_command},
     Entry{"reconstruct", "Turn sweeps into a voxel volume", make_reconstruct_command},
     Entry{"view", "Slice, render, threshold or convert a voxel volume", make_view_command},
@@ -38,7 +40,10 @@ constexpr std::array entries{
     Entry{"antrum", "Estimate the stomach's volume from the antral area", make_antrum_command},
     Entry{"agreement", "Compare two methods or two readers (Bland-Altman)", make_agreement_command},
     Entry{"report", "Write an exam's report", make_report_command},
-    Entry{"export", "Write an exam's volumes, outlines or measurements as a table", make_export_command},
+    Entry{"export", "Write an exam as tables, DICOM, Slicer files or PLUS sequences", make_export_command},
+    Entry{"deidentify", "Copy an exam or DICOM files without the patient's identity",
+          make_deidentify_command},
+    Entry{"pacs", "Echo, query, retrieve from or store in a PACS", make_pacs_command},
     Entry{"batch", "Measure many exams afresh into one table", make_batch_command},
     Entry{"simulate", "Make a simulated scan or cohort, or run emulated devices", make_simulate_command},
     Entry{"simulate-ct", "Make a simulated CT of a distended stomach", make_simulate_ct_command},
@@ -138,6 +143,9 @@ int run_command_line(const std::vector<std::string>& arguments, std::ostream& ou
     errors << "cavum: " << printable(message, true) << (status == 2 ? " See --help.\n" : "\n");
     return status;
   };
+  if (arguments == std::vector<std::string>{"--manual-page"}) return (out << manual_page(app)) ? 0 : 1;
+  if (arguments.size() > 1 && arguments[0] == "--complete")
+    return (out << completions(app, std::span(arguments).subspan(1))) ? 0 : 1;
   try {
     app.parse(std::vector(arguments.rbegin(), arguments.rend()));
     for (const auto& [parser, command] : commands) {

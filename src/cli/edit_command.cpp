@@ -10,6 +10,8 @@ class EditCommand : public Subcommand {
   void declare(Options& options) override {
     options.path("EXAM", path_, "The exam to change");
     for (auto& [name, help, member, value] : texts_) options.text(name, value, help);
+    options.text("--patient-id", patient_id_, "The hospital's number of the subject, for DICOM");
+    options.text("--accession", accession_, "And of the order");
     options.text("--meal", meal_, "What the meal was");
     options.number("--meal-ml", into(meal_ml_), {0, 5000}, "Its volume");
     options.numbers("--scan-minutes", into(scan_minutes_), 0, "MIN,...", "The protocol's scan times");
@@ -22,6 +24,7 @@ class EditCommand : public Subcommand {
     options.flag("--include", include_, "Put it back");
     options.choice("--method", method_, "Its volume method");
     options.path("--config", config_, "Calibrate its sweeps anew from this PLUS configuration");
+    options.number("--pixel-size", into(pixel_mm_), {0.001, 10}, "In mm, for its pictures without poses");
     options.flag("--accept", accept_, "Accept its proposed outlines");
   }
 
@@ -30,6 +33,8 @@ class EditCommand : public Subcommand {
       if (value != unset) details.*member = value;
     }
     details.fit = fit_.over(details.fit);
+    details.patient = renumbered(details.patient, patient_id_ == unset ? details.patient.id : patient_id_,
+                                 accession_ == unset ? details.patient.accession : accession_);
     if (thesis_) details.protocol = thesis_protocol();
     if (meal_ != unset) details.protocol.meal = meal_;
     details.protocol.meal_ml = meal_ml_.value_or(details.protocol.meal_ml);
@@ -46,6 +51,8 @@ class EditCommand : public Subcommand {
     scan.settings.method = method_.value_or(scan.settings.method);
     for (const Id sweep : config_.empty() ? std::vector<Id>{} : exam.sweeps_of(id))
       calibrate_sweep(exam, sweep, read_plus_config(config_), warnings);
+    for (const Id sweep : pixel_mm_ ? exam.sweeps_of(id) : std::vector<Id>{})
+      scale_sweep(exam, sweep, *pixel_mm_);
     for (const Id outline : accept_ ? proposals_of(exam, id) : std::vector<Id>{})
       accept_proposal(exam, outline);
   }
@@ -79,8 +86,8 @@ class EditCommand : public Subcommand {
                            {"--meal-time", "HH:MM", &ExamDetails::meal_time},
                            {"--notes", "Shown on the report", &ExamDetails::notes}};
   Path path_, config_;
-  std::string meal_ = unset, reason_ = unset;
-  std::optional<double> meal_ml_, minute_;
+  std::string meal_ = unset, reason_ = unset, patient_id_ = unset, accession_ = unset;
+  std::optional<double> meal_ml_, minute_, pixel_mm_;
   std::optional<std::vector<double>> scan_minutes_;
   std::optional<Organ> organ_;
   std::optional<VolumeMethod> method_;

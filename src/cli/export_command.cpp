@@ -1,5 +1,8 @@
+#include "cavum/core/text.h"
 #include "cavum/document/exam_tables.h"
+#include "cavum/document/exporting.h"
 #include "cavum/document/ventricles.h"
+#include "cavum/report/exam_dicom.h"
 #include "subcommands.h"
 
 namespace cavum {
@@ -8,40 +11,87 @@ namespace {
 class ExportCommand : public Subcommand {
   void declare(Options& options) override {
     options.path("EXAM", exam_, "The exam");
-    options.path("-o,--output", table_, "The table: .csv, .tsv or .xlsx");
+    options.path("-o,--output", path_,
+                 "A table (.csv, .tsv or .xlsx), .mrk.json for outlines, .seg.nrrd for a segmentation, or a "
+                 "folder for "
+                 "sweeps and dicom");
     options.require("--output");
-    options.choice(
-        "--what", [this](const std::string& name) { what_ = name; },
-        {"volumes", "outlines", "measurements", "ventricle"}, "Default: volumes");
-    options.integer("--scan", into(scan_), {1, 1e9}, "For outlines: the scan, if there are several");
+    options.choice("--what", into(what_),
+                   {"volumes", "outlines", "measurements", "ventricle", "segmentation", "sweeps", "dicom"},
+                   "Default: volumes, or what .mrk.json and .seg.nrrd hold");
+    options.integer("--scan", into(scan_), {1, 1e9},
+                    "For outlines, a segmentation or sweeps: the scan, if there are several");
     fit_.declare(options);
+    options.flag("--deidentify", deidentified_, "Export without the subject's identity");
+    identity_.declare(options);
+  }
+
+  Id one_scan(const Exam& exam) const {
+    if (!scan_ && exam.scans.size() > 1)
+      throw UsageError("This is exported one scan at a time: give --scan.");
+    return scan_numbered(exam, scan_.value_or(exam.scans.empty() ? 1 : exam.scans.begin()->first));
+  }
+
+  void put_files(Output& output, const std::vector<Path>& files) const {
+    output.json["files"] = files;
+    output.json["folder"] = path_.string();
+    output.line("Wrote {} in {}", counted(files.size(), "file"), path_.string());
+  }
+
+  void write(Output& output, const ExamFile& file, Exam exam, const std::string& name) const {
+    exam.details.fit = fit_.over(exam.details.fit);
+    if (what_ == "dicom")
+      return put_files(output, write_exam_dicom(path_, file, exam, name, output.warnings, output.progress));
+    if (what_ == "sweeps")
+      return put_files(output,
+                       export_sweeps(path_, file, exam, scan_ ? std::optional(one_scan(exam)) : std::nullopt,
+                                     output.progress));
+    if (what_ == "segmentation") {
+      export_segmentation(path_, exam, one_scan(exam), output.warnings, output.progress);
+      return output.wrote("segmentation", path_);
+    }
+    if (what_ == "outlines") {
+      output.json["rows"] = export_outlines(path_, exam, one_scan(exam));
+      return output.wrote(extension_of(path_) == ".json" ? "markups" : "table", path_);
+    }
+    const OutputTable table =
+        what_ == "ventricle"
+            ? ventricle_table(measure_ventricles(file, exam, output.warnings, output.progress))
+        : what_ == "measurements" ? measurement_table(exam)
+                                  : volume_table(exam, name, measure_exam(exam, &file, {}, output.progress),
+                                                 exam.details.fit, output.warnings);
+    write_table(path_, table);
+    output.json["rows"] = table.rows.size();
+    output.wrote("table", path_);
   }
 
   void run(Output& output) override {
+    if (what_.empty())
+      what_ = extension_of(path_) == ".json"   ? "outlines"
+              : extension_of(path_) == ".nrrd" ? "segmentation"
+                                               : "volumes";
+    require_distinct(path_, std::array{exam_});
     const ExamFile file(exam_, ExamFile::Access::read);
-    const Exam exam = file.load();
-    if (what_ == "outlines" && !scan_ && exam.scans.size() > 1)
-      throw UsageError("Outlines are exported one scan at a time: give --scan.");
-    const OutputTable table = about(exam_.string(), [&] {
-      if (what_ == "ventricle")
-        return ventricle_table(measure_ventricles(file, exam, output.warnings, output.progress));
-      if (what_ == "measurements") return measurement_table(exam);
-      if (what_ == "outlines")
-        return outline_table(
-            exam, scan_numbered(exam, scan_.value_or(exam.scans.empty() ? 1 : exam.scans.begin()->first)));
-      return volume_table(exam, decode_text(plain_name(exam_)),
-                          measure_exam(exam, &file, {}, output.progress), fit_.over(exam.details.fit),
-                          output.warnings);
+    about(exam_.string(), [&] {
+      // Whoever says how to de-identify means it to be done.
+      const auto& [code, region, keep_unknown_pictures] = identity_.how;
+      if (!deidentified_ && code.empty() && !region && !keep_unknown_pictures)
+        return write(output, file, file.load(), decode_text(plain_name(exam_)));
+      const TemporaryFolder scratch;
+      deidentify_exam(file, file.load(), scratch.path() / "copy.cavum", identity_.how, output.warnings,
+                      output.progress);
+      const ExamFile copy(scratch.path() / "copy.cavum", ExamFile::Access::read);
+      const Exam exam = copy.load();
+      write(output, copy, exam, exam.details.subject);
     });
-    write_table(table_, table);
-    output.json["rows"] = table.rows.size();
-    output.wrote("table", table_);
   }
 
-  Path exam_, table_;
-  std::string what_ = "volumes";
+  Path exam_, path_;
+  std::string what_;
   std::optional<std::size_t> scan_;
   FitChoices fit_;
+  bool deidentified_ = false;
+  IdentityChoices identity_;
 };
 
 }  // namespace

@@ -11,7 +11,7 @@ namespace {
 class FuseCommand : public Subcommand {
   void declare(Options& options) override {
     options.path("FRU", input_, "A rotating probe's recording, or an exam that holds one");
-    options.path("-o,--output", output_, "The 4D volume: .nii.gz, .nii, .nrrd or .mha");
+    options.path("-o,--output", output_, "The 4D volume: .nii.gz, .nii, .nrrd, .mha or .dcm");
     options.path("--ecg", ecg_path_, "Its ECG, on the frames' clock: a WFDB record or a table");
     options.path("--beats", beats_path_, "Instead: a table with the time_s of each R peak");
     options.choice("--method", method_, "Default: adaptive");

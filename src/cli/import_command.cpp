@@ -1,5 +1,7 @@
 #include "cavum/core/text.h"
 #include "cavum/document/importing.h"
+#include "cavum/formats/file_kind.h"
+#include "cavum/report/plots.h"
 #include "subcommands.h"
 
 namespace cavum {
@@ -8,12 +10,21 @@ namespace {
 class ImportCommand : public Subcommand {
   void declare(Options& options) override {
     options.paths("FILE", files_,
-                  "Sweeps, pictures, voxel volumes, an ECG, outlines or one record's table. Together they "
-                  "make one scan");
+                  "Sweeps, DICOM cines, pictures or their folder, voxel volumes, an ECG, outlines or one "
+                  "record's table. "
+                  "Together they make one scan");
     options.path("-o,--output", exam_, "The exam. One that exists is added to");
-    options.require("--output");
     options.path("--config", config_, "The sweeps' PLUS configuration, with the calibration");
-    options.text("--structure", import_.structure, "The structure of an RTSTRUCT");
+    options.text("--structure", import_.structure, "The structure of an RTSTRUCT, or a Slicer segment");
+    options.text("--series", import_.series, "The series of a DICOM folder");
+    options.path("--poses", import_.poses.table,
+                 "A table with a pose for each frame of the cine or the folder");
+    options.choice("--pose-unit", import_.poses.unit, "The unit of its positions");
+    options.flag("--transposed", import_.poses.transposed, "Its matrices are listed by columns");
+    options.number("--pixel-size", into(import_.poses.pixel_mm), {0.001, 10},
+                   "In mm, for pictures without a scale");
+    options.flag("--preview", preview_, "Only say what the poses would give");
+    options.path("--plot", plot_, "With --preview: draw the frames in space, as .png, .svg or .pdf");
     options.numbers(
         "--minute", [this](const auto& more) { minutes_.insert(minutes_.end(), more.begin(), more.end()); },
         0, "MIN,...", "The scan's time after the meal; or one for each file, to make a scan of each");
@@ -21,18 +32,51 @@ class ImportCommand : public Subcommand {
     options.text("--subject", subject_, "The subject's name or code");
   }
 
+  void preview(Output& output) const {
+    const PoseReview review = preview_poses(files_[0], import_);
+    output.json = {{"frames", review.sweep.frames.size()},
+                   {"poses", review.poses},
+                   {"tracked_frames", review.sweep.tracked_frames()},
+                   {"travel_mm", review.travel_mm},
+                   {"step_mm", review.step_mm},
+                   {"turn_deg", review.turn_deg},
+                   {"refusal", review.refusal.empty() ? Json() : Json(review.refusal)}};
+    output.line(
+        "{}", review.refusal.empty() ? "It can be imported." : "It cannot be imported so. " + review.refusal);
+    output.facts(facts_of(review));
+    output.warn(review.warnings);
+    if (plot_.empty()) return;
+    save_plot(plot_, frames_plot(review.sweep));
+    output.wrote("plot", plot_);
+  }
+
+  void sort_files() {
+    const auto table = std::ranges::find(files_, FileKind::poses, kind_of);
+    if (table != files_.end() && files_.size() > 1 && import_.poses.table.empty()) {
+      import_.poses.table = *table;
+      files_.erase(table);
+    }
+    if (!import_.poses.table.empty() && files_.size() > 1)
+      throw UsageError("A table of poses goes with one cine, or one folder of pictures.");
+    if (minutes_.size() > 1 || !import_.poses.table.empty()) return;
+    for (const Path& path : std::exchange(files_, {}))
+      std::ranges::copy(parts_of(path), std::back_inserter(files_));
+    put_ecgs_last(files_);
+  }
+
   void run(Output& output) override {
+    if (exam_.empty() && !preview_) throw UsageError("--output is required.");
     if (minutes_.size() > 1 && minutes_.size() != files_.size())
       throw UsageError("--minute takes one time, or one for each file.");
     if (scan_ && !minutes_.empty())
       throw UsageError("--scan has its time already, so --minute does not go with it.");
-    if (minutes_.size() <= 1) put_ecgs_last(files_);
+    sort_files();
     if (!config_.empty()) import_.config = read_plus_config(config_);
+    if (preview_) return preview(output);
     change_exam(exam_, [&](ExamFile& file, Exam& exam) {
       std::optional<Id> scan = scan_ ? std::optional(scan_numbered(exam, *scan_)) : std::nullopt;
       if (!subject_.empty() && !exam.details.subject.empty() && subject_ != exam.details.subject) {
-        throw InputError(fmt::format("{}: The exam is of {}, not {}. Choose another exam.", exam_.string(),
-                                     in_quotes(exam.details.subject), in_quotes(subject_)));
+        throw InputError(exam_.string() + ": The exam is of another subject. Choose another exam.");
       }
       if (!subject_.empty()) exam.details.subject = subject_;
       std::size_t frames = 0, tracked = 0, outlines = 0, volumes = 0;
@@ -40,6 +84,7 @@ class ImportCommand : public Subcommand {
         const Imported imported =
             read_for_import(file, files_[f], import_, output.progress.step(f, files_.size()));
         output.warn(imported.warnings, files_.size() > 1 ? files_[f].filename().string() : "");
+        output.warn(patient_mismatch(exam, imported), files_[f].filename().string());
         if (minutes_.size() > 1) scan.reset();
         const Id added = add_imported(
             exam, imported, scan,
@@ -63,7 +108,8 @@ class ImportCommand : public Subcommand {
   }
 
   std::vector<Path> files_;
-  Path exam_, config_;
+  Path exam_, config_, plot_;
+  bool preview_ = false;
   ImportOptions import_;
   std::vector<double> minutes_;
   std::optional<std::size_t> scan_;

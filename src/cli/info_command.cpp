@@ -6,6 +6,7 @@
 #include "cavum/formats/file_kind.h"
 #include "cavum/formats/meshes.h"
 #include "cavum/formats/outlines.h"
+#include "cavum/formats/segmentations.h"
 #include "cavum/formats/volumes.h"
 #include "subcommands.h"
 
@@ -79,6 +80,10 @@ void put_exam(Output& output, const Exam& exam) {
                              {"method", stored.method},
                              {"parameters", stored.parameters},
                              {"version", stored.version}});
+      if (const auto& study = stored.ventricle) {
+        described.json["ventricle_volumes_ml"] = study->volumes_ml;
+        described.line("    Left ventricle: ejection fraction {}", ejection_text(*study).toStdString());
+      }
       json["voxel_volumes"].push_back(described.json);
       output.text += fmt::format("  Voxel volume ({}): {}", stored.name, described.text);
     }
@@ -100,6 +105,8 @@ void put_exam(Output& output, const Exam& exam) {
   output.json.update({{"frames", frames},
                       {"tracked_frames", tracked},
                       {"subject", details.subject},
+                      {"patient_id", details.patient.id},
+                      {"accession", details.patient.accession},
                       {"group", details.group},
                       {"reader", details.reader},
                       {"date", details.date},
@@ -135,24 +142,38 @@ class InfoCommand : public Subcommand {
     output.line("{}", sweep_text(recording.sweep));
   }
 
+  /// Returns false if there are none.
+  bool put_structures(Output& output) const {
+    const auto names = structure_names(path_);
+    if (names.empty()) return false;
+    output.json["structures"] = names;
+    output.line("Structures: {}", fmt::join(names, ", "));
+    return true;
+  }
+
   void put_outlines(Output& output) const {
-    if (const auto names = structure_names(path_); !names.empty()) {
-      output.json["structures"] = names;
-      output.line("Structures: {}", fmt::join(names, ", "));
-      if (structure_.empty()) return;
-    }
+    if (put_structures(output) && structure_.empty()) return;
     const std::size_t count = read_outlines(path_, structure_, output.warnings).size();
     output.json["outlines"] = count;
     output.line("{}", counted(count, "outline"));
   }
 
   void run(Output& output) override {
+    const std::vector<Path> parts = parts_of(path_);
+    if (parts.size() == 1) path_ = parts[0];
     const FileKind kind = kind_of(path_);
     output.json = {{"kind", name_of(kind)},
                    {"size", nullptr},
                    {"frames", 0},
                    {"tracked_frames", 0},
                    {"spacing_mm", nullptr}};
+    if (parts.size() > 1) {
+      output.json.update({{"kind", "study"}, {"files", parts}});
+      output.line("{} holds pictures or volumes that open one by one:", path_.string());
+      for (const Path& part : parts)
+        output.line("  {} is {}.", part.filename().string(), described(kind_of(part)));
+      return;
+    }
     output.line("{} is {}.", path_.string(), described(kind));
     switch (kind) {
       case FileKind::exam:
@@ -168,6 +189,7 @@ class InfoCommand : public Subcommand {
         if (output.warnings.empty() || is_volume_name(path_))
           format = read_volume(path_, output.warnings = {}, output.progress).format;
         output.json["frames"] = format.frames;
+        if (is_segmentation(path_)) put_structures(output);
         return put_voxel_format(output, format);
       }
       case FileKind::emptying:
@@ -181,6 +203,9 @@ class InfoCommand : public Subcommand {
       case FileKind::beats:
         output.json["r_peaks_s"] = read_beats_table(path_, output.warnings);
         return output.line("{}", counted(output.json["r_peaks_s"].size(), "R peak"));
+      case FileKind::poses:
+        output.json["frames"] = review_poses({}, {path_}, {}).poses;
+        return output.line("{}", counted(output.json["frames"], "pose"));
       case FileKind::mesh:
         output.json["volume_ml"] = volume_ml(read_mesh(path_));
         return output.line("It is closed, and holds {:.2f} ml.", output.json["volume_ml"].get<double>());

@@ -23,15 +23,6 @@ class OutlineCommand : public Subcommand {
     options.flag("--accept", accept_, "Store them as accepted, so that they count");
   }
 
-  void require_frame(const Sweep& sweep) const {
-    if (frame_ >= sweep.frames.size()) {
-      throw InputError(
-          fmt::format("There is no frame {}. Choose one from 0 to {}.", frame_, sweep.frames.size() - 1));
-    }
-    if (!sweep.frames[frame_].has_image)
-      throw InputError(fmt::format("Frame {} has no picture. Choose another.", frame_));
-  }
-
   Polygon propose(Output& output, const Sweep& sweep, const Image& image) const {
     const Proposal proposal = WallFinder(image, sweep.region).propose(seed_);
     output.json = {
@@ -49,10 +40,8 @@ class OutlineCommand : public Subcommand {
   }
 
   void outline_exam(Output& output, const ExamFile& file, Exam& exam) const {
-    const Id sweep = sweep_ ? static_cast<Id>(*sweep_) : exam.sweeps.empty() ? 1 : exam.sweeps.begin()->first;
-    if (!exam.sweeps.contains(sweep))
-      throw InputError(fmt::format("There is no sweep {}. \"cavum info\" lists the sweeps.", sweep));
-    require_frame(exam.sweep(sweep));
+    const Id sweep = sweep_numbered(exam, sweep_);
+    require_picture(exam.sweep(sweep), frame_);
     const Polygon curve = propose(output, exam.sweep(sweep), file.picture(exam.sweeps.at(sweep), frame_));
     const Id first =
         add_outline(exam, {sweep, frame_}, control_points_for(exam.sweep(sweep), curve), Origin::one_click);
@@ -86,7 +75,7 @@ class OutlineCommand : public Subcommand {
       Warnings about_tracking;  // an outline in pixels needs neither poses nor a calibration
       const Recording recording =
           read_recording(path_, config_.empty() ? PlusConfig{} : read_plus_config(config_), about_tracking);
-      require_frame(recording.sweep);
+      require_picture(recording.sweep, frame_);
       for (std::size_t skipped = 0; skipped < frame_; ++skipped) recording.next_image();
       propose(output, recording.sweep, recording.next_image());
     });
@@ -100,6 +89,21 @@ class OutlineCommand : public Subcommand {
 };
 
 }  // namespace
+
+Id sweep_numbered(const Exam& exam, std::optional<std::size_t> number) {
+  const Id sweep = number ? static_cast<Id>(*number) : exam.sweeps.empty() ? 1 : exam.sweeps.begin()->first;
+  if (!exam.sweeps.contains(sweep))
+    throw InputError(fmt::format("There is no sweep {}. \"cavum info\" lists the sweeps.", sweep));
+  return sweep;
+}
+
+void require_picture(const Sweep& sweep, std::size_t frame) {
+  if (frame >= sweep.frames.size())
+    throw InputError(
+        fmt::format("There is no frame {}. Choose one from 0 to {}.", frame, sweep.frames.size() - 1));
+  if (!sweep.frames[frame].has_image)
+    throw InputError(fmt::format("Frame {} has no picture. Choose another.", frame));
+}
 
 std::unique_ptr<Subcommand> make_outline_command() { return std::make_unique<OutlineCommand>(); }
 

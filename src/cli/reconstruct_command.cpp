@@ -13,7 +13,7 @@ namespace {
 class ReconstructCommand : public Subcommand {
   void declare(Options& options) override {
     options.paths("SWEEP", inputs_, "Tracked sweeps to compound, or an exam");
-    options.path("-o,--output", output_, "The volume: .nrrd, .mha, .nii, .nii.gz, .nhdr or .mhd");
+    options.path("-o,--output", output_, "The volume: .nrrd, .mha, .nii, .nii.gz, .nhdr, .mhd or .dcm");
     options.path("--config", config_, "The PLUS configuration, with the calibration, clip, fan and grid");
     options.choice("--method", method_, "Default: edge-map");
     options.number(

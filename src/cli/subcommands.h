@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cavum/document/deidentifying.h"
 #include "cavum/document/records.h"
 #include "cavum/formats/ecg_files.h"
 #include "command.h"
@@ -12,7 +13,9 @@ std::unique_ptr<Subcommand> make_antrum_command();
 std::unique_ptr<Subcommand> make_batch_command();
 std::unique_ptr<Subcommand> make_beats_command();
 std::unique_ptr<Subcommand> make_calibrate_command();
+std::unique_ptr<Subcommand> make_deidentify_command();
 std::unique_ptr<Subcommand> make_demo_command();
+std::unique_ptr<Subcommand> make_distance_command();
 std::unique_ptr<Subcommand> make_edit_command();
 std::unique_ptr<Subcommand> make_emptying_command();
 std::unique_ptr<Subcommand> make_export_command();
@@ -20,6 +23,7 @@ std::unique_ptr<Subcommand> make_fuse_command();
 std::unique_ptr<Subcommand> make_import_command();
 std::unique_ptr<Subcommand> make_info_command();
 std::unique_ptr<Subcommand> make_outline_command();
+std::unique_ptr<Subcommand> make_pacs_command();
 std::unique_ptr<Subcommand> make_reconstruct_command();
 std::unique_ptr<Subcommand> make_record_command();
 std::unique_ptr<Subcommand> make_record_heart_command();
@@ -47,6 +51,12 @@ class FitChoices {
   std::optional<std::vector<double>> retention_;
 };
 
+/// --code, --region and --keep-unknown-pictures.
+struct IdentityChoices {
+  void declare(Options& options);
+  Deidentification how;
+};
+
 /// Adds `scans`, and a table of them.
 void put_volumes(Output& output, const Exam& exam, const ExamVolumes& volumes);
 
@@ -59,6 +69,12 @@ Id scan_numbered(const Exam& exam, std::size_t number);
 /// That scan, or else the only one that has any of `what`.
 Id scan_with(const Exam& exam, std::optional<std::size_t> number, const std::string& what,
              std::vector<Id> (Exam::*rows_of)(Id) const);
+
+/// That sweep, or else the exam's first.
+Id sweep_numbered(const Exam& exam, std::optional<std::size_t> number);
+
+/// Throws InputError unless the sweep has this frame, with a picture.
+void require_picture(const Sweep& sweep, std::size_t frame);
 
 int frame_numbered(const VoxelFormat& format, std::size_t number);
 

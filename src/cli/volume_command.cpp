@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "cavum/document/assisting.h"
@@ -5,6 +7,7 @@
 #include "cavum/formats/file_kind.h"
 #include "cavum/formats/meshes.h"
 #include "cavum/formats/outlines.h"
+#include "cavum/formats/segmentations.h"
 #include "subcommands.h"
 
 namespace cavum {
@@ -14,12 +17,13 @@ class VolumeCommand : public Subcommand {
   void declare(Options& options) override {
     options.path("INPUT", path_, "An exam, or outlines: a table, Slicer markups or an RTSTRUCT");
     options.choice("--method", method_, "Default: surface, or the scan's own");
+    options.flag("--compare", compare_, "Also give each scan's volume by all three methods");
     options.path("--template", template_,
                  "For ffd: outlines of a similar shape (default: the exam's scan before)");
     options.path("--mesh", mesh_,
                  "Write the surface as .stl, .ply or .vtp; several scans get their numbers in the name");
     options.integer("--scan", into(scan_), {1, 1e9}, "Only this scan of the exam");
-    options.text("--structure", structure_, "The structure of an RTSTRUCT");
+    options.text("--structure", structure_, "The structure of an RTSTRUCT, or a Slicer segment");
     options.number("--pose-error", into(pose_error_mm_), {0, 50},
                    "RMS in mm, for the interval (default: the calibration's, or 1.7)");
     options.number("--tracing-error", into(tracing_error_mm_), {0, 50},
@@ -57,7 +61,7 @@ class VolumeCommand : public Subcommand {
   Exam read_input(Output& output) const {
     const FileKind kind = kind_of(path_);
     if (kind == FileKind::exam) return ExamFile(path_, ExamFile::Access::read).load();
-    if (kind != FileKind::outlines)
+    if (kind != FileKind::outlines && !is_segmentation(path_))
       throw InputError(
           fmt::format("This is {}. A volume needs outlines, or an exam that has them.", described(kind)));
     if (method_ == VolumeMethod::ffd && template_.empty())
@@ -94,6 +98,18 @@ class VolumeCommand : public Subcommand {
       json["most_helpful"] = {{"sweep", next->sweep}, {"frame", next->frame}};
   }
 
+  void compare(Output& output, Json& json, const Exam& exam, Id scan) const {
+    std::vector<std::string> parts;
+    for (const auto& [method, volume] :
+         measure_by_each_method(exam, scan, [this](Scan& changed) { adjust(changed); })) {
+      json[name_of(method)] = volume.summary ? Json(volume.summary->volume_ml) : Json();
+      if (volume.summary)
+        parts.push_back(fmt::format("{} {:.1f} ml", name_of(method), volume.summary->volume_ml));
+      output.warn(volume.summary ? Warnings() : Warnings{volume.problem}, scan_title(exam, scan));
+    }
+    output.line("{}: {}", scan_title(exam, scan), fmt::join(parts, ", "));
+  }
+
   void run(Output& output) override {
     if (!template_.empty() && method_.value_or(VolumeMethod::ffd) != VolumeMethod::ffd)
       throw UsageError("--template goes with --method ffd.");
@@ -116,6 +132,7 @@ class VolumeCommand : public Subcommand {
       const auto& result = volumes[scans[i]].result;
       if (!result) continue;
       add_details(output.json["scans"][i], exam, scans[i], inputs[scans[i]], *result);
+      if (compare_) compare(output, output.json["scans"][i]["by_method_ml"], exam, scans[i]);
       if (mesh_.empty()) continue;
       Path path = mesh_;
       if (scans.size() > 1)
@@ -136,6 +153,7 @@ class VolumeCommand : public Subcommand {
   std::optional<double> pose_error_mm_, tracing_error_mm_, stiffness_;
   std::optional<Plane> plane_;
   std::vector<LinkSwap> swaps_;
+  bool compare_ = false;
 };
 
 }  // namespace

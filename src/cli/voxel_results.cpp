@@ -28,8 +28,8 @@ int frame_numbered(const VoxelFormat& format, std::size_t number) {
 
 void require_volume_output(const Path& output, std::span<const Path> inputs) {
   if (output.empty()) return;
-  if (!is_volume_name(output))
-    throw UsageError(output.string() + " should end in .nrrd, .mha, .nii, .nii.gz, .nhdr or .mhd.");
+  if (!is_volume_name(output) && extension_of(output) != ".dcm")
+    throw UsageError(output.string() + " should end in .nrrd, .mha, .nii, .nii.gz, .nhdr, .mhd or .dcm.");
   require_distinct(output, inputs);
   // Its .raw file may be that of an input with another kind of header.
   for (const char* header : {".mhd", ".nhdr"}) {

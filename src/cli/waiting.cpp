@@ -14,13 +14,18 @@ void on_interrupts(void (*handler)(int)) {
 
 }  // namespace
 
-LiveRun::LiveRun() {
-  if (QCoreApplication::instance() == nullptr) application_.emplace(no_arguments_, nullptr);
+Interruption::Interruption() {
   interrupted = 0;
   on_interrupts([](int) { interrupted = 1; });
 }
 
-LiveRun::~LiveRun() { on_interrupts(SIG_DFL); }
+Interruption::~Interruption() { on_interrupts(SIG_DFL); }
+
+bool Interruption::has_come() { return interrupted != 0; }
+
+LiveRun::LiveRun() {
+  if (QCoreApplication::instance() == nullptr) application_.emplace(no_arguments_, nullptr);
+}
 
 bool LiveRun::wait_until(const std::function<bool()>& done) {
   while (interrupted == 0 && !done()) {

@@ -1,2 +1,5 @@
-cavum_module(core FAST PRIVATE Eigen3::Eigen TBB::tbb nanoflann::nanoflann Boost::headers VTK::CommonDataModel)
+cavum_module(core FAST PRIVATE TBB::tbb VTK::CommonDataModel HEADERS Eigen3::Eigen nanoflann::nanoflann Boost::headers)
 set_source_files_properties(version.cpp PROPERTIES COMPILE_DEFINITIONS CAVUM_VERSION="${PROJECT_VERSION}")
+if(CAVUM_SANITIZE STREQUAL thread)
+  set_source_files_properties(parallel.cpp PROPERTIES COMPILE_DEFINITIONS CAVUM_FINDS_RACES)
+endif()

@@ -77,6 +77,8 @@ std::optional<Outline> outline_in_space(const Exam& exam, Id outline) {
   const StoredOutline& stored = exam.outlines.at(outline);
   Outline result = stored.imported;
   result.compartment = stored.compartment;
+  result.assisted = stored.origin == Origin::one_click || stored.origin == Origin::carried ||
+                    stored.origin == Origin::snapped;
   if (!stored.frame) return result;
   const Sweep& sweep = exam.sweep(stored.frame->sweep);
   const auto reference_from_image = sweep.reference_from_image(stored.frame->frame);

@@ -27,6 +27,18 @@ struct PointIndex::Tree {
 
 PointIndex::PointIndex(std::vector<Vec3> points) : tree_(std::make_shared<Tree>(std::move(points))) {}
 
+std::optional<PointIndex::Match> PointIndex::nearest_within(Vec3 point, double reach) const {
+  const std::array query{point.x, point.y, point.z};
+  constexpr auto none = std::numeric_limits<std::uint32_t>::max();
+  std::uint32_t index = none;
+  double distance2 = 0;
+  nanoflann::KNNResultSet<double, std::uint32_t> best(1);
+  best.init(&index, &distance2);
+  best.addPoint(reach * reach, none);
+  tree_->index.findNeighbors(best, query.data(), {});
+  return index == none ? std::nullopt : std::optional<Match>({index, std::sqrt(distance2)});
+}
+
 PointIndex::Match PointIndex::nearest(Vec3 point) const {
   const std::array query{point.x, point.y, point.z};
   std::uint32_t index = 0;

@@ -44,6 +44,11 @@ Transform rotation(Vec3 axis_angle) {
   return {turned({1, 0, 0}), turned({0, 1, 0}), turned({0, 0, 1}), {}};
 }
 
+Transform euler_rotation(double azimuth_deg, double elevation_deg, double roll_deg) {
+  return rotation({0, 0, radians(azimuth_deg)}) * rotation({0, radians(elevation_deg), 0}) *
+         rotation({radians(roll_deg), 0, 0});
+}
+
 Vec3 rotation_vector(const Transform& transform) {
   const auto& [x, y, z, origin] = transform;
   const Vec3 sine = Vec3{y.z - z.y, z.x - x.z, x.y - y.x} / 2;

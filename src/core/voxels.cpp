@@ -23,6 +23,11 @@ double Grid::finest_mm() const {
   return std::min({x, y, z});
 }
 
+bool Grid::is_square() const {
+  const auto& [x, y, z, origin] = space_from_voxel;
+  return is_rigid({normalized(x), normalized(y), normalized(z), {}}, 1e-4);
+}
+
 Vec3 Grid::centre() const { return space_from_voxel(Vec3{size[0] - 1.0, size[1] - 1.0, size[2] - 1.0} / 2); }
 
 std::array<Vec3, 8> Grid::corners() const {

@@ -44,9 +44,7 @@ std::optional<SensorRecord> decode_fastrak(std::string_view line) {
     values[i] = *value;
   }
   return SensorRecord{line[1] - '0', translation(Vec3{values[0], values[1], values[2]} * mm_per_inch) *
-                                         rotation({0, 0, radians(values[3])}) *
-                                         rotation({0, radians(values[4]), 0}) *
-                                         rotation({radians(values[5]), 0, 0})};
+                                         euler_rotation(values[3], values[4], values[5])};
 }
 
 }  // namespace

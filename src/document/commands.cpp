@@ -56,7 +56,15 @@ std::optional<double> next_protocol_minute(const Exam& exam) {
   return next;
 }
 
+PatientRecord renumbered(PatientRecord patient, const std::string& id, const std::string& accession) {
+  if (id != patient.id) patient = {.id = id};
+  patient.accession = accession;
+  return patient;
+}
+
 std::string fault_in(const ExamDetails& details) {
+  if (details.patient.id.size() > 64 || details.patient.accession.size() > 16)
+    return "DICOM allows 64 characters for a patient ID, and 16 for an accession number.";
   const QString date = QString::fromStdString(details.date);
   if (!date.isEmpty() && !QDate::fromString(date, "yyyy-MM-dd").isValid())
     return "Write the date as YYYY-MM-DD.";
@@ -162,14 +170,26 @@ Id add_voxels(Exam& exam, StoredVoxels voxels) {
 
 void calibrate_sweep(Exam& exam, Id sweep, const PlusConfig& config, Warnings& warnings) {
   Sweep placed = exam.sweep(sweep);
-  place_frames(placed, config, warnings);
+  Warnings told_below;
+  place_frames(placed, config, told_below);
   if (!placed.calibration) {
     throw InputError(
         fmt::format("{}: It has no transform from Image to the probe. Choose the configuration that holds "
                     "this probe's calibration.",
                     config.name));
   }
+  // Again, since the pictures may have brought a scale to check it against, and an echo region.
+  place_scaled_frames(placed = exam.sweep(sweep), config, warnings);
   exam.sweeps.at(sweep).sweep = std::make_shared<const Sweep>(std::move(placed));
+}
+
+void scale_sweep(Exam& exam, Id sweep, double pixel_mm) {
+  Sweep scaled = exam.sweep(sweep);
+  if (scaled.tracked_frames() > 0)
+    throw InputError(
+        "A tracked sweep needs the probe's calibration, and not only a scale. Load that instead.");
+  scaled.calibration = {scaling({pixel_mm, pixel_mm, pixel_mm}), {}, "the given pixel size"};
+  exam.sweeps.at(sweep).sweep = std::make_shared<const Sweep>(std::move(scaled));
 }
 
 Id add_outline(Exam& exam, FrameId frame, Polygon points_px, Origin origin) {

@@ -10,6 +10,14 @@ bool Document::up_to_date(Id scan) const {
   return tracked_.at(scan).summarised == tracked_.at(scan).input.fingerprint;
 }
 
+std::vector<Id> Document::disagreeing_outlines(Id scan) const {
+  std::vector<Id> ids;
+  if (!volume(scan).result || !up_to_date(scan)) return ids;
+  std::ranges::transform(volume(scan).result->disagreements, std::back_inserter(ids),
+                         [&](const Disagreement& odd) { return measured_outlines(scan).at(odd.outline); });
+  return ids;
+}
+
 ExamVolumes Document::current_volumes() const {
   ExamVolumes current;
   for (const auto& [scan, volume] : volumes_) current[scan] = up_to_date(scan) ? volume : ScanVolume{};

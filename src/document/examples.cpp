@@ -107,6 +107,7 @@ void write_ct_exam(const Path& path, const Progress& progress) {
     exam.details = {.subject = "Simulated CT", .simulated = true};
     StoredVoxels stored = file.add_voxels(simulate_stomach_ct(stomach_shape(700)).volume, progress);
     stored.name = "CT";
+    stored.is_ct = true;
     stored.scan = add_scan(exam, {});
     add_voxels(exam, stored);
   });

@@ -4,11 +4,15 @@
 
 #include <algorithm>
 
+#include "cavum/core/masks.h"
 #include "cavum/document/fusing.h"
+#include "cavum/formats/dicom_origin.h"
+#include "cavum/formats/dicom_volumes.h"
 #include "cavum/formats/ecg_files.h"
 #include "cavum/formats/emptying_table.h"
 #include "cavum/formats/file_kind.h"
 #include "cavum/formats/outlines.h"
+#include "cavum/formats/segmentations.h"
 #include "cavum/formats/sequence.h"
 #include "cavum/formats/volumes.h"
 #include "cavum/unfolding/region.h"
@@ -47,14 +51,63 @@ void try_config(Imported& imported, const Path& config) {
   imported.warnings = std::move(warnings);
 }
 
+Recording read_posed(const Path& path, const ImportOptions& options, Warnings& warnings) {
+  if (options.poses.table.empty() && !options.poses.pixel_mm)
+    return read_recording(path, options.config, warnings);
+  PoseReview review = preview_poses(path, options);
+  if (!review.refusal.empty()) throw InputError(options.poses.table.string() + ": " + review.refusal);
+  warnings = review.warnings;
+  Warnings outdated;
+  return {std::move(review.sweep), read_recording(path, {}, outdated).next_image};
+}
+
+/// Its labels lie over the scan's volume, and the outlines of one segment give that organ's volume.
+VoxelVolume read_labels(const Path& path, const std::string& structure, Imported& imported) {
+  if (structure.empty() && !structures_to_choose_from(path).empty()) {
+    imported.warnings.emplace_back("It has several segments and none was chosen, so none is measured.");
+    return read_volume(path, imported.warnings);
+  }
+  Segment segment = read_segment(path, structure, imported.warnings);
+  imported.outlines = about(path.string(), [&] { return outlines_of(segment.mask()); });
+  return std::move(segment.layer);
+}
+
+void add_patient(ExamDetails& details, const PatientRecord& patient) {
+  if (!details.patient.study_uid.empty() || (!details.patient.id.empty() && details.patient.id != patient.id))
+    return;
+  details.patient = patient;
+  if (details.subject.empty())
+    details.subject = patient.name.empty() ? patient.id : readable_name(patient.name);
+  if (details.date.empty()) details.date = readable_date(patient.study_date);
+}
+
 }  // namespace
+
+PoseReview preview_poses(const Path& pictures, const ImportOptions& options) {
+  Warnings unplaced;
+  Sweep sweep = read_recording(pictures, {}, unplaced).sweep;
+  const bool scaled = sweep.calibration.has_value();
+  PoseReview review = review_poses(std::move(sweep), options.poses, options.config);
+  // The first warning says why the pictures bring no scale.
+  if (!scaled && !review.sweep.calibration && !unplaced.empty() &&
+      !unplaced[0].starts_with("There are no poses"))
+    review.warnings.insert(review.warnings.begin(), unplaced[0]);
+  return review;
+}
+
+Warnings patient_mismatch(const Exam& exam, const Imported& imported) {
+  const std::string& known = exam.details.patient.id;
+  if (!imported.patient || known.empty() || imported.patient->id.empty() || imported.patient->id == known)
+    return {};
+  return {"The DICOM file has another patient ID than this exam. Check that it is the same person."};
+}
 
 Imported read_for_import(ExamFile& exam_file, const Path& path, const ImportOptions& options,
                          const Progress& progress) {
   Imported imported;
   const FileKind kind = kind_of(path);
   if (kind == FileKind::sweep || kind == FileKind::picture) {
-    Recording recording = read_recording(path, options.config, imported.warnings);
+    Recording recording = read_posed(path, options, imported.warnings);
     if (recording.sweep.format.pixels() == 0) {
       throw InputError(path.string() +
                        ": It holds a tracker's poses and no pictures. Open a sequence that has both.");
@@ -62,9 +115,19 @@ Imported read_for_import(ExamFile& exam_file, const Path& path, const ImportOpti
     const Id pictures = exam_file.add_pictures(recording, progress);
     imported.sweep = {0, pictures, std::make_shared<const Sweep>(std::move(recording.sweep))};
   } else if (kind == FileKind::volume) {
-    const VoxelVolume volume = read_volume(path, imported.warnings, progress.step(0, 2));
+    const VoxelVolume volume =
+        is_segmentation(path) ? read_labels(path, options.structure, imported)
+        : is_dicom_folder(path)
+            ? about(path.string(),
+                    [&] {
+                      return read_series(
+                          series_named(dicom_series_in(path, imported.warnings), options.series),
+                          imported.warnings, progress.step(0, 2));
+                    })
+            : read_volume(path, imported.warnings, progress.step(0, 2));
     imported.voxels = exam_file.add_voxels(volume, progress.step(1, 2));
     imported.voxels->is_label_map = looks_like_labels(volume);
+    imported.voxels->is_ct = value_range(volume).low < -500;
     imported.voxels->name = decode_text(plain_name(path));
     imported.voxels->warnings = imported.warnings;
   } else if (kind == FileKind::ecg) {
@@ -80,10 +143,21 @@ Imported read_for_import(ExamFile& exam_file, const Path& path, const ImportOpti
                                    path.string(), records.size()));
     }
     imported.record = std::move(records[0]);
+  } else if (kind == FileKind::poses) {
+    throw InputError(path.string() +
+                     ": This is a table of poses. Import it with its cine or its folder of pictures.");
   } else {
     throw InputError(
         fmt::format("{}: This is {}. An exam takes sweeps, pictures, volumes, outlines and emptying tables.",
                     path.string(), described(kind)));
+  }
+  Warnings told_above;
+  const bool one_series = kind == FileKind::volume && is_dicom_folder(path) && !options.series.empty();
+  if (const auto origin = read_dicom_origin(
+          one_series ? series_named(dicom_series_in(path, told_above), options.series).files[0] : path)) {
+    imported.patient = origin->patient;
+    if (imported.voxels) imported.voxels->frame_uid = origin->frame_uid;
+    if (!imported.outlines.empty()) imported.frame_uid = origin->frame_uid;
   }
   return imported;
 }
@@ -98,7 +172,11 @@ void put_ecgs_last(std::vector<Path>& paths) {
 }
 
 std::vector<Imported> read_files_for_import(ExamFile& exam_file, std::vector<Path> paths, Path config,
-                                            Warnings& warnings, const Progress& progress) {
+                                            Warnings& warnings, const Progress& progress,
+                                            ImportOptions options) {
+  for (const Path& path : std::exchange(paths, {}))
+    std::ranges::copy(options.poses.table.empty() ? parts_of(path) : std::vector{path},
+                      std::back_inserter(paths));
   const auto is_config = [](const Path& path) { return kind_of(path) == FileKind::config; };
   if (std::ranges::count_if(paths, is_config) > 1)
     throw InputError("There are several configurations. Choose one.");
@@ -109,12 +187,11 @@ std::vector<Imported> read_files_for_import(ExamFile& exam_file, std::vector<Pat
   put_ecgs_last(paths);
   std::vector<Imported> all;
   for (const Path& path : paths) {
-    ImportOptions options;
     if (!config.empty()) options.config = read_plus_config(config);
     const Imported& imported =
         all.emplace_back(read_for_import(exam_file, path, options, progress.step(all.size(), paths.size())));
     const auto beside =
-        config.empty() && imported.sweep && !imported.sweep->sweep->rotary && kind_of(path) == FileKind::sweep
+        config.empty() && imported.sweep && !imported.sweep->sweep->rotary && is_raster_file(path)
             ? config_beside(path)
             : std::nullopt;
     if (beside && !imported.sweep->sweep->calibration) try_config(all.back(), *beside);
@@ -127,6 +204,7 @@ std::vector<Imported> read_files_for_import(ExamFile& exam_file, std::vector<Pat
 
 Id add_imported(Exam& exam, const Imported& imported, std::optional<Id> scan, std::optional<double> minute) {
   if (imported.record) return add_record(exam, *imported.record);
+  if (imported.patient) add_patient(exam.details, *imported.patient);
   const Id target = scan && exam.scans.contains(*scan) ? *scan : add_scan(exam, minute);
   if (imported.sweep) add_sweep(exam, {target, imported.sweep->pictures, imported.sweep->sweep});
   if (imported.ecg || !imported.r_peaks_s.empty()) {
@@ -141,6 +219,7 @@ Id add_imported(Exam& exam, const Imported& imported, std::optional<Id> scan, st
     voxels->scan = target;
     add_voxels(exam, *voxels);
   }
+  if (!imported.frame_uid.empty()) exam.scans.at(target).frame_uid = imported.frame_uid;
   for (const Outline& outline : imported.outlines) {
     exam.outlines[next_id(exam.outlines)] = {
         .scan = target, .imported = outline, .compartment = outline.compartment, .origin = Origin::imported};
@@ -158,6 +237,7 @@ std::optional<Path> config_beside(const Path& sweep) {
       return false;
     }
   };
+  if (Path own = sweep.parent_path() / (plain_name(sweep) + ".xml"); calibrates(own)) return own;
   std::vector<Path> found;
   std::error_code ignored;
   for (const auto& entry :

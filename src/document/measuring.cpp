@@ -124,6 +124,22 @@ ScanVolume measure_scan(const Exam& exam, Id scan, const ScanInput& input, const
   }
 }
 
+std::map<VolumeMethod, ScanVolume> measure_by_each_method(const Exam& exam, Id scan,
+                                                          const ScanOverride& adjust,
+                                                          const Progress& progress) {
+  constexpr std::size_t count = EnumNames<VolumeMethod>::names.size();
+  std::map<VolumeMethod, ScanVolume> volumes;
+  for (std::size_t i = 0; i < count; ++i) {
+    const auto method = static_cast<VolumeMethod>(i);
+    const ScanInput input = scan_input(exam, scan, [&](Scan& changed) {
+      if (adjust) adjust(changed);
+      changed.settings.method = method;
+    });
+    volumes.emplace(method, measure_scan(exam, scan, input, progress.step(i, count)));
+  }
+  return volumes;
+}
+
 ExamVolumes measure_exam(const Exam& exam, const ExamFile* stored, const ScanOverride& adjust,
                          const Progress& progress) {
   ExamVolumes volumes;

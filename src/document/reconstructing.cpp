@@ -7,9 +7,7 @@
 #include "cavum/formats/file_kind.h"
 
 namespace cavum {
-namespace {
-
-/// Changes with any picture's place. FNV-1a, since it is stored and must never change.
+// FNV-1a, since it is stored and must never change.
 std::string sweeps_fingerprint(const Exam& exam, Id scan) {
   std::uint64_t hash = 0xcbf29ce484222325U;
   const auto mix = [&](double value) {
@@ -22,6 +20,8 @@ std::string sweeps_fingerprint(const Exam& exam, Id scan) {
   }
   return fmt::format("{:016x}", hash);
 }
+
+namespace {
 
 /// Those of the middle one of the frames that have a place.
 std::optional<Transform> probe_axes_of(const Exam& exam, Id scan) {
@@ -50,15 +50,16 @@ SweepSource sweep_source(const Path& path, const PlusConfig& config, Warnings& w
           }};
 }
 
+SweepSource sweep_source(const ExamFile& file, const StoredSweep& stored) {
+  return {*stored.sweep, [&file, stored] {
+            return
+                [&file, stored, frame = std::size_t{0}]() mutable { return file.picture(stored, frame++); };
+          }};
+}
+
 std::vector<SweepSource> sweep_sources(const ExamFile& file, const Exam& exam, Id scan) {
   std::vector<SweepSource> sources;
-  for (const Id id : exam.sweeps_of(scan)) {
-    sources.push_back({exam.sweep(id), [&file, stored = exam.sweeps.at(id)] {
-                         return [&file, stored, frame = std::size_t{0}]() mutable {
-                           return file.picture(stored, frame++);
-                         };
-                       }});
-  }
+  for (const Id id : exam.sweeps_of(scan)) sources.push_back(sweep_source(file, exam.sweeps.at(id)));
   return sources;
 }
 

@@ -30,7 +30,10 @@ void UnfoldEditor::change(const QString& name, const std::function<void(UnfoldSe
   document_.edit(name, [&](Exam& exam) {
     StoredVoxels& row = exam.voxels.at(voxels_);
     if (!row.unfolding) row.unfolding = first_setup(exam, row.scan);
+    const UnfoldSetup before = *row.unfolding;
     change(*row.unfolding);
+    // A ruler is straight on the flat wall, so on another sheet it would take another way.
+    if (*row.unfolding != before) row.wall_rulers.clear();
   });
 }
 

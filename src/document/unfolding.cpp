@@ -7,6 +7,7 @@
 #include "cavum/formats/file_kind.h"
 #include "cavum/formats/meshes.h"
 #include "cavum/formats/outlines.h"
+#include "cavum/formats/segmentations.h"
 #include "cavum/formats/volumes.h"
 #include "cavum/volumetry/volume.h"
 
@@ -19,6 +20,7 @@ Region read_region(const Path& path, const std::string& structure, Warnings& war
     if (kind == FileKind::mesh) return region_of(read_mesh(path));
     if (kind == FileKind::outlines)
       return region_of(measure_volume(read_outlines(path, structure, warnings), {}, {}, progress).mesh);
+    if (is_segmentation(path)) return region_of(read_segment(path, structure, warnings).mask(), {});
     const auto number = parse_number(structure);
     // A name means nothing to a label map, and one with a single label needs none.
     return region_of(read_volume(path, warnings, progress), number && std::abs(*number) < 1e9

@@ -64,6 +64,7 @@ void VentricleEditor::change(const QString& name, const std::function<void(Ventr
 
 void VentricleEditor::press(Vec3 point, int frame, double reach_mm) {
   if (!volume_ || tool_ == VentricleTool::point) return;
+  moved_ = false;
   auto setup = stored_setup();
   if (tool_ != VentricleTool::mark) {
     if (!setup) return emit noticed(tr("Mark the apex and the base first."));
@@ -96,13 +97,16 @@ void VentricleEditor::move(Vec3 point, double reach_mm) {
   pointer_ = point;
   reach_mm_ = reach_mm;
   if (!dragged_) return;
+  moved_ = moved_ || distance(*held_, point) > reach_mm / 4;
+  if (!moved_) return;
   *held_ = point;
   emit changed();
 }
 
 void VentricleEditor::release() {
   const auto setup = std::exchange(dragged_, std::nullopt);
-  if (setup)
+  // A stray click must not move the wall.
+  if (setup && (moved_ || tool_ == VentricleTool::trace))
     store(tool_ == VentricleTool::mark      ? tr("Move a mark")
           : tool_ == VentricleTool::correct ? tr("Correct the wall")
                                             : tr("Trace the wall"),

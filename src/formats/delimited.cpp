@@ -4,6 +4,8 @@
 #include <regex>
 
 #include "cavum/core/text.h"
+#include "cavum/core/vec.h"
+#include "cavum/formats/limits.h"
 
 namespace cavum {
 namespace {
@@ -47,10 +49,11 @@ std::vector<TableRow> split_rows(std::string_view text, char separator) {
   const std::string ends = separator == ' ' ? " \t\n" : std::string{separator, '\n'};
   const std::string_view padding = separator == '\t' ? " " : " \t";
   std::vector<TableRow> rows;
-  std::size_t line = 1;
+  std::size_t line = 1, cells = 0;
   for (std::size_t at = 0; at < text.size(); ++line) {
     TableRow& row = rows.emplace_back(TableRow{line, {}});
     for (bool more = true; more;) {
+      limits::require(real(++cells), limits::table_cells, "cells");
       at = std::min(text.find_first_not_of(padding, at), text.size());
       std::string cell;
       if (text.substr(at).starts_with('"')) {
@@ -69,6 +72,7 @@ std::vector<TableRow> split_rows(std::string_view text, char separator) {
 }
 
 std::optional<std::string> plain_digits(std::string_view cell, char decimal_mark) {
+  if (cell.size() > 400) return std::nullopt;
   std::string digits(cell);
   if (std::ranges::any_of(digits, [](char c) { return (c & 0x80) != 0; })) {
     for (const std::string_view minus : {"\u2212", "\u2013"}) replace_all(digits, minus, '-');

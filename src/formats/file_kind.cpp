@@ -9,8 +9,10 @@
 #include "cavum/formats/emptying_table.h"
 #include "cavum/formats/meshes.h"
 #include "cavum/formats/picture.h"
+#include "cavum/formats/pose_table.h"
 #include "cavum/formats/sequence.h"
 #include "cavum/formats/volumes.h"
+#include "recording_readers.h"
 
 namespace cavum {
 
@@ -19,7 +21,8 @@ FileKind kind_of(const Path& path) {
   // An exam is not opened here: closing any handle to it would drop this program's SQLite locks.
   if (extension == ".cavum") return FileKind::exam;
   if (extension == ".xml") return FileKind::config;
-  if (is_dicom_folder(path)) return FileKind::volume;
+  if (is_stradwin(path) || is_custusx(path)) return FileKind::sweep;
+  if (is_scan_folder(path)) return is_picture_folder(path) ? FileKind::sweep : FileKind::volume;
   if (is_raster_file(path)) return read_voxel_grid(path) ? FileKind::volume : FileKind::sweep;
   if (is_volume_name(path)) return FileKind::volume;
   if (is_picture_file(path)) return FileKind::picture;
@@ -29,7 +32,10 @@ FileKind kind_of(const Path& path) {
   about(path.string(), [&] { open_for_reading(path).read(start.data(), start.size() - 1); });
   if (std::string_view(start.data()) == "SQLite format 3") return FileKind::exam;
   if (is_scanner_volume(path)) return FileKind::volume;
-  if (extension == ".dcm" || extension == ".json") return FileKind::outlines;
+  if (const std::size_t frames = dicom_picture_frames(path); frames > 0)
+    return frames > 1 ? FileKind::sweep : FileKind::picture;
+  if (is_dicom(path) || extension == ".json" || extension == ".fcsv") return FileKind::outlines;
+  if (is_pose_table(path)) return FileKind::poses;
   if (is_ecg_file(path)) return FileKind::ecg;
   if (is_beats_table(path)) return FileKind::beats;
   return is_emptying_table(path) ? FileKind::emptying : FileKind::outlines;
@@ -45,19 +51,36 @@ std::string described(FileKind kind) {
                                "a mesh",
                                "a PLUS configuration",
                                "an ECG",
-                               "a table of beats"};
+                               "a table of beats",
+                               "a table of poses"};
   return phrases.at(static_cast<std::size_t>(kind));
 }
 
 Recording read_recording(const Path& path, const PlusConfig& config, Warnings& warnings) {
   if (is_raster_file(path)) return read_sequence(path, config, warnings);
-  if (!is_picture_file(path)) {
-    throw InputError(path.string() +
-                     ": This is neither a sweep nor a picture. Give a .mha, .mhd, .nrrd, PNG or JPEG file.");
-  }
-  Recording recording = read_picture(path);
-  place_frames(recording.sweep, config, warnings);
-  return recording;
+  return about(path.string(), [&] {
+    Recording recording = is_stradwin(path)         ? read_stradwin(path, warnings)
+                          : is_custusx(path)        ? read_custusx(path)
+                          : is_picture_folder(path) ? read_picture_folder(path, warnings)
+                          : is_picture_file(path)   ? read_picture(path)
+                          : is_dicom(path)          ? read_dicom_pictures(path, warnings)
+                                                    : throw InputError(
+                                                 "This is neither a sweep nor a picture. Give a .mha, .mhd, "
+                                                          ".nrrd, DICOM, PNG or JPEG file.");
+    place_scaled_frames(recording.sweep, config, warnings);
+    return recording;
+  });
+}
+
+bool is_scan_folder(const Path& path) {
+  if (std::error_code ignored; !std::filesystem::is_directory(path, ignored)) return false;
+  return is_custusx(path) || is_dicom_folder(path) || is_picture_folder(path);
+}
+
+std::vector<Path> parts_of(const Path& path) {
+  if (!is_dicom_folder(path)) return {path};
+  std::vector<Path> parts = separate_ultrasound_files(path);
+  return parts.empty() ? std::vector{path} : parts;
 }
 
 std::vector<Path> with_folders_opened(std::span<const Path> paths) {

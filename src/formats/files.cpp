@@ -11,12 +11,13 @@
 #include <atomic>
 #include <cstring>
 #include <memory>
-#include <sstream>
 
 #include "cavum/core/text.h"
+#include "cavum/core/vec.h"
+#include "cavum/formats/limits.h"
+#include "encodings.h"
 
 namespace cavum {
-namespace {
 
 std::optional<std::string> converted(std::string bytes, const char* encoding) {
   iconv_t converter = iconv_open("UTF-8", encoding);
@@ -30,6 +31,8 @@ std::optional<std::string> converted(std::string bytes, const char* encoding) {
   text.resize(text.size() - out_left);
   return text;
 }
+
+namespace {
 
 /// By the byte-order mark, or by where the zero bytes of Latin letters and digits fall.
 const char* wide_encoding(std::string_view bytes) {
@@ -84,9 +87,10 @@ InputError cannot_write(const Path& path, std::string_view reason) {
 std::string extension_of(const Path& path) { return lower_case(path.extension().string()); }
 
 std::string plain_name(const Path& path) {
+  if (!path.has_filename() && path.has_relative_path()) return plain_name(path.parent_path());
   Path name = extension_of(path) == ".gz" ? path.stem().stem() : path.stem();
   const std::string inner = extension_of(name);
-  if (inner == ".igs" || inner == ".mrk" || inner == ".seq") name = name.stem();
+  if (inner == ".igs" || inner == ".mrk" || inner == ".seq" || inner == ".seg") name = name.stem();
   return name.string();
 }
 
@@ -100,9 +104,16 @@ std::ifstream open_for_reading(const Path& path) {
 
 std::string read_bytes(const Path& path) {
   std::ifstream stream = open_for_reading(path);
-  std::ostringstream bytes;
-  bytes << stream.rdbuf();
-  return std::move(bytes).str();
+  constexpr const char* what = "bytes";
+  std::error_code not_regular;
+  const auto size = std::filesystem::file_size(path, not_regular);
+  if (!not_regular) limits::require(real(size), limits::text_bytes, what);
+  std::string bytes;
+  for (std::array<char, 65536> piece{}; stream.read(piece.data(), piece.size()).gcount() > 0;) {
+    bytes.append(piece.data(), static_cast<std::size_t>(stream.gcount()));
+    limits::require(real(bytes.size()), limits::text_bytes, what);
+  }
+  return bytes;
 }
 
 std::string decode_text(std::string bytes) {
@@ -113,7 +124,9 @@ std::string decode_text(std::string bytes) {
   } else if (!converted(bytes, "UTF-8")) {
     bytes = mixed_to_utf8(bytes);
   }
-  while (bytes.starts_with("\ufeff")) bytes.erase(0, 3);
+  std::size_t marks = 0;
+  while (bytes.compare(marks, 3, "\ufeff") == 0) marks += 3;
+  bytes.erase(0, marks);
   bytes.erase(bytes.find_last_not_of(std::string_view("\0\x1a", 2)) + 1);
   if (bytes.find('\0') != std::string::npos)
     throw InputError("This is not a text file. Check the name and the format.");
@@ -148,6 +161,12 @@ OutputFile::OutputFile(Path destination) : destination_(std::move(destination)) 
 OutputFile::~OutputFile() {
   std::error_code ignored;
   std::filesystem::remove(temporary_, ignored);
+}
+
+void OutputFile::keep_private() const {
+  using std::filesystem::perms;
+  std::error_code ignored;  // some file systems have no owners
+  std::filesystem::permissions(temporary_, perms::owner_read | perms::owner_write, ignored);
 }
 
 void OutputFile::commit() {

@@ -3,6 +3,8 @@
 
 #include "cavum/core/text.h"
 #include "cavum/core/transform.h"
+#include "cavum/formats/limits.h"
+#include "cavum/formats/outlines.h"
 #include "outline_readers.h"
 
 namespace cavum {
@@ -41,7 +43,12 @@ std::vector<Outline> read_markups(const Path& path, Warnings& warnings) {
   std::vector<Outline> outlines;
   std::size_t others = 0;
   try {
-    const json file = json::parse(decode_text(read_bytes(path)), nullptr, true, true);
+    const auto guard = [values = 0.0](int depth, json::parse_event_t /*event*/, json& /*value*/) mutable {
+      limits::require(depth, limits::nesting, "levels of nesting");
+      limits::require(++values, limits::table_cells, "values");
+      return true;
+    };
+    const json file = json::parse(decode_text(read_bytes(path)), guard, true, true);
     for (const json& markup : file.at("markups")) {
       const std::string type = lower_case(trimmed(markup.at("type").get<std::string>()));
       if (type == "closedcurve") {
@@ -65,6 +72,60 @@ std::vector<Outline> read_markups(const Path& path, Warnings& warnings) {
     warnings.push_back(
         fmt::format("Only closed curves count; {} left out.", counted(others, "other markup")));
   return outlines;
+}
+
+Outline read_fcsv(const Path& path, Warnings& warnings) {
+  const std::string text = decode_text(read_bytes(path));
+  std::string table, system;
+  for (const std::string_view line : split(text, '\n')) {
+    const std::string_view value = trimmed(line.substr(line.find('=') + 1));
+    const std::string key = lower_case(line.substr(0, line.find('=')));
+    if (line.starts_with('#') && key.find("coordinatesystem") != std::string::npos)
+      system = lower_case(value);
+    if (line.starts_with('#') && key.find("columns") != std::string::npos) {
+      table.append(value).append(",,,,");  // Slicer writes more cells than it names
+    } else if (!line.starts_with('#')) {
+      table.append(line);
+    }
+    table += '\n';
+  }
+  if (system.empty()) warnings.emplace_back("The file names no coordinate system, so RAS is assumed.");
+  if (std::ranges::count(std::array{"", "ras", "0", "lps", "1"}, system) == 0)
+    throw InputError(
+        fmt::format("The coordinate system {} is unknown. Save in LPS or RAS.", in_quotes(system)));
+  const double flip = system == "lps" || system == "1" ? 1 : -1;
+  const std::array<Column, 3> columns{{{"x", {}, true}, {"y", {}, true}, {"z", {}, true}}};
+  const Table points = Table::parse(table, columns);
+  Outline outline{.name = decode_text(plain_name(path))};
+  for (const TableRow& row : points.rows()) {
+    const auto cell = [&](const char* name) {
+      if (const auto value = points.number(row, *points.find(name))) return *value;
+      throw Table::fault(row, "A point has no position. Place it, or remove it.");
+    };
+    outline.points_mm.push_back({flip * cell("x"), flip * cell("y"), cell("z")});
+  }
+  return outline;
+}
+
+void write_markups(const Path& path, std::span<const Outline> outlines) {
+  json markups = json::array();
+  for (const Outline& outline : outlines) {
+    json points = json::array();
+    for (const Vec3& p : outline.points_mm)
+      points.push_back({{"position", {p.x, p.y, p.z}}, {"positionStatus", "defined"}});
+    markups.push_back({{"type", "ClosedCurve"},
+                       {"name", fmt::format("Outline {}", markups.size() + 1)},
+                       {"coordinateSystem", "LPS"},
+                       {"coordinateUnits", "mm"},
+                       {"controlPoints", points},
+                       {"display", {{"pointLabelsVisibility", false}, {"glyphScale", 0.5}}}});
+  }
+  const json file{
+      {"@schema",
+       "https://raw.githubusercontent.com/slicer/slicer/master/Modules/Loadable/Markups/Resources/"
+       "Schema/markups-schema-v1.0.3.json#"},
+      {"markups", markups}};
+  write_bytes(path, file.dump(1) + '\n');
 }
 
 }  // namespace cavum

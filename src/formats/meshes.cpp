@@ -13,6 +13,10 @@
 #include <vtkXMLPolyDataWriter.h>
 
 #include <algorithm>
+#include <cstring>
+
+#include "cavum/core/text.h"
+#include "cavum/formats/limits.h"
 
 namespace cavum {
 namespace {
@@ -52,6 +56,32 @@ Mesh mesh_of(vtkPolyData& data) {
       mesh.triangles.push_back({corner(0), corner(i - 1), corner(i)});
   }
   return mesh;
+}
+
+/// VTK allocates whatever a header claims.
+void require_honest_counts(const Path& path) {
+  const std::string bytes = read_bytes(path), extension = extension_of(path);
+  const auto require = [&](double count, double least_bytes_each) {
+    limits::require(count, limits::mesh_elements, "points or faces");
+    if (count < 0 || count * least_bytes_each > real(bytes.size()))
+      throw InputError("It claims more points or faces than it holds. Export the mesh again.");
+  };
+  const auto require_after = [&](std::string_view text, std::string_view mark, double least_bytes_each) {
+    double sum = 0;
+    for (std::size_t at = 0; (at = text.find(mark, at)) != std::string_view::npos; at += mark.size()) {
+      const std::string_view rest = text.substr(at, 60);
+      const std::string_view digits = rest.substr(std::min(rest.size(), rest.find_first_of("-0123456789")));
+      require(sum += parse_number(digits.substr(0, digits.find_first_not_of("-0123456789"))).value_or(0),
+              least_bytes_each);
+    }
+  };
+  if (extension == ".ply")
+    require_after(std::string_view(bytes).substr(0, bytes.find("end_header")), "\nelement ", 1);
+  if (extension == ".vtp") require_after(bytes, " NumberOf", 0.01);
+  if (std::uint32_t faces = 0; extension == ".stl" && bytes.size() >= 84 && bytes.find('\0') < 134) {
+    std::memcpy(&faces, &bytes[80], sizeof faces);
+    require(faces, 50);
+  }
 }
 
 bool is_ras(const Path& path, vtkPolyData& data) {
@@ -99,6 +129,7 @@ Mesh read_mesh(const Path& path) {
     open_for_reading(path);
     if (!is_mesh_file(path))
       throw InputError("A mesh is read from .stl, .ply, .obj or .vtp. Convert it to one of them.");
+    require_honest_counts(path);
     vtkObject::GlobalWarningDisplayOff();
     const std::string extension = extension_of(path);
     const auto data = extension == ".stl"   ? read_with<vtkSTLReader>(path)

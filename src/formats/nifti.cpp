@@ -115,7 +115,7 @@ VolumeHeader read_nifti_header(const Path& path, Warnings& warnings) {
   const auto is_count = [](double count) { return count >= 1 && count < 2e9; };
   if (fields.dim(0) < 2 || fields.dim(0) > 7 ||
       !std::ranges::all_of(std::array{size(1), size(2), size(3), frames}, is_count) ||
-      !(start >= 0 && start < 1e9)) {
+      !(start >= 0 && start < 1e8)) {
     throw InputError("The header's sizes cannot be right, so the file is damaged. Copy it again.");
   }
   if (frames > size(4) && size(4) > 1)

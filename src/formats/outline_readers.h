@@ -8,6 +8,13 @@ namespace cavum {
 /// 3D Slicer's closed curves.
 std::vector<Outline> read_markups(const Path& path, Warnings& warnings);
 
+/// Slicer's older table of points, as one closed curve.
+Outline read_fcsv(const Path& path, Warnings& warnings);
+
+/// The place in `names` of `wanted`; or without that, of the only name or the only stomach.
+std::size_t chosen_structure(std::span<const std::string> names, const std::string& wanted,
+                             Warnings& warnings);
+
 struct Structure {
   std::string name;
   std::vector<Outline> outlines;

@@ -5,7 +5,10 @@
 #include <algorithm>
 #include <map>
 
+#include "cavum/core/masks.h"
 #include "cavum/core/text.h"
+#include "cavum/formats/limits.h"
+#include "cavum/formats/segmentations.h"
 #include "outline_readers.h"
 
 namespace cavum {
@@ -59,6 +62,7 @@ std::vector<Outline> read_outline_table(const Path& path, Warnings& warnings) {
     if (contour.empty())
       throw Table::fault(row, "contour has no value. Number the outline that the point is on.");
     if (std::ranges::count(sweeps, sweep) == 0) sweeps.push_back(sweep);
+    limits::require(real(sweeps.size()), 1000, "sweeps");
     const auto [place, is_new] = places.try_emplace({sweep, contour}, outlines.size());
     if (is_new) {
       const auto number = static_cast<int>(std::ranges::find(sweeps, sweep) - sweeps.begin()) + 1;
@@ -72,40 +76,56 @@ std::vector<Outline> read_outline_table(const Path& path, Warnings& warnings) {
   return outlines;
 }
 
-std::vector<Outline> chosen_structure(const std::vector<Structure>& structures, const std::string& name,
-                                      Warnings& warnings) {
-  const std::string wanted = lower_case(name.empty() ? "stomach" : name);
-  std::vector<const Structure*> matches;
-  std::vector<std::string> names;
-  for (const Structure& structure : structures) {
-    if (!name.empty() && lower_case(structure.name) == wanted) return structure.outlines;
-    if (lower_case(structure.name).find(wanted) != std::string::npos) matches.push_back(&structure);
-    names.push_back(structure.name);
-  }
-  if (name.empty() && structures.size() == 1) return structures[0].outlines;
-  if (matches.size() != 1) {
-    throw InputError(fmt::format("Name one of its structures with --structure: {}.", fmt::join(names, ", ")));
-  }
-  warnings.push_back(fmt::format("The structure {} was taken, of {}.", matches[0]->name, structures.size()));
-  return matches[0]->outlines;
+std::vector<std::string> names_of(std::span<const Structure> structures) {
+  std::vector<std::string> names(structures.size());
+  std::ranges::transform(structures, names.begin(), &Structure::name);
+  return names;
 }
 
 }  // namespace
 
+std::size_t chosen_structure(std::span<const std::string> names, const std::string& wanted,
+                             Warnings& warnings) {
+  const std::string part = lower_case(wanted.empty() ? "stomach" : wanted);
+  std::vector<std::size_t> matches;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (!wanted.empty() && lower_case(names[i]) == part) return i;
+    if (lower_case(names[i]).find(part) != std::string::npos) matches.push_back(i);
+  }
+  if (wanted.empty() && names.size() == 1) return 0;
+  if (matches.size() != 1) {
+    throw InputError(fmt::format("Name one of its structures with --structure: {}.", fmt::join(names, ", ")));
+  }
+  warnings.push_back(fmt::format("The structure {} was taken, of {}.", names[matches[0]], names.size()));
+  return matches[0];
+}
+
 std::vector<Outline> read_outlines(const Path& path, const std::string& structure, Warnings& warnings) {
   return about(path.string(), [&] {
-    if (is_dicom(path)) return chosen_structure(read_rtstruct(path), structure, warnings);
+    if (is_segmentation(path)) return outlines_of(read_segment(path, structure, warnings).mask());
+    if (is_dicom(path)) {
+      const std::vector<Structure> all = read_rtstruct(path);
+      return all[chosen_structure(names_of(all), structure, warnings)].outlines;
+    }
+    if (extension_of(path) == ".fcsv") return std::vector{read_fcsv(path, warnings)};
     return extension_of(path) == ".json" ? read_markups(path, warnings) : read_outline_table(path, warnings);
   });
 }
 
 std::vector<std::string> structure_names(const Path& path) {
-  return about(path.string(), [&] {
-    std::vector<std::string> names;
-    if (is_dicom(path))
-      std::ranges::transform(read_rtstruct(path), std::back_inserter(names), &Structure::name);
+  return about(path.string(),
+               [&] { return is_dicom(path) ? names_of(read_rtstruct(path)) : segment_names(path); });
+}
+
+std::vector<std::string> structures_to_choose_from(const Path& path) {
+  std::vector<std::string> names = structure_names(path);
+  try {
+    Warnings told_when_read;
+    chosen_structure(names, "", told_when_read);
+    return {};
+  } catch (const InputError&) {
     return names;
-  });
+  }
 }
 
 OutputTable outline_table(std::span<const Outline> outlines) {

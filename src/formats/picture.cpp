@@ -4,6 +4,8 @@
 #include <QImageReader>
 #include <algorithm>
 
+#include "cavum/formats/limits.h"
+
 namespace cavum {
 
 bool is_picture_file(const Path& path) {
@@ -16,6 +18,8 @@ Recording read_picture(const Path& path) {
   QImageReader reader(QFile::decodeName(path.c_str()));
   reader.setDecideFormatFromContent(true);
   reader.setAutoTransform(true);
+  if (const QSize size = reader.size(); size.isValid())
+    about(path.string(), [&] { limits::require_sweep(size.width(), size.height(), 1, 1); });
   QImage picture = reader.read();
   if (picture.isNull())
     throw InputError(path.string() +

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "cavum/core/text.h"
+#include "cavum/formats/limits.h"
 #include "cavum/formats/plus_config.h"
 #include "transform_graph.h"
 
@@ -27,6 +28,7 @@ class Graphs {
     for (const Frame& frame : sweep.frames) {
       for (const NamedTransform& transform : frame.recorded) recorded_.emplace(transform.from, transform.to);
     }
+    limits::require(real(recorded_.size() + config.transforms.size()), limits::transforms, "transforms");
     const auto calibration = std::ranges::find_if(config.transforms, [&](const PlusConfig::Fixed& fixed) {
       return fixed.transform.valid && touches(fixed.transform, image_);
     });
@@ -150,7 +152,8 @@ void warn_of_gaps(const Sweep& sweep, const Graphs& graphs, Warnings& warnings) 
   const std::size_t lost = sweep.frames.size() - sweep.tracked_frames();
   if (graphs.recorded_names().empty()) {
     warnings.emplace_back(
-        "There are no poses, so the pictures can be viewed but give no volume. Record with a tracker.");
+        "There are no poses, so the pictures give no volume. Import them with a table of poses, or record "
+        "with a tracker.");
   } else if (sweep.tracked_frames() == 0) {
     warnings.push_back(
         fmt::format("No frame has a valid pose of {} (recorded: {}), so there can be no volume.",
@@ -159,7 +162,11 @@ void warn_of_gaps(const Sweep& sweep, const Graphs& graphs, Warnings& warnings) 
     warnings.push_back(fmt::format("Tracking was lost on {} of {}; outlines there do not count.", lost,
                                    counted(sweep.frames.size(), "frame")));
   }
-  if (!sweep.calibration && sweep.format.pixels() > 0) {
+  if (sweep.calibration || sweep.format.pixels() == 0) return;
+  if (graphs.recorded_names().empty()) {
+    warnings.emplace_back(
+        "There is no calibration, so nothing can be measured. Give one, or the size of a pixel.");
+  } else {
     warnings.push_back(
         fmt::format("There is no calibration, so nothing can be measured. Give the PLUS configuration "
                     "(XML) that holds ImageTo{}.",
@@ -168,6 +175,25 @@ void warn_of_gaps(const Sweep& sweep, const Graphs& graphs, Warnings& warnings) 
 }
 
 }  // namespace
+
+void place_scaled_frames(Sweep& sweep, PlusConfig config, Warnings& warnings) {
+  const std::optional<Calibration> own = sweep.calibration;
+  if (own && std::ranges::none_of(config.transforms, [&](const PlusConfig::Fixed& fixed) {
+        return touches(fixed.transform, config.image_frame);
+      })) {
+    config.transforms.push_back({{config.image_frame, "Probe", own->probe_from_image}, {}});
+    config.name = own->source;
+  }
+  if (config.region == EchoRegion{}) config.region = sweep.region;
+  place_frames(sweep, config, warnings);
+  if (own && sweep.calibration &&
+      distance(own->spacing_mm(), sweep.calibration->spacing_mm()) > 0.05 * norm(own->spacing_mm())) {
+    warnings.push_back(fmt::format(
+        "The calibration makes a pixel {:.3g} mm deep, and {} makes it {:.3g} mm. Check that it is for this "
+        "depth.",
+        sweep.calibration->spacing_mm().y, own->source, own->spacing_mm().y));
+  }
+}
 
 void place_frames(Sweep& sweep, const PlusConfig& config, Warnings& warnings) {
   const Graphs graphs(sweep, config);

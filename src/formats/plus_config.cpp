@@ -2,6 +2,7 @@
 
 #include <pugixml.hpp>
 
+#include "cavum/formats/limits.h"
 #include "matrix_text.h"
 #include "transform_graph.h"
 
@@ -73,6 +74,7 @@ PlusConfig::Fixed fixed_of(pugi::xml_node node) {
 
 pugi::xml_document load_xml(const Path& path) {
   const std::string text = decode_text(read_bytes(path));
+  limits::require(real(text.size()), 10e6, "bytes");
   pugi::xml_document xml;
   if (const auto parsed = xml.load_string(text.c_str()); !parsed) {
     throw InputError(
@@ -149,6 +151,7 @@ PlusConfig read_plus_config(const Path& path) {
     PlusConfig config{.name = path.filename().string()};
     TransformGraph graph;
     for (const pugi::xpath_node& found : xml.select_nodes("//CoordinateDefinitions/Transform")) {
+      limits::require(real(config.transforms.size()), limits::transforms, "transforms");
       const NamedTransform& added = config.transforms.emplace_back(fixed_of(found.node())).transform;
       if (graph.find(added.from, added.to)) {
         throw InputError(

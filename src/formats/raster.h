@@ -27,6 +27,7 @@ struct RasterHeader {
   std::streamoff data_start = 0;
   std::streamoff inflated_start = 0;  ///< The bytes before the samples, within the compressed stream.
   bool compressed = false, big_endian = false;
+  double text_bytes = 0;
 
   std::string field(std::string_view name) const;
 };

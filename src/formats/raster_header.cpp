@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "cavum/core/text.h"
+#include "cavum/formats/limits.h"
 #include "raster.h"
 
 namespace cavum {
@@ -19,6 +20,11 @@ InputError bad_field(std::string_view name, std::string_view value) {
 void add_field(RasterHeader& header, std::string_view name, std::string_view value) {
   constexpr std::string_view prefix = "Seq_Frame";
   name = trimmed(name);
+  // Each field takes about a hundred bytes of memory, however short it is.
+  header.text_bytes += real(name.size() + value.size()) + 20;
+  limits::require(header.text_bytes, limits::text_bytes, "bytes of header");
+  limits::require(real(header.frame_fields.size()), limits::frames, "frames");
+  limits::require(real(header.fields.size()), 1e5, "header fields");
   if (name.starts_with(prefix)) {
     const std::size_t end = name.find('_', prefix.size());
     const auto number = parse_number(name.substr(prefix.size(), end - prefix.size()));
@@ -78,13 +84,8 @@ void set_type(RasterHeader& header, std::string_view field, const std::array<std
   if (header.axes[0].size > 0) throw bad_field(field, type);  // a file of poses alone needs no type
 }
 
-void set_data_file(RasterHeader& header, const Path& path, std::string name) {
-  std::ranges::replace(name, '\\', '/');
-  header.data_path = path.parent_path() / name;
-  // Moved from another machine, the header may still name the folder that it had there.
-  if (std::error_code ignored; !std::filesystem::exists(header.data_path, ignored)) {
-    header.data_path = path.parent_path() / Path(name).filename();
-  }
+void set_data_file(RasterHeader& header, const Path& path, const std::string& name) {
+  header.data_path = file_beside(path, name);
   header.data_start = 0;
 }
 
@@ -124,7 +125,7 @@ void read_metaimage(RasterHeader& header, std::istream& file, const Path& path,
 
 void set_nrrd_spacings(RasterHeader& header) {
   set_spacings(header, "spacings");
-  std::string directions = header.field("spacedirections");
+  std::string directions = header.field("spacedirections").substr(0, 2000);
   for (std::size_t at = 0; (at = directions.find(", ")) != std::string::npos;) directions.erase(at + 1, 1);
   const auto vectors = words(directions);
   for (std::size_t a = 0; a < std::min(vectors.size(), header.axes.size()); ++a) {
@@ -202,12 +203,13 @@ RasterHeader read_raster_header(const Path& path) {
     if (first && first->starts_with("NRRD")) return read_nrrd(header, text, path);
     read_metaimage(header, text, path, first);
   };
-  std::array<char, 4> start{};
-  file.read(start.data(), start.size());
+  std::string start(400, '\n');
+  file.read(start.data(), std::ssize(start));
   file.clear();
   file.seekg(0);
-  // A detached header may have been through a text editor, which can make it UTF-16.
-  if (std::ranges::count(start, '\0') > 0 &&
+  // A detached header may have been through a text editor, which can make it UTF-16 or end its lines with CR.
+  const std::size_t end = start.find_first_of("\r\n");
+  if ((start.find('\0') < 4 || (end < start.size() - 1 && start[end] == '\r' && start[end + 1] != '\n')) &&
       (extension_of(path) == ".mhd" || extension_of(path) == ".nhdr")) {
     std::istringstream text(decode_text(read_bytes(path)));
     read_from(text);

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "cavum/formats/limits.h"
 #include "matrix_text.h"
 #include "raster.h"
 
@@ -153,8 +154,8 @@ Recording read_sequence(const Path& path, const PlusConfig& config, Warnings& wa
                 .simulated = header.field("cavumsimulated") == "True",
                 .rotary = beam_geometry_of(header)};
     const double pixels = real(header.axes[0].size) * real(header.axes[1].size);
-    if (pixels > 1e8 || count > 5'000'000)
-      throw InputError("The header's size is beyond any scanner's. Check that it is not damaged.");
+    limits::require_sweep(real(header.axes[0].size), real(header.axes[1].size),
+                          real(header.channels * bytes_per_sample(header.type)), real(count));
     std::function<Image()> next_image = [] { return Image{}; };
     if (pixels > 1) {
       sweep.format = {static_cast<int>(header.axes[0].size), static_cast<int>(header.axes[1].size),

@@ -5,6 +5,8 @@
 #include <algorithm>
 
 #include "cavum/core/text.h"
+#include "cavum/core/vec.h"
+#include "cavum/formats/limits.h"
 #include "delimited.h"
 #include "xlsx.h"
 
@@ -14,7 +16,7 @@ namespace {
 constexpr std::size_t header_search_rows = 200;
 
 std::string key_of(std::string_view heading) {
-  std::string key = lower_case(trimmed(heading));
+  std::string key = lower_case(trimmed(heading).substr(0, 400));
   for (std::size_t at = 0; (at = key.find("\u00a0")) != std::string::npos;) key.erase(at, 2);
   std::erase_if(key, [](unsigned char c) { return c < 0x80 && std::isalnum(c) == 0; });
   return key;
@@ -53,8 +55,10 @@ bool is_missing(std::string_view cell) {
 }
 
 /// A row of these says nothing new. Any other unit must stop the reader.
-bool is_usual_unit(std::string_view cell) {
-  return std::ranges::count(std::array{"", "mm", "ml", "min"}, key_of(cell)) > 0;
+bool is_usual_unit(std::string_view cell, std::string_view heading) {
+  const std::string unit = key_of(cell);
+  return std::ranges::count(std::array{"", "mm", "ml", "min"}, unit) > 0 ||
+         lower_case(heading).ends_with('_' + unit);
 }
 
 bool has_digit(std::string_view cell) { return cell.find_first_of("0123456789") != std::string_view::npos; }
@@ -85,6 +89,10 @@ Table Table::read(const Path& path, std::span<const Column> columns) {
 
 Table Table::parse(const std::string& utf8, std::span<const Column> columns) {
   if (trimmed(utf8).empty()) throw InputError("The table is empty. Check that it was saved.");
+  limits::require(real(std::ranges::count(utf8, '\n')), limits::table_rows, "rows");
+  limits::require(
+      real(std::ranges::count_if(utf8, [](char c) { return c == ',' || c == ';' || c == '\t' || c == '|'; })),
+      limits::table_cells, "cells");
   std::vector<Sheet> readings;
   std::optional<InputError> failure;
   for (const char separator : {'\t', ';', ',', '|', ' '}) {
@@ -145,6 +153,7 @@ Table::Table(std::vector<Sheet> readings, std::span<const Column> columns) {
 
 void Table::take_rows(std::span<TableRow> rows) {
   const std::size_t width = header_.cells.size();
+  limits::require(real(width) * real(rows.size()), limits::table_cells, "cells");
   const auto same_heading = [](const std::string& a, const std::string& b) { return key_of(a) == key_of(b); };
   for (TableRow& row : rows) {
     const bool lone_text = filled(row.cells) == 1 && !row.cells[0].empty() && !parse_number(row.cells[0]);
@@ -152,7 +161,8 @@ void Table::take_rows(std::span<TableRow> rows) {
         (lone_text || row.cells.size() != width || row.cells[0].starts_with("# ")))
       continue;
     if (std::ranges::equal(row.cells, header_.cells, same_heading) ||
-        std::ranges::all_of(row.cells, is_usual_unit))
+        (row.cells.size() <= width &&
+         std::equal(row.cells.begin(), row.cells.end(), header_.cells.begin(), is_usual_unit)))
       continue;
     if (lone_text && words(row.cells[0]).size() > 1 &&
         row.cells[0].find_first_of(",;\t") == std::string::npos) {

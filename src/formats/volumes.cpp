@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 #include <isa-l/igzip_lib.h>
 
+#include "cavum/formats/dicom_export.h"
+#include "cavum/formats/limits.h"
 #include "cavum/formats/sequence.h"
-#include "dicom_stack.h"
+#include "dicom/stack.h"
 #include "volume_header.h"
 
 namespace cavum {
@@ -96,7 +98,7 @@ VoxelVolume read_volume(const Path& path, Warnings& warnings, const Progress& pr
     const double count =
         real(format.grid.size[0]) * format.grid.size[1] * format.grid.size[2] * format.frames;
     RasterStream stream(raster, count * real(stored_size));
-    require_memory_for(count * real(size));
+    limits::require_memory(count * real(size));
 
     VoxelVolume volume{format, std::vector<std::uint8_t>(format.bytes())};
     const std::size_t samples = format.grid.voxels() * format.frames;
@@ -126,9 +128,11 @@ VoxelVolume read_volume(const Path& path, Warnings& warnings, const Progress& pr
 }
 
 void write_volume(const Path& path, const VoxelVolume& volume, const Progress& progress) {
+  if (extension_of(path) == ".dcm")
+    return void(write_dicom_volume(path, volume, {new_study(volume.format.simulated), new_uid()}));
   if (!is_volume_name(path))
     throw InputError(path.string() +
-                     ": A volume is written as .nrrd, .nhdr, .mha, .mhd, .nii or .nii.gz. Choose one.");
+                     ": A volume is written as .nrrd, .nhdr, .mha, .mhd, .nii, .nii.gz or .dcm. Choose one.");
   const std::string extension = extension_of(path);
   const bool detached = extension == ".nhdr" || extension == ".mhd";
   const Path data_path = detached ? Path(path).replace_extension(".raw") : path;

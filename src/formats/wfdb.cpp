@@ -80,7 +80,7 @@ Ecg read_wfdb(const Path& header_path, std::size_t channel, Warnings& warnings) 
     stride += signals[s].file == signal.file ? signals[s].per_frame : 0;
   }
 
-  const Path data_path = header_path.parent_path() / Path(signal.file).filename();
+  const Path data_path = file_beside(header_path, signal.file);
   const std::string all =
       about("Its samples are in " + data_path.filename().string(), [&] { return read_bytes(data_path); });
   const std::string_view bytes = std::string_view(all).substr(std::min(signal.offset, all.size()));

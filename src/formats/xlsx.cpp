@@ -10,6 +10,8 @@
 #include <cmath>
 
 #include "cavum/core/text.h"
+#include "cavum/core/vec.h"
+#include "cavum/formats/limits.h"
 
 namespace cavum {
 namespace {
@@ -28,14 +30,14 @@ class Workbook {
   }
 
   /// Empty if there is no such part. Elements lose their namespace prefix, which some writers add.
-  pugi::xml_document part(const std::string& name) const {
-    constexpr zip_uint64_t largest = 500'000'000;
+  pugi::xml_document part(const std::string& name) {
     pugi::xml_document document;
     zip_stat_t stat;
     if (zip_stat(archive_.get(), name.c_str(), ZIP_FL_NOCASE, &stat) != 0) return document;
     const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> file(
         zip_fopen_index(archive_.get(), stat.index, 0), zip_fclose);
-    std::string xml(std::min(stat.size, largest), '\0');
+    limits::require(unpacked_ += real(stat.size), limits::text_bytes, "bytes once unpacked");
+    std::string xml(stat.size, '\0');
     if (!file || zip_fread(file.get(), xml.data(), xml.size()) != std::ssize(xml) ||
         !document.load_buffer(xml.data(), xml.size())) {
       throw InputError(damaged);
@@ -49,6 +51,7 @@ class Workbook {
 
  private:
   std::unique_ptr<zip_t, void (*)(zip_t*)> archive_{nullptr, zip_discard};
+  double unpacked_ = 0;
 };
 
 std::string rich_text(pugi::xml_node item) {
@@ -117,7 +120,7 @@ std::string cell_text(pugi::xml_node cell, const std::vector<std::string>& strin
 }  // namespace
 
 std::vector<std::vector<TableRow>> read_xlsx(std::string_view bytes) {
-  const Workbook workbook(bytes);
+  Workbook workbook(bytes);
   std::vector<std::string> strings;
   const pugi::xml_document shared = workbook.part("xl/sharedStrings.xml");
   for (const pugi::xml_node item : shared.document_element().children("si"))
@@ -127,6 +130,7 @@ std::vector<std::vector<TableRow>> read_xlsx(std::string_view bytes) {
   const pugi::xml_document index = workbook.part("xl/workbook.xml"),
                            links = workbook.part("xl/_rels/workbook.xml.rels");
   std::vector<std::vector<TableRow>> sheets;
+  double cells = 0, text_bytes = 0;
   for (const pugi::xml_node entry : index.document_element().child("sheets").children("sheet")) {
     const std::string target = links.document_element()
                                    .find_child_by_attribute("Id", entry.attribute("r:id").value())
@@ -143,12 +147,15 @@ std::vector<std::vector<TableRow>> read_xlsx(std::string_view bytes) {
         column = column_of(cell.attribute("r").value(), column) + 1;
         const std::string text(trimmed(cell_text(cell, strings, times)));
         if (text.empty()) continue;
+        limits::require(text_bytes += real(text.size()), limits::text_bytes, "bytes of text");
         row.cells.resize(std::max(row.cells.size(), column));
         row.cells[column - 1] = text;
       }
       width = std::max(width, row.cells.size());
       if (!row.cells.empty()) rows.push_back(std::move(row));
+      limits::require(cells + real(width * rows.size()), limits::table_cells, "cells");
     }
+    cells += real(width * rows.size());
     for (TableRow& row : rows) row.cells.resize(width);
   }
   if (sheets.empty()) throw InputError(damaged);

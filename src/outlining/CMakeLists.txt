@@ -1,1 +1,1 @@
-cavum_module(outlining FAST USES core PRIVATE Eigen3::Eigen)
+cavum_module(outlining FAST USES core HEADERS Eigen3::Eigen)

@@ -29,28 +29,37 @@ std::unique_ptr<QGuiApplication> application_if_none() {
   return std::make_unique<QGuiApplication>(count, arguments.data());
 }
 
+void paint_on(QPaintDevice& device, double scale, QSizeF size, const std::vector<PagePainter>& pages) {
+  QPainter painter;
+  if (!painter.begin(&device))
+    throw InputError("The printer does not take the report. Check that it is on, or choose another.");
+  painter.scale(scale, scale);
+  painter.setRenderHints(QPainter::Antialiasing | QPainter::SmoothPixmapTransform);
+  auto* paged = dynamic_cast<QPagedPaintDevice*>(&device);
+  for (const PagePainter& draw : pages) {
+    if (&draw != pages.data())
+      paged != nullptr ? void(paged->newPage()) : painter.translate(0, size.height());
+    painter.fillRect(QRectF({}, size), Qt::white);
+    draw(painter);
+  }
+}
+
 }  // namespace
+
+void print_pages(QPagedPaintDevice& printer, QSizeF size, const std::vector<PagePainter>& pages) {
+  paint_on(printer, std::min(printer.width() / size.width(), printer.height() / size.height()), size, pages);
+}
 
 void paint_pages(const Path& path, QSizeF size, const QString& title, const std::vector<PagePainter>& pages) {
   const auto application = application_if_none();
   const QSizeF whole(size.width(), size.height() * real(pages.size()));
-  const auto paint = [&](QPaintDevice& device, double scale, QPdfWriter* pdf = nullptr) {
-    QPainter painter(&device);
-    painter.scale(scale, scale);
-    painter.setRenderHints(QPainter::Antialiasing | QPainter::SmoothPixmapTransform);
-    for (const PagePainter& draw : pages) {
-      if (&draw != pages.data()) pdf != nullptr ? void(pdf->newPage()) : painter.translate(0, size.height());
-      painter.fillRect(QRectF({}, size), Qt::white);
-      draw(painter);
-    }
-  };
   QBuffer bytes;
   bytes.open(QIODevice::WriteOnly);
   const std::string extension = extension_of(path);
   if (extension == ".png") {
     constexpr double scale = 2;
     QImage image((whole * scale).toSize(), QImage::Format_RGB32);
-    paint(image, scale);
+    paint_on(image, scale, size, pages);
     image.save(&bytes, "PNG");
   } else if (extension == ".svg") {
     QSvgGenerator svg;
@@ -60,14 +69,14 @@ void paint_pages(const Path& path, QSizeF size, const QString& title, const std:
     svg.setViewBox(QRectF({}, whole));
     svg.setTitle(title.toHtmlEscaped());  // Qt writes this one string as it is
     svg.setDescription("Cavum");
-    paint(svg, 1);
+    paint_on(svg, 1, size, pages);
   } else if (extension == ".pdf") {
     QPdfWriter pdf(&bytes);
     pdf.setResolution(96);
     pdf.setPageLayout({QPageSize(size * 72 / 96, QPageSize::Point), QPageLayout::Portrait, {}});
     pdf.setTitle(title);
     pdf.setCreator(QString("Cavum %1").arg(QString::fromUtf8(QByteArrayView(program_version()))));
-    paint(pdf, 1, &pdf);
+    paint_on(pdf, 1, size, pages);
   } else {
     throw InputError(path.string() +
                      ": This is written as .pdf, .png or .svg. End the name with one of them.");

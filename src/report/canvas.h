@@ -1,5 +1,6 @@
 #pragma once
 
+#include <QPagedPaintDevice>
 #include <QPainter>
 #include <functional>
 
@@ -13,5 +14,7 @@ using PagePainter = std::function<void(QPainter&)>;
 /// .pdf, or one below the other as .png or .svg. Without a running Qt application it starts one that needs no
 /// display.
 void paint_pages(const Path& path, QSizeF size, const QString& title, const std::vector<PagePainter>& pages);
+/// Each as large as the paper allows.
+void print_pages(QPagedPaintDevice& printer, QSizeF size, const std::vector<PagePainter>& pages);
 
 }  // namespace cavum

@@ -175,10 +175,11 @@ PagePainter volumes_page(const Exam& exam, const std::string& name, const ExamVo
   };
 }
 
-void write_pages(const Path& path, const std::string& name, const std::vector<PagePainter>& pages) {
+void write_pages(const ReportTarget& target, const std::string& name, const std::vector<PagePainter>& pages) {
   if (pages.empty())
     throw InputError(name + ": No scan has a volume yet, so there is nothing to report. Outline one first.");
-  paint_pages(path, ReportPage::a4, QString::fromStdString(name), pages);
+  if (const auto* printer = std::get_if<1>(&target)) return print_pages(**printer, ReportPage::a4, pages);
+  paint_pages(std::get<Path>(target), ReportPage::a4, QString::fromStdString(name), pages);
 }
 
 }  // namespace
@@ -192,8 +193,9 @@ Warnings write_report(const Path& path, const Exam& exam, const std::string& nam
   return warnings;
 }
 
-Warnings write_exam_report(const Path& path, const ExamFile& file, const Exam& exam, const std::string& name,
-                           const ExamVolumes& volumes, const FitOptions& options, const Progress& progress) {
+Warnings write_exam_report(const ReportTarget& target, const ExamFile& file, const Exam& exam,
+                           const std::string& name, const ExamVolumes& volumes, const FitOptions& options,
+                           const Progress& progress) {
   Warnings warnings, later;
   std::vector<PagePainter> pages;
   const std::vector<MeasuredVentricle> ventricles = measure_ventricles(file, exam, warnings, progress);
@@ -209,7 +211,7 @@ Warnings write_exam_report(const Path& path, const ExamFile& file, const Exam& e
     pages.push_back(unfolding_page(exam, name, stomach));
     std::ranges::copy(stomach.unfolding->warnings, std::back_inserter(later));
   }
-  write_pages(path, name, pages);
+  write_pages(target, name, pages);
   warnings.insert(warnings.end(), later.begin(), later.end());
   return warnings;
 }

@@ -72,7 +72,7 @@ Facts facts_of(const Cohort& cohort) {
     facts.emplace_back(Text::tr("t50, %1").arg(QString::fromStdString(group.name)), lines.join('\n'));
   }
   for (const GroupComparison& test : cohort.comparisons) {
-    facts.emplace_back(Text::tr("%1 less %2, %3")
+    facts.emplace_back(Text::tr("%1 minus %2, %3")
                            .arg(QString::fromStdString(test.second), QString::fromStdString(test.first),
                                 test.paired ? Text::tr("paired") : Text::tr("unpaired")),
                        QString("%1 (%2)\n%3")

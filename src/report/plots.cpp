@@ -164,8 +164,9 @@ Plot variation_plot(const Cohort& cohort) {
     for (const auto& [kind, member] :
          {std::pair(Text::tr("between subjects"), &MeanPoint::inter_cv_percent),
           std::pair(Text::tr("within subjects"), &MeanPoint::intra_cv_percent)}) {
-      Series& series = plot.series.emplace_back(
-          Series{QString::fromStdString(group.name) + ": " + kind, Style::line_and_markers, look++});
+      Series& series = plot.series.emplace_back(Series{
+          QString::fromStdString(group.name) + ": " + kind,
+          member == &MeanPoint::inter_cv_percent ? Style::line_and_markers : Style::dashed_line, look});
       for (const MeanPoint& point : group.mean_curve) {
         if (const auto cv = point.*member) {
           series.points.push_back({{point.minute, *cv},
@@ -175,6 +176,7 @@ Plot variation_plot(const Cohort& cohort) {
         }
       }
     }
+    ++look;
   }
   return plot;
 }
@@ -195,7 +197,7 @@ Plot agreement_plot(const Comparison& comparison) {
   };
   return {Text::tr("Agreement of %1 with %2").arg(second, first),
           Text::tr("Mean of the two (ml)"),
-          Text::tr("%1 less %2 (ml)").arg(second, first),
+          Text::tr("%1 minus %2 (ml)").arg(second, first),
           {points},
           {guide(Text::tr("Upper limit"), agreement.limits.high), guide(Text::tr("Bias"), agreement.bias),
            guide(Text::tr("Lower limit"), agreement.limits.low)},

@@ -43,7 +43,10 @@ class UnfoldingPage : public ReportPage {
       painter_.setPen(theme_.faint);
       paint_legend(painter_, {left + 30, y_ + height + 18, size - 60, 22}, view);
     }
-    side_facts(y_, y_ + height + 30, {tr("Wall shown"), shown_text(made_), {}}, facts_of(made_));
+    Facts facts = facts_of(made_);
+    if (const auto& setup = stomach_.stored.unfolding; setup && !setup->trims.empty())
+      facts.emplace_back(tr("Parts trimmed away"), QString::number(setup->trims.size()));
+    side_facts(y_, y_ + height + 30, {tr("Wall shown"), shown_text(made_), {}}, facts);
     y_ += height + 36;
   }
 

@@ -57,7 +57,8 @@ HeartOptions heart_options(HeartKind kind) {
   return kinds.at(static_cast<std::size_t>(kind));
 }
 
-Heart::Heart(const HeartOptions& options) : options_(options) {
+Heart::Heart(const HeartOptions& options)
+    : options_(options), blood_(std::pow(10, -options.contrast_db / 20)) {
   rest_ = options.cavity ? stood_on_its_apex(*options.cavity) : bullet(options.roundness, options.balloon);
   base_ = {0, 0, std::cbrt(options.edv_ml / volume_ml(rest_))};
   rest_ = transformed(rest_, scaling({base_.z, base_.z, base_.z}));
@@ -93,25 +94,26 @@ double Heart::distance_at(Vec3 rest) const {
 
 Heart::Echo Heart::echo(Vec3 point, const Moment& moment) const {
   const Vec3 rest = moment.rest_from_space(point);
-  const double blood = std::pow(10, -options_.contrast_db / 20), outside = distance_at(rest);
-  if (options_.balloon) return outside >= 0 && outside < 4 ? Echo{1.3, rest, false} : Echo{blood, rest, true};
+  const double outside = distance_at(rest);
+  if (options_.balloon)
+    return outside >= 0 && outside < 4 ? Echo{1.3, rest, false} : Echo{blood_, rest, true};
   const double along = rest.z / base_.z;
   if (outside < 0) {
     const bool papillary = along > 0.3 && along < 0.62 &&
                            std::hypot(rest.x - 0.5 * radius_mm_, std::abs(rest.y) - 0.5 * radius_mm_) < 4;
     const bool ridge =
         outside > -2.5 && along < 0.55 && std::sin(11 * std::atan2(rest.y, rest.x) + rest.z / 9) > 0.75;
-    return papillary || ridge ? Echo{ridge ? 0.45 : 0.8, rest, false} : Echo{blood, rest, true};
+    return papillary || ridge ? Echo{ridge ? 0.45 : 0.8, rest, false} : Echo{blood_, rest, true};
   }
   const double atrium = distance(rest, base_ + Vec3{0, 0, 0.55 * radius_mm_}) - 0.85 * radius_mm_;
   if (atrium < 0)
-    return outside < 2.5 ? Echo{std::max(blood, 1.3 * moment.valve_echo), rest, false}
-                         : Echo{blood, rest, true};
+    return outside < 2.5 ? Echo{std::max(blood_, 1.3 * moment.valve_echo), rest, false}
+                         : Echo{blood_, rest, true};
   // The muscle keeps its volume, so it thickens as the cavity narrows.
   const double beyond_mm = outside * moment.narrowing - 8.5 / moment.narrowing;
   const bool right_ventricle =
       beyond_mm > 0 && beyond_mm < 9 && along > 0.3 && along < 0.95 && rest.x < -0.9 * std::abs(rest.y);
-  if (right_ventricle) return {blood, rest, true};
+  if (right_ventricle) return {blood_, rest, true};
   if (beyond_mm > 2 && atrium > 4) return {0.5, point, false};
   double amplitude =
       beyond_mm > 0 && atrium > 4 ? 2 : 1 + 0.25 * std::sin(rest.x / 9) * std::sin(rest.z / 13 + rest.y / 7);
@@ -119,7 +121,7 @@ Heart::Echo Heart::echo(Vec3 point, const Moment& moment) const {
     const double lost = fading(std::abs(std::remainder(std::atan2(rest.y, rest.x) - dropout_rad_, 2 * pi)),
                                pi * options_.dropout, pi * options_.dropout + 0.15) *
                         fading(std::abs(along - 0.5), 0.2, 0.27);
-    amplitude *= std::pow(blood / amplitude, lost);
+    if (lost > 0) amplitude *= std::pow(blood_ / amplitude, lost);
   }
   return {amplitude, rest, false};
 }

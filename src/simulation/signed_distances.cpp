@@ -5,7 +5,7 @@
 
 namespace cavum {
 
-std::vector<float> signed_distances(const Mesh& mesh, const Grid& grid) {
+std::vector<float> signed_distances(const Mesh& mesh, const Grid& grid, double reach_mm) {
   std::vector<Vec3> points, normals;
   for (const auto& [i, j, k] : mesh.triangles) {
     const Vec3 a = mesh.vertices[i], ab = mesh.vertices[j] - a, ac = mesh.vertices[k] - a;
@@ -28,9 +28,11 @@ std::vector<float> signed_distances(const Mesh& mesh, const Grid& grid) {
         std::ranges::copy(crossings_at(cut, grid.position(0, y, z).y), std::back_inserter(crossings));
       for (int x = 0; x < grid.size[0]; ++x) {
         const Vec3 p = grid.position(x, y, z);
-        const auto [nearest, apart] = index.nearest(p);
-        const double size = apart < 2.5 ? std::abs(dot(p - points[nearest], normals[nearest])) : apart;
         const bool inside = std::ranges::count_if(crossings, [&](double at) { return at < p.x; }) % 2 == 1;
+        const auto [nearest, apart] =
+            inside ? index.nearest(p)
+                   : index.nearest_within(p, reach_mm).value_or(PointIndex::Match{0, reach_mm});
+        const double size = apart < 2.5 ? std::abs(dot(p - points[nearest], normals[nearest])) : apart;
         distances[grid.index(x, y, z)] = static_cast<float>(inside ? -size : size);
       }
     }

@@ -57,7 +57,7 @@ double fold_share(Vec3 point_mm) {
 StomachCt simulate_stomach_ct(const Mesh& lumen, const StomachCtOptions& options) {
   const Box box = bounds(lumen.vertices);
   const Grid coarse = grid_over({box.low - Vec3{12, 12, 12}, box.high + Vec3{12, 12, 12}}, {2, 2, 2}, 4);
-  const std::vector<float> distances = signed_distances(lumen, coarse);
+  const std::vector<float> distances = signed_distances(lumen, coarse, 12 + options.wall_mm);
   const Trilinear<float> distance_at(distances.data(), coarse.size);
   const auto ducts = ducts_of(lumen);
   Grid grid = grid_over({box.low - Vec3{55, 22, 22}, box.high + Vec3{22, 22, 40}}, options.spacing_mm, 2);

@@ -10,6 +10,7 @@
 #include <cstring>
 #include <mutex>
 
+#include "cavum/core/memory.h"
 #include "cavum/core/parallel.h"
 #include "cavum/core/version.h"
 #include "rows.h"
@@ -19,6 +20,9 @@ namespace cavum {
 namespace {
 
 using Bytes = std::vector<std::uint8_t>;
+
+constexpr std::size_t piece_bytes = 1U << 20U;
+constexpr const char* damaged_voxels = "The voxel volume is damaged. Import or make it again.";
 
 /// Keeps a second writer out for as long as it lives. Each writer holds the exam in memory, so two would
 /// overwrite each other's rows.
@@ -73,7 +77,6 @@ void store_changes(Database& database, const std::string& table, const Changes<R
 /// A volume's voxels and then its coverage, in the pieces that are stored.
 template <class Volume>
 auto pieces_of(Volume& volume) {
-  constexpr std::size_t piece_bytes = 1U << 20U;
   std::vector<decltype(std::span(volume.bytes))> pieces;
   for (const auto& whole : {std::span(volume.bytes), std::span(volume.coverage)}) {
     for (std::size_t at = 0; at < whole.size(); at += piece_bytes)
@@ -112,11 +115,17 @@ void load_recordings(Database& database, Exam& exam) {
 }
 
 void drop_unused(Database& database) {
+  const std::string used =
+      "SELECT json_extract(body, '$.pictures') AS id FROM sweeps UNION SELECT json_extract(body, "
+      "'$.pictures') FROM voxels";
+  // If a row's key is damaged, the pictures that look unused may be its own.
+  if (database.integer("SELECT count(*) FROM (" + used +
+                       ") WHERE NOT EXISTS (SELECT 1 FROM frames WHERE pictures = id)") > 0)
+    return;
   database.transaction([&] {
     database.run_script(
-        "DELETE FROM frames WHERE rowid IN (SELECT rowid FROM frames WHERE pictures NOT IN "
-        "(SELECT json_extract(body, '$.pictures') FROM sweeps UNION SELECT id FROM recordings "
-        "UNION SELECT json_extract(body, '$.pictures') FROM voxels));"
+        "DELETE FROM frames WHERE rowid IN (SELECT rowid FROM frames WHERE pictures NOT IN (" + used +
+        " UNION SELECT id FROM recordings));"
         "DELETE FROM recorded WHERE pictures NOT IN (SELECT id FROM recordings);"
         "DELETE FROM results WHERE scan NOT IN (SELECT id FROM scans)");
   });
@@ -139,6 +148,7 @@ struct ExamFile::State {
     use([&] {
       if (!lock.held())
         throw InputError("The exam is open for reading only. Close it elsewhere and open it again.");
+      checked.reset();
       database.transaction(work);
       changed = true;
     });
@@ -166,6 +176,8 @@ struct ExamFile::State {
   Database database;
   std::mutex mutex;
   std::map<Id, std::weak_ptr<const VoxelVolume>> loaded;
+  std::optional<Exam> checked;  ///< As it was opened, until it changes or is first loaded.
+  std::vector<Id> recovered;    ///< Keys of pictures.
   Id last_pictures = 0;
   bool changed = false;
 };
@@ -176,11 +188,15 @@ ExamFile::ExamFile(const std::filesystem::path& path, Access access) {
     Database& database = state_->database;
     if (access != Access::create) require_known_format(database);
     if (access == Access::read) return;
+    if (access == Access::write) state_->checked = load();  // nothing may be written to a damaged exam
     migrate(database);
     drop_unused(database);
     state_->last_pictures = database.integer("SELECT max(pictures) FROM frames");
   });
-  if (access == Access::write) adopt_recordings();
+  if (access != Access::write) return;
+  for (Statement row = state_->database.query("SELECT id FROM recordings"); row.step();)
+    state_->recovered.push_back(row.integer(0));
+  adopt_recordings();
 }
 
 ExamFile::~ExamFile() {
@@ -195,7 +211,8 @@ const std::filesystem::path& ExamFile::path() const { return state_->path; }
 bool ExamFile::writable() const { return state_->lock.held(); }
 
 Exam ExamFile::load() const {
-  return state_->use([&database = state_->database] {
+  return state_->use([this, &database = state_->database] {
+    if (auto checked = std::exchange(state_->checked, {})) return std::move(*checked);
     Exam exam;
     std::map<Id, ExamDetails> details;
     database.transaction([&] {
@@ -259,6 +276,14 @@ StoredVoxels ExamFile::add_voxels(const VoxelVolume& volume, const Progress& pro
 std::shared_ptr<const VoxelVolume> ExamFile::voxels(const StoredVoxels& stored,
                                                     const Progress& progress) const {
   if (auto shared = state_->use([&] { return state_->loaded[stored.pictures].lock(); })) return shared;
+  state_->use([&] {
+    const double pieces = real(state_->database.integer(
+        fmt::format("SELECT count(*) FROM frames WHERE pictures = {}", stored.pictures)));
+    if (pieces * piece_bytes < real(stored.format.bytes())) throw InputError(damaged_voxels);
+    if (real(stored.format.bytes()) > memory_budget_bytes())
+      throw InputError(fmt::format("The voxel volume needs {} of memory. Close other programs.",
+                                   bytes_text(real(stored.format.bytes()))));
+  });
   const auto volume = std::make_shared<VoxelVolume>(
       VoxelVolume{stored.format, Bytes(stored.format.bytes()),
                   Bytes(stored.has_coverage ? stored.format.grid.voxels() : 0)});
@@ -266,8 +291,7 @@ std::shared_ptr<const VoxelVolume> ExamFile::voxels(const StoredVoxels& stored,
   for (std::size_t i = 0; i < pieces.size(); ++i) {
     progress.report(i, pieces.size());
     state_->use([&] {
-      if (!state_->unpack(stored.pictures, i, pieces[i]))
-        throw InputError("The voxel volume is damaged. Import or make it again.");
+      if (!state_->unpack(stored.pictures, i, pieces[i])) throw InputError(damaged_voxels);
     });
   }
   state_->use([&] { state_->loaded[stored.pictures] = volume; });
@@ -308,6 +332,10 @@ void ExamFile::adopt_recordings() {
   state_->change([&] { state_->database.run_script("DELETE FROM recordings"); });
 }
 
+bool ExamFile::was_recovered(const StoredSweep& sweep) const {
+  return std::ranges::count(state_->recovered, sweep.pictures) > 0;
+}
+
 Image ExamFile::picture(const StoredSweep& sweep, std::size_t frame) const {
   return state_->use([&] {
     Image image{sweep.sweep->format, Bytes(sweep.sweep->format.bytes())};
@@ -340,6 +368,7 @@ std::string fingerprint_of(std::span<const Outline> outlines, const VolumeSettin
   for (const auto& some : {outlines, template_outlines}) {
     for (const Outline& outline : some) {
       inputs += fmt::format("|{}|{}|{}|", outline.name, outline.sweep, name_of(outline.compartment));
+      if (outline.assisted) inputs += "assisted|";
       inputs.append(reinterpret_cast<const char*>(outline.points_mm.data()),
                     outline.points_mm.size() * sizeof(Vec3));
     }

@@ -63,8 +63,11 @@ CAVUM_STORED(Sweep, name, format, frames, calibration, region, reference, simula
 CAVUM_STORED(RPeak, time_s, excluded)
 CAVUM_STORED(Protocol, meal, meal_ml, scan_minutes)
 CAVUM_STORED(FitOptions, model, line_window_min, retention_minutes)
-CAVUM_STORED(ExamDetails, subject, group, reader, notes, date, meal_time, organ, protocol, simulated, fit)
-CAVUM_STORED(Scan, minute, settings, template_scan, template_outlines, entered, excluded, true_ml)
+CAVUM_STORED(PatientRecord, name, id, id_issuer, birth_date, sex, study_uid, study_date, study_time, study_id,
+             accession)
+CAVUM_STORED(ExamDetails, subject, group, reader, notes, date, meal_time, organ, protocol, simulated, fit,
+             patient)
+CAVUM_STORED(Scan, minute, settings, template_scan, template_outlines, entered, excluded, true_ml, frame_uid)
 CAVUM_STORED(StoredSweep, scan, pictures, sweep, peaks)
 CAVUM_STORED(FrameId, sweep, frame)
 CAVUM_STORED(StoredOutline, scan, frame, points_px, imported, compartment, origin, edited, accepted)
@@ -78,7 +81,8 @@ CAVUM_STORED(VentricleStudy, setup, volumes_ml, seen_percent, warnings, version)
 CAVUM_STORED(UnfoldSetup, seed_mm, label_map, label, trims, cut_mm, plane_mm, solver, interval_mm,
              relief_cuts)
 CAVUM_STORED(StoredVoxels, scan, pictures, format, has_coverage, name, method, parameters, version, made_from,
-             probe_axes, energies, warnings, rulers, ventricle, unfolding, is_label_map, wall_rulers)
+             probe_axes, energies, warnings, rulers, ventricle, unfolding, is_label_map, wall_rulers,
+             frame_uid, is_ct)
 
 namespace {
 

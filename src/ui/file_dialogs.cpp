@@ -13,16 +13,21 @@ namespace cavum {
 namespace {
 
 QString filter_for(Wanted wanted) {
-  const QString tables = "*.csv *.tsv *.txt *.xlsx", outlines = tables + " *.json *.dcm";
+  const QString tables = "*.csv *.tsv *.txt *.xlsx", outlines = tables + " *.json *.fcsv *.seg.nrrd *.dcm";
   const QString sweeps = "*.mha *.mhd *.nrrd *.nhdr",
-                scan_data = sweeps + " *.nii *.nii.gz *.hea *.xml *.png *.jpg *.jpeg *.bmp " + outlines;
-  const QStringList filters{QFileDialog::tr("Exams, sweeps, volumes and tables (*.cavum %1)").arg(scan_data),
-                            QFileDialog::tr("Sweeps, volumes, outlines and tables (%1)").arg(scan_data),
-                            QFileDialog::tr("Outlines (%1)").arg(outlines),
-                            QFileDialog::tr("PLUS configurations (*.xml)"),
-                            QFileDialog::tr("Exams and tables (*.cavum %1)").arg(tables),
-                            QFileDialog::tr("Sweeps (%1)").arg(sweeps),
-                            QFileDialog::tr("Sweeps and tables (%1 %2)").arg(sweeps, tables)};
+                scan_data =
+                    sweeps + " *.sw *.fts *.nii *.nii.gz *.hea *.xml *.png *.jpg *.jpeg *.bmp " + outlines;
+  const QStringList filters{
+      QFileDialog::tr("Exams, sweeps, volumes and tables (*.cavum %1)").arg(scan_data),
+      QFileDialog::tr("Sweeps, volumes, outlines and tables (%1)").arg(scan_data),
+      QFileDialog::tr("Outlines (%1)").arg(outlines),
+      QFileDialog::tr("PLUS configurations (*.xml)"),
+      QFileDialog::tr("Exams and tables (*.cavum %1)").arg(tables),
+      QFileDialog::tr("Sweeps (%1)").arg(sweeps),
+      QFileDialog::tr("Sweeps and tables (%1 %2)").arg(sweeps, tables),
+      QFileDialog::tr("Cines and pictures (*.dcm *.png *.jpg *.jpeg *.bmp %1)").arg(sweeps),
+      QFileDialog::tr("Tables (%1)").arg(tables),
+      QFileDialog::tr("Certificates and keys (*.pem *.crt *.cer *.key)")};
   return filters.at(static_cast<int>(wanted)) + ";;" + QFileDialog::tr("All files (*)");
 }
 
@@ -81,13 +86,18 @@ std::optional<Path> ask_output(QWidget* parent, const QString& title, const std:
   return path;
 }
 
+std::optional<Path> ask_output_folder(QWidget* parent, const QString& title, const std::string& name) {
+  const auto place = ask_folder(parent, title);
+  return place ? std::optional(unused_path(*place / file_name_from(name))) : std::nullopt;
+}
+
 void export_volume(QWidget* parent, Workbench& workbench, const std::shared_ptr<const VoxelVolume>& volume,
                    const std::string& name) {
   const auto work = [volume](const Path& path) {
     return [volume, path](const Progress& progress) { write_volume(path, *volume, progress); };
   };
-  if (const auto path =
-          ask_output(parent, QFileDialog::tr("Export the volume"), name, {"nrrd", "nii.gz", "nii", "mha"}))
+  if (const auto path = ask_output(parent, QFileDialog::tr("Export the volume"), name,
+                                   {"nrrd", "nii.gz", "nii", "mha", "dcm"}))
     workbench.write(*path, work(*path));
 }
 

@@ -11,7 +11,18 @@ class Workbench;
 struct Plot;
 struct VoxelVolume;
 
-enum class Wanted { anything, scan_data, outlines, config, records, sweep, point_views };
+enum class Wanted {
+  anything,
+  scan_data,
+  outlines,
+  config,
+  records,
+  sweep,
+  point_views,
+  pictures,
+  table,
+  certificate
+};
 
 /// They start in the folder last used, and return nothing if the user cancels.
 std::vector<Path> ask_files(QWidget* parent, const QString& title, Wanted wanted);
@@ -21,6 +32,9 @@ std::optional<Path> ask_folder(QWidget* parent, const QString& title);
 /// The result has one of `extensions`, which are without their dots.
 std::optional<Path> ask_output(QWidget* parent, const QString& title, const std::string& name,
                                const QStringList& extensions);
+
+/// A new folder of this name, within one that the user chooses.
+std::optional<Path> ask_output_folder(QWidget* parent, const QString& title, const std::string& name);
 
 /// Asks where to, and writes it.
 void export_plot(QWidget* parent, Workbench& workbench, const Plot& plot, const std::string& name);

@@ -2,6 +2,7 @@
 
 #include <QDialog>
 #include <QHeaderView>
+#include <QMenuBar>
 #include <QMessageBox>
 
 #include "cavum/core/version.h"
@@ -18,15 +19,16 @@ struct Help {
 
 void show_keys(QMainWindow* window) {
   QTreeWidget* keys = make_table("keys", {Help::tr("Key"), Help::tr("Does")});
-  QSet<QString> listed;
-  for (const QAction* action : window->findChildren<QAction*>()) {
-    const QString key = action->shortcut().toString(QKeySequence::NativeText);
-    if (!key.isEmpty() && !listed.contains(key)) new QTreeWidgetItem(keys, {key, action->iconText()});
-    listed << key;
+  // The menus hold the keys of the workspace that is shown.
+  QList<QAction*> actions = window->findChild<QToolBar*>("workspaces")->actions();
+  for (const QAction* entry : window->menuBar()->actions()) actions = entry->menu()->actions() + actions;
+  for (const QAction* action : actions) {
+    const QString key = action->shortcut().toString(QKeySequence::NativeText).replace("Return", "Enter");
+    if (!key.isEmpty()) new QTreeWidgetItem(keys, {key, action->iconText()});
   }
   QTreeWidget* mouse = make_table("mouse", {Help::tr("Mouse"), Help::tr("Does")});
   for (const QStringList& cells :
-       {QStringList{Help::tr("Wheel"), Help::tr("Steps frames and slices; zooms 3D and plots")},
+       {QStringList{Help::tr("Wheel"), Help::tr("Steps frames; zooms 3D and plots")},
         {Help::tr("Ctrl+wheel"), Help::tr("Zooms a B-scan or a slice")},
         {Help::tr("Middle drag"), Help::tr("Pans")},
         {Help::tr("Right drag"), Help::tr("Sets the window and level")},
@@ -45,8 +47,8 @@ void show_keys(QMainWindow* window) {
 
 void show_about(QWidget* parent) {
   QMessageBox::about(parent, Help::tr("About Cavum"),
-                     Help::tr("Cavum %1\nOrgan volumes and gastric emptying from 3D "
-                              "ultrasound.\n\n%2\n\nOpen source under the BSD 3-Clause licence.")
+                     Help::tr("Cavum %1\nHollow organs, measured with 3D ultrasound.\n\n%2\n\nOpen source "
+                              "under the BSD 3-Clause licence.")
                          .arg(QString::fromUtf8(QByteArrayView(program_version())), disclaimer()));
 }
 

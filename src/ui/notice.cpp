@@ -1,6 +1,8 @@
 #include "notice.h"
 
+#include <QDir>
 #include <QEvent>
+#include <QStyle>
 #include <QToolButton>
 
 #include "widgets.h"
@@ -14,7 +16,9 @@ Notice::Notice(QWidget* parent)
   close->setDefaultAction(add_action(this, {"close_notice", tr("Close"), {}, "close"}, [this] { hide(); }));
   text_->setTextInteractionFlags(Qt::TextSelectableByMouse);
   text_->setFocusPolicy(Qt::NoFocus);
-  QBoxLayout* line = row({sign_, text_, close}, 10, 10);
+  close->setFixedSize(24, 24);
+  QBoxLayout* line = row({sign_, text_, close}, 0, 10);
+  line->setContentsMargins(10, 2, 4, 2);
   line->setStretch(1, 1);
   setLayout(line);
   timer_.setSingleShot(true);
@@ -25,8 +29,11 @@ Notice::Notice(QWidget* parent)
 
 void Notice::say(const QString& text, Tone tone) {
   sign_->setPixmap(icon(tone == Tone::info ? "info" : "warning").pixmap(QSize(20, 20), devicePixelRatio()));
-  text_->setText(text);
-  tone == Tone::info ? timer_.start(8000) : timer_.stop();
+  text_->setText(QString(text).replace(' ' + QDir::homePath() + '/', " ~/"));
+  setProperty("warning", tone == Tone::warning);
+  style()->polish(this);
+  constexpr int ms_a_letter = 60;
+  timer_.start((tone == Tone::info ? 3000 : 10'000) + ms_a_letter * static_cast<int>(text.size()));
   setVisible(!text.isEmpty());
   place();
   raise();
@@ -37,13 +44,12 @@ bool Notice::eventFilter(QObject* /*watched*/, QEvent* event) {
   return false;
 }
 
+/// On the status bar, where one line hides no picture.
 void Notice::place() {
-  constexpr int above_timeline = 126;
-  const int wide = std::min(
-      {640, parentWidget()->width() - 40, text_->fontMetrics().size(0, text_->text()).width() + 110});
+  constexpr int for_progress = 440;
+  const int wide = parentWidget()->width() - for_progress;
   const int high = layout()->totalHeightForWidth(wide);
-  setGeometry((parentWidget()->width() - wide) / 2, parentWidget()->height() - high - above_timeline, wide,
-              high);
+  setGeometry(0, parentWidget()->height() - high, wide, high);
 }
 
 }  // namespace cavum

@@ -8,7 +8,7 @@
 
 namespace cavum {
 
-/// A message that floats over its parent, so that nothing moves under the pen. A warning stays until closed.
+/// A message that floats over its parent, so that nothing moves under the pen. It goes once it could be read.
 class Notice : public QFrame {
   Q_OBJECT
 

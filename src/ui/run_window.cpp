@@ -1,7 +1,6 @@
 #include "cavum/ui/run_window.h"
 
 #include <QApplication>
-#include <QSurfaceFormat>
 #include <clocale>
 
 #include "cavum/ui/main_window.h"
@@ -9,11 +8,6 @@
 namespace cavum {
 
 void prepare_application() {
-  QSurfaceFormat format;
-  format.setRenderableType(QSurfaceFormat::OpenGL);
-  format.setVersion(3, 2);
-  format.setProfile(QSurfaceFormat::CoreProfile);
-  QSurfaceFormat::setDefaultFormat(format);
   QApplication::setOrganizationName("Cavum");
   QApplication::setApplicationName("Cavum");
 }

@@ -21,6 +21,7 @@ StartPage::StartPage(Workbench& workbench, const QList<QAction*>& beginnings, co
   buttons->addStretch(1);
   QWidget* left = boxed(buttons);
   left->setFixedWidth(280);
+  left->setObjectName("beginnings");
 
   recent_->setHeaderHidden(true);
   recent_->header()->setDefaultSectionSize(230);
@@ -34,12 +35,11 @@ StartPage::StartPage(Workbench& workbench, const QList<QAction*>& beginnings, co
   QWidget* right = boxed(column({make_label(tr("Recent"), "heading"), no_recent_, recent_, nullptr}));
   QWidget* content = boxed(column(
       {boxed(column({make_label("Cavum", "title"),
-                     make_label(tr("Organ volumes and gastric emptying from 3D ultrasound"), "faint")},
+                     make_label(tr("Hollow organs, measured with 3D ultrasound"), "faint")},
                     0, 2)),
        boxed(row({left, right}, 0, 40)),
-       make_label(
-           tr("Or drop an exam, a tracked sweep, outlines, a table or a folder of exams on this window."),
-           "faint")},
+       make_label(tr("Or drop an exam, a sweep, a volume, DICOM files, outlines or a table on this window."),
+                  "faint")},
       0, 28));
   content->setFixedWidth(760);
   setLayout(row({nullptr, boxed(column({nullptr, content, nullptr})), nullptr}));

@@ -27,6 +27,17 @@ StatusBar::StatusBar(Workbench& workbench)
   hint_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
   addWidget(hint_, 1);
   addPermanentWidget(progress);
+  auto* warning = new QToolButton;
+  warning->setDefaultAction(add_action(warning, {"last_warning", tr("Last warning"), {}, "warning"},
+                                       [this] { emit warning_wanted(warning_); }));
+  warning->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+  warning->setFixedHeight(24);
+  addPermanentWidget(warning);
+  warning->hide();
+  connect(&workbench, &Workbench::noticed, this, [this, warning](const QString& text, Tone tone) {
+    // An exam that opens clears the notice, and with it the warning about the one before.
+    if (tone == Tone::warning) warning->setVisible(!(warning_ = text).isEmpty());
+  });
   addPermanentWidget(saved_);
   setSizeGripEnabled(false);
   setFixedHeight(30);

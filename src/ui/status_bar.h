@@ -7,7 +7,8 @@
 
 namespace cavum {
 
-/// A hint, the progress of slow work with a way to cancel it, and whether the exam is on disk.
+/// A hint, the progress of slow work with a way to cancel it, the last warning, and whether the exam is on
+/// disk.
 class StatusBar : public QStatusBar {
   Q_OBJECT
 
@@ -15,11 +16,15 @@ class StatusBar : public QStatusBar {
   explicit StatusBar(Workbench& workbench);
   void show_hint(const QString& hint) { hint_->setText(hint); }
 
+ signals:
+  void warning_wanted(const QString& text);
+
  private:
   void show_saved();
 
   Workbench& workbench_;
   QLabel *hint_, *saved_;
+  QString warning_;
 };
 
 }  // namespace cavum

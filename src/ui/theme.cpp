@@ -3,10 +3,25 @@
 #include <QApplication>
 #include <QFile>
 #include <QPalette>
+#include <QProxyStyle>
 
 #include "cavum/report/plot.h"
 
 namespace cavum {
+namespace {
+
+class PlainButtons : public QProxyStyle {
+ public:
+  PlainButtons() : QProxyStyle("Fusion") {}
+
+  int styleHint(StyleHint hint, const QStyleOption* option, const QWidget* widget,
+                QStyleHintReturn* data) const override {
+    return hint == SH_DialogButtonBox_ButtonsHaveIcons ? 0
+                                                       : QProxyStyle::styleHint(hint, option, widget, data);
+  }
+};
+
+}  // namespace
 
 QColor colour::of(Compartment compartment) {
   constexpr std::array colours{accent, QColor(0x2f, 0xd1, 0xa0), QColor(0xe8, 0x92, 0xc4)};
@@ -15,9 +30,8 @@ QColor colour::of(Compartment compartment) {
 
 QIcon icon(const QString& name) { return QIcon(QString(":/icons/%1.svg").arg(name)); }
 
-void apply_theme() {
-  if (!qApp->styleSheet().isEmpty()) return;
-  QApplication::setStyle("Fusion");
+void apply_theme(QWidget& window) {
+  QApplication::setStyle(new PlainButtons);
   QPalette palette(QColor(0x2b, 0x34, 0x3f), colour::panel);
   for (const auto role :
        {QPalette::WindowText, QPalette::Text, QPalette::ButtonText, QPalette::HighlightedText})
@@ -28,8 +42,9 @@ void apply_theme() {
   QApplication::setPalette(palette);
   QApplication::setFont(plot_font(13));
   QApplication::setWindowIcon(icon("cavum"));
+  // On the application, a style sheet would be applied again each time a widget got a parent.
   if (QFile style(":/style.qss"); style.open(QIODevice::ReadOnly))
-    qApp->setStyleSheet(QString::fromUtf8(style.readAll()));
+    window.setStyleSheet(QString::fromUtf8(style.readAll()));
 }
 
 }  // namespace cavum

@@ -2,6 +2,7 @@
 
 #include <QColor>
 #include <QIcon>
+#include <QWidget>
 
 #include "cavum/core/outline.h"
 
@@ -11,13 +12,14 @@ namespace cavum {
 namespace colour {
 inline constexpr QColor panel(0x1b, 0x21, 0x28), view(0x0c, 0x10, 0x14), line(0x3a, 0x45, 0x52);
 inline constexpr QColor text(0xdf, 0xe5, 0xec), faint(0x9a, 0xa6, 0xb4), accent(0x56, 0xb4, 0xe9);
-inline constexpr QColor warning(0xf0, 0xb4, 0x4c), pen(0xf0, 0xe4, 0x42), guess(0xe6, 0x7a, 0x2e);
+inline constexpr QColor warning(0xf0, 0xb4, 0x4c), pen(0xf0, 0xe4, 0x42), guess(0xe6, 0x7a, 0x2e),
+    wrong(0xff, 0x70, 0x70);
 QColor of(Compartment compartment);
 }  // namespace colour
 
 /// From resources/icons.
 QIcon icon(const QString& name);
 
-void apply_theme();
+void apply_theme(QWidget& window);
 
 }  // namespace cavum

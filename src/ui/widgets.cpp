@@ -2,7 +2,6 @@
 
 #include <QActionGroup>
 #include <QHeaderView>
-#include <QInputDialog>
 #include <QKeyEvent>
 #include <QScrollArea>
 #include <QSettings>
@@ -59,8 +58,8 @@ QAction* add_action(QWidget* owner, const ActionLook& look, const std::function<
   action->setObjectName(look.name);
   action->setShortcut(look.keys);
   if (!look.keys.isEmpty())
-    action->setToolTip(
-        QString("%1 (%2)").arg(action->iconText(), look.keys.toString(QKeySequence::NativeText)));
+    action->setToolTip(QString("%1 (%2)").arg(
+        action->iconText(), look.keys.toString(QKeySequence::NativeText).replace("Return", "Enter")));
   QObject::connect(action, &QAction::triggered, owner, triggered);
   owner->addAction(action);
   return action;
@@ -141,6 +140,13 @@ QDoubleSpinBox* make_number(const char* name, Interval range, int decimals, cons
   box->setButtonSymbols(QAbstractSpinBox::NoButtons);
   new FieldGuard(box);
   return box;
+}
+
+QLineEdit* make_field(const char* name, const std::string& text, const QString& example) {
+  auto* field = new QLineEdit(qs(text));
+  field->setObjectName(name);
+  field->setPlaceholderText(example);
+  return field;
 }
 
 QTreeWidget* make_table(const char* name, const QStringList& headings) {
@@ -236,13 +242,6 @@ QToolBar* make_tool_bar(const char* name) {
   bar->setIconSize({20, 20});
   bar->setFixedHeight(38);
   return bar;
-}
-
-std::optional<std::string> ask_text(QWidget* parent, const QString& title, const QString& question,
-                                    const QString& text) {
-  bool accepted = false;
-  const QString answer = QInputDialog::getText(parent, title, question, QLineEdit::Normal, text, &accepted);
-  return accepted ? std::optional(answer.trimmed().toStdString()) : std::nullopt;
 }
 
 FactsView::FactsView(const char* name) {

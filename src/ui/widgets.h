@@ -7,6 +7,7 @@
 #include <QDoubleSpinBox>
 #include <QFormLayout>
 #include <QLabel>
+#include <QLineEdit>
 #include <QPushButton>
 #include <QSplitter>
 #include <QToolBar>
@@ -46,6 +47,7 @@ QPushButton* make_step_button(QAction* action);
 QComboBox* make_combo(const char* name, const QStringList& items,
                       const std::function<void(int)>& chosen = {});
 QDoubleSpinBox* make_number(const char* name, Interval range, int decimals, const QString& unit);
+QLineEdit* make_field(const char* name, const std::string& text, const QString& example = {});
 QTreeWidget* make_table(const char* name, const QStringList& headings);
 
 /// Keeps the rows that stay, and with them the selection and the scrolling.
@@ -74,9 +76,6 @@ QList<QAction*> add_tools(QWidget* owner, std::initializer_list<ActionLook> look
                           const std::function<void(int)>& chosen);
 /// The bar, with a line beside it that says what to do.
 QWidget* tools_with_hint(QToolBar* bar, QLabel* hint);
-/// Trimmed; empty if the user cancels. `question` may not hold users' text, since it is read as markup.
-std::optional<std::string> ask_text(QWidget* parent, const QString& title, const QString& question,
-                                    const QString& text = {});
 
 /// Labels with their values.
 class FactsView : public QWidget {

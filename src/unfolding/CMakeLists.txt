@@ -1,1 +1,1 @@
-cavum_module(unfolding FAST USES core reconstruction PRIVATE Eigen3::Eigen)
+cavum_module(unfolding FAST USES core reconstruction HEADERS Eigen3::Eigen)

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "cavum/core/masks.h"
 #include "cavum/core/parallel.h"
 #include "fields.h"
 
@@ -60,25 +61,8 @@ Region region_of(const VoxelVolume& labels, std::optional<int> label) {
 
 Region region_of(const Mesh& closed) {
   if (closed.triangles.empty()) throw InputError("The surface is empty. Outline the stomach first.");
-  Region region{region_grid(bounds(closed.vertices))};
-  const Grid& grid = region.grid;
-  region.inside.resize(grid.voxels());
-  parallel_for(grid.size[2], [&](std::size_t plane) {
-    const auto z = static_cast<int>(plane);
-    for (const Polygon& cut : slice(closed, {{0, 0, grid.position(0, 0, z).z}})) {
-      for (int y = 0; y < grid.size[1]; ++y) {
-        const std::vector<double> crossings = crossings_at(cut, grid.position(0, y, z).y);
-        const auto column = [&](double x_mm) {
-          return static_cast<int>(std::ceil((x_mm - grid.space_from_voxel.origin.x) / region_voxel_mm));
-        };
-        for (std::size_t i = 0; i + 1 < crossings.size(); i += 2) {
-          for (int x = column(crossings[i]); x < column(crossings[i + 1]); ++x)
-            region.inside[grid.index(x, y, z)] ^= 1U;
-        }
-      }
-    }
-  });
-  return region;
+  const Grid grid = region_grid(bounds(closed.vertices));
+  return {grid, mask_of(closed, grid).bytes};
 }
 
 void trim(Region& region, const Plane& plane) {

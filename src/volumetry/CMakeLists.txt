@@ -1,1 +1,1 @@
-cavum_module(volumetry FAST USES core PRIVATE Eigen3::Eigen)
+cavum_module(volumetry FAST USES core HEADERS Eigen3::Eigen)

@@ -95,7 +95,9 @@ std::vector<OpenEnd> find_open_ends(std::span<const Section> sections, std::span
       const auto covers = [&](const Section& other) {
         return &other != &sections[s] && other.distance_to(beyond) < 0.6 * length;
       };
-      if ((length > 1.4 * end.gap_mm || end.narrowing < 0.15) && missing_ml > 0.02 * volume_ml &&
+      // Close planes leave no doubt that the organ goes on, so a smaller loss is told too.
+      const double least_ml = (length > 4 * end.gap_mm ? 0.01 : 0.02) * volume_ml;
+      if ((length > 1.4 * end.gap_mm || end.narrowing < 0.15) && missing_ml > least_ml &&
           std::ranges::none_of(sections, covers)) {
         ends.push_back({s, beyond, missing_ml});
       }

@@ -171,7 +171,8 @@ VolumeResult measure_volume(std::span<const Outline> outlines, const VolumeSetti
                             std::span<const Outline> template_outlines, const Progress& progress) {
   const bool ffd = settings.method == VolumeMethod::ffd;
   if (ffd && template_outlines.empty()) {
-    throw InputError("The ffd method needs a template. Choose another outlined scan or a file of outlines.");
+    throw InputError(
+        "The template (FFD) method needs a template. Choose another outlined scan or a file of outlines.");
   }
   Warnings warnings;
   const std::vector<Section> sections = make_sections(outlines, warnings);

@@ -71,6 +71,14 @@ TEST(PointTarget, NamesTheMissingMotionOrTheFault) {
               HasSubstr("by columns"));
 }
 
+TEST(PointTarget, IsTheSameTwiceAndAfterAStrayIdentityPose) {
+  WaterBath bath = simulate_water_bath(BathPhantom::point);
+  const Transform first = calibrate_on_point(bath.bead).probe_from_image;
+  EXPECT_TRUE(calibrate_on_point(bath.bead).probe_from_image == first);
+  bath.bead.insert(bath.bead.begin(), bath.bead[0])->reference_from_probe = {};
+  EXPECT_LT(distance(calibrate_on_point(bath.bead).probe_from_image.origin, first.origin), 0.05);
+}
+
 TEST(PointTarget, DoubtsPosesInCentimetres) {
   WaterBath bath = simulate_water_bath(BathPhantom::point);
   for (PointView& view : bath.bead) view.reference_from_probe.origin = view.reference_from_probe.origin / 10;
@@ -114,6 +122,18 @@ TEST(NWires, AreFoundHoweverTheyAreListed) {
   EXPECT_LT(
       distance(calibrate_on_wires(views, layers).probe_from_image.origin, result.probe_from_image.origin),
       1e-3);
+}
+
+TEST(NWires, FollowAMirroredPicture) {
+  const WaterBath bath = simulate_water_bath(BathPhantom::wires, {.frames = 40});
+  std::vector<WireView> views = wire_views(bath);
+  const Transform upright = calibrate_on_wires(views, simulated_wires()).probe_from_image;
+  for (WireView& view : views) {
+    for (EchoDot& dot : view.dots) dot.pixel.x = 600 - dot.pixel.x;
+  }
+  EXPECT_LT(distance(calibrate_on_wires(views, simulated_wires()).probe_from_image(Vec2{500, 200}),
+                     upright(Vec2{100, 200})),
+            0.05);
 }
 
 TEST(NWires, RefuseAStillProbeAndAMisplacedPhantom) {

@@ -37,7 +37,13 @@ TEST_F(CommandLine, ThreeClicksOnAnImportedScanGiveItsVolume) {
     json_of({"outline", "e.cavum", "--sweep", sweep, "--frame", frame, "--seed", "250,210", "--carry",
              "--accept"});
   }
-  EXPECT_THAT(volume_of({"volume", "e.cavum"}), WithinPercent(3, 380));
+  const auto scan = json_of({"volume", "e.cavum", "--compare"}).at("scans").at(0);
+  EXPECT_THAT(scan.at("volume_ml").get<double>(), WithinPercent(3, 380));
+  // So many outlines leave little but the error that they share.
+  EXPECT_LT(scan.at("interval_ml").at(0), 380);
+  EXPECT_GT(scan.at("interval_ml").at(1), 380);
+  EXPECT_EQ(scan.at("by_method_ml").at("surface"), scan.at("volume_ml"));
+  EXPECT_TRUE(scan.at("by_method_ml").at("ffd").is_null()) << "there is no template";
 }
 
 TEST_F(CommandLine, EveryMethodGivesAnIntervalAndItsMesh) {

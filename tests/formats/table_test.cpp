@@ -83,6 +83,11 @@ TEST_F(Tables, TakeOtherUnitsVisitsAndATwelveHourClock) {
   EXPECT_THAT(warnings, WarnsOf("12-hour"));
 }
 
+TEST_F(Tables, SkipARowOfUnitsThatRepeatsTheHeadings) {
+  EXPECT_EQ(read("time_s,volume_ml\ns,ml\n300,450\n").at(0).points.at(0).minute, 5);
+  EXPECT_THAT(refusal_of([&] { read("time,volume_ml\ns,ml\n300,450\n"); }), HasSubstr("Line 2"));
+}
+
 TEST_F(Tables, TakePastedCellsWithoutHeadings) {
   const auto records = parse_emptying_cells("5\t450,5\n10\t1200\n", {}, warnings);
   EXPECT_TRUE(records.at(0).points == clean[0].points);

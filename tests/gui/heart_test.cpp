@@ -70,6 +70,8 @@ TEST_F(HeartWindow, ADraggedWallIsKeptAndCanBeUndone) {
   press(Qt::Key_3);
   auto* apical = find<SliceView>("slice_1");
   const Plane plane = page().scene().plane(0);
+  click(apical, apical->to_screen(plane({40, 0})));
+  EXPECT_EQ(measured_ml(0), first_ml) << "a stray click corrects nothing";
   drag(apical, apical->to_screen(plane({24, 0})), apical->to_screen(plane({31, 0})));
   const double corrected_ml = measured_ml(0);
   EXPECT_GT(corrected_ml, first_ml + 2);

@@ -25,8 +25,8 @@ class Outlining : public Window {
     open({scratch / "ball.cavum"});
   }
 
-  static int brightness(QOpenGLWidget* view, QPointF at) {
-    return qGray(view->grabFramebuffer().pixel((at * view->devicePixelRatio()).toPoint()));
+  static int brightness(QWidget* view, QPointF at) {
+    return qGray(view->grab().toImage().pixel((at * view->devicePixelRatio()).toPoint()));
   }
 };
 
@@ -84,6 +84,7 @@ TEST_F(Outlining, ShowsThePatientsStomachWhenItsTableIsDropped) {
   EXPECT_THAT(number_in("volume"), WithinPercent(2, 273.86));
   auto* organ = find<OrganView>("organ");
   const Outline middle = *outline_in_space(document().exam(), 21);
+  wait_until([&] { return organ->settled(); });
   EXPECT_GT(brightness(organ, organ->to_screen(bounds(middle.points_mm).centre())),
             brightness(organ, {3, 3}) + 40);
 }

@@ -40,6 +40,7 @@ TEST_F(Window, UnfoldsFromOneClickLinksItsViewsAndKeepsTheEdits) {
   press(Qt::Key_4);
   for (const double y : {-40, 0, 40}) click(flat, flat->on_screen(middle + Vec2{0, y}));
   press(Qt::Key_Return);
+  EXPECT_THAT(document().exam().voxels.at(1).wall_rulers, IsEmpty()) << "it would run another way now";
   EXPECT_GT(distance(unfolded()->plane.origin, first->plane.origin), 30);
   press(Qt::Key_Z, Qt::ControlModifier);
   EXPECT_EQ(unfolded()->plane, first->plane);

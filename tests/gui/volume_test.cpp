@@ -62,9 +62,8 @@ TEST_F(VolumeWindow, ReconstructsAScanAndKeepsIt) {
   EXPECT_TRUE(made.format.simulated);
   auto* rendering = find<SceneView>("rendering");
   ASSERT_TRUE(QTest::qWaitFor(
-      [&] { return rendering->backdrop().picture(rendering->sheet()) && rendering->backdrop().settled(); },
-      60'000));
-  const QImage shown = rendering->grabFramebuffer();
+      [&] { return rendering->backdrop().picture(rendering->sheet()) && rendering->settled(); }, 60'000));
+  const QImage shown = rendering->grab().toImage();
   EXPECT_GT(qGray(shown.pixel(shown.rect().center())), 30);
 
   press(Qt::Key_Z, Qt::ControlModifier);

@@ -3,6 +3,8 @@
 #include <QApplication>
 #include <QLabel>
 #include <QLineEdit>
+#include <QPushButton>
+#include <QScreen>
 #include <QTest>
 #include <QTimer>
 
@@ -97,20 +99,54 @@ class Window : public testing::Test {
     QTest::keyClick(&dialog, Qt::Key_Return);
   }
 
-  /// Runs `open`, and `fill` on the dialog that it opens.
-  void in_dialog(const std::function<void()>& open, const std::function<void(QWidget&)>& fill) {
+  using Fill = std::function<void(QWidget&)>;
+
+  /// Runs `open`, and each of `fills` on the next dialog that opens.
+  void in_dialogs(const std::function<void()>& open, const std::vector<Fill>& fills) {
     QTimer poll;
+    std::size_t filled = 0;
     QObject::connect(&poll, &QTimer::timeout, [&] {
       QWidget* dialog = QApplication::activeModalWidget();
       if (dialog == nullptr) return;
-      poll.stop();
-      fill(*dialog);
+      if (filled < fills.size()) fills[filled](*dialog);
+      if (++filled > fills.size()) dialog->close();
     });
     poll.start(10);
     open();
-    EXPECT_FALSE(poll.isActive()) << "No dialog opened";
+    EXPECT_EQ(filled, fills.size()) << "dialogs opened";
     activate();
     settle();
+  }
+  void in_dialog(const std::function<void()>& open, const Fill& fill) { in_dialogs(open, {fill}); }
+
+  static void confirm(QWidget& dialog) {
+    auto* button = dialog.findChild<QPushButton*>("confirm");
+    EXPECT_TRUE(QTest::qWaitFor([&] { return button->isEnabled(); }, 60'000));
+    button->click();
+  }
+  /// Fills a dialog that asks for a file.
+  static Fill naming(const Path& path) {
+    return [path](QWidget& dialog) { answer(dialog, path.c_str()); };
+  }
+
+  /// As from its menu.
+  void choose(const char* action, const std::vector<Fill>& fills = {}) {
+    auto* found = window->findChild<QAction*>(action);
+    ASSERT_TRUE(found != nullptr && found->isEnabled()) << action;
+    in_dialogs([&] { found->trigger(); }, fills);
+  }
+
+  /// Checks that a step fits a small screen, and saves it in the folder CAVUM_SCREENSHOTS if that is set.
+  static void shoot(const std::string& name) {
+    for (const QWidget* shown : QApplication::topLevelWidgets()) {
+      if (!shown->isVisible()) continue;
+      EXPECT_LE(shown->width(), 1366) << name;
+      EXPECT_LE(shown->height(), 740) << name;
+    }
+    const QString folder = qEnvironmentVariable("CAVUM_SCREENSHOTS");
+    if (folder.isEmpty()) return;
+    QTest::qWait(700);
+    QApplication::primaryScreen()->grabWindow(0).save(folder + '/' + QString::fromStdString(name) + ".png");
   }
 
   Scratch scratch;

@@ -181,6 +181,40 @@ TEST_F(ExamFiles, ThatAreDamagedAreRefused) {
   EXPECT_THAT(refusal(Access::read), HasSubstr("damaged"));
 }
 
+TEST_F(ExamFiles, ThatAreDamagedOrNewerAreNeverWrittenTo) {
+  for (const char* harm :
+       {"UPDATE outlines SET body = '{'", "PRAGMA user_version = 99", "DELETE FROM sweeps"}) {
+    std::filesystem::remove(path);
+    run_sql(path, fixture("format-1.sql") + harm);
+    const std::string before = output_of("cksum < '" + path.string() + "'");
+    EXPECT_THAT(refusal(Access::write), testing::AnyOf(HasSubstr("damaged"), HasSubstr("newer")));
+    EXPECT_THAT(refusal(Access::create), HasSubstr("exists"));
+    EXPECT_EQ(output_of("cksum < '" + path.string() + "'"), before) << harm;
+  }
+}
+
+TEST_F(ExamFiles, KeepPicturesWhoseKeyIsDamaged) {
+  write_sample();
+  run_sql(path, "UPDATE frames SET pictures = pictures + 7");
+  EXPECT_TRUE(ExamFile(path, Access::write).writable());
+  run_sql(path, "UPDATE frames SET pictures = pictures - 7");
+  expect_sample(Access::read);
+}
+
+TEST_F(ExamFiles, ArePrivateAndSayWhenTheyAreReadOnly) {
+  using std::filesystem::perms;
+  write_sample();
+  EXPECT_EQ(status(path).permissions(), perms::owner_read | perms::owner_write);
+  permissions(path, perms::owner_read | perms::group_read | perms::others_read);
+  permissions(scratch.path(), perms::owner_all | perms::group_exec | perms::others_exec);
+  // Nothing is read-only to root.
+  const uid_t user = geteuid();
+  ASSERT_EQ(seteuid(user == 0 ? 65534 : user), 0);
+  EXPECT_THAT(refusal(Access::write), HasSubstr("Cannot be written"));
+  expect_sample(Access::read);
+  ASSERT_EQ(seteuid(user), 0);
+}
+
 TEST_F(ExamFiles, HaveOneWriterAndAnyReaders) {
   write_sample();
   const ExamFile writer(path, Access::write);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <map>
 #include <span>
@@ -43,8 +44,39 @@ class DicomBytes {
     return put(0x00280004, "CS", "MONOCHROME2");
   }
 
-  std::string file() const {
-    const std::string meta = DicomBytes().put(0x00020010, "UI", "1.2.840.10008.1.2.1").body();
+  /// Compressed pixels, after an empty table of offsets.
+  DicomBytes& fragments(const std::vector<std::string>& pieces) {
+    std::string& bytes = elements_[0x7fe00010] =
+        raw<std::uint32_t>({0x00107fe0, 0x424f, 0xffffffff, 0xe000fffe, 0});
+    for (const std::string& piece : pieces)
+      bytes.append(raw<std::uint32_t>({0xe000fffe, static_cast<std::uint32_t>(piece.size())})).append(piece);
+    bytes += raw<std::uint32_t>({0xe0ddfffe, 0});
+    return *this;
+  }
+
+  /// Of an ultrasound picture: x0, y0, x1 and y1. Format 1 is a B-scan, and 3 a spectrum.
+  static DicomBytes region(const std::array<std::uint32_t, 4>& box, double pixel_cm,
+                           std::uint16_t format = 1) {
+    DicomBytes item;
+    for (std::uint32_t i = 0; i < 4; ++i) item.put(0x00186018 + 2 * i, "UL", raw<std::uint32_t>({box.at(i)}));
+    item.put(0x00186012, "US", raw<std::uint16_t>({format}))
+        .put(0x00186014, "US", raw<std::uint16_t>({format}));
+    for (const std::uint32_t unit : {0x00186024, 0x00186026}) item.put(unit, "US", raw<std::uint16_t>({3}));
+    return item.doubles(0x0018602c, {pixel_cm}).doubles(0x0018602e, {pixel_cm});
+  }
+  /// Without its pixels.
+  static DicomBytes ultrasound(std::uint16_t columns, std::uint16_t rows,
+                               const std::vector<DicomBytes>& regions) {
+    DicomBytes file;
+    file.grey(columns, rows, 8)
+        .put(0x00080016, "UI", "1.2.840.10008.5.1.4.1.1.3.1")
+        .put(0x00080018, "UI", "1.2.3.4");
+    file.put(0x00280102, "US", raw<std::uint16_t>({7})).put(0x00280103, "US", raw<std::uint16_t>({0}));
+    return file.put(0x00080060, "CS", "US").items(0x00186011, regions);
+  }
+
+  std::string file(const std::string& coding = "1.2.840.10008.1.2.1") const {
+    const std::string meta = DicomBytes().put(0x00020010, "UI", coding).body();
     return std::string(128, '\0') + "DICM" +
            DicomBytes()
                .put(0x00020000, "UL", raw<std::uint32_t>({static_cast<std::uint32_t>(meta.size())}))

@@ -18,7 +18,7 @@ Polygon propose_on(const SimulatedSweep& sweep, std::size_t frame) {
 }
 
 /// One click in the proximal sweep and two in the distal one, each carried.
-double volume_from_three_clicks(const std::vector<SimulatedSweep>& sweeps) {
+VolumeResult volume_from_three_clicks(const std::vector<SimulatedSweep>& sweeps) {
   std::map<std::pair<int, std::size_t>, Polygon> curves;
   for (const auto& [s, start] : {std::pair<int, std::size_t>(0, 10), {1, 7}, {1, 20}}) {
     const SimulatedSweep& sweep = sweeps[s];
@@ -29,20 +29,22 @@ double volume_from_three_clicks(const std::vector<SimulatedSweep>& sweeps) {
   }
   std::vector<Outline> outlines;
   for (const auto& [place, curve] : curves) {
-    Outline& outline = outlines.emplace_back(Outline{.sweep = place.first + 1});
+    Outline& outline = outlines.emplace_back(Outline{.sweep = place.first + 1, .assisted = true});
     std::ranges::transform(curve, std::back_inserter(outline.points_mm),
                            *sweeps[place.first].sweep.reference_from_image(place.second));
   }
-  return measure_volume(outlines).volume_ml;
+  return measure_volume(outlines);
 }
 
 }  // namespace
 
 void validate_outlining(Results& results) {
-  Results::table("Assisted outlining on simulated sweeps", {"Stomach (ml)", "Scans", "Mean Dice of one click",
-                                                            "Three clicks: mean error (%)", "Worst (%)"});
+  Results::table("Assisted outlining on simulated sweeps",
+                 {"Stomach (ml)", "Scans", "Mean Dice of one click", "Three clicks: mean error (%)",
+                  "Worst (%)", "Intervals that hold the truth"});
   for (const int true_ml : {120, 300, 500, 900}) {
     std::vector<double> overlaps, errors;
+    int held = 0;
     for (std::uint64_t seed = 700; seed < 704; ++seed) {
       const std::vector<SimulatedSweep> sweeps =
           simulate_scan(stomach_shape(true_ml), {.seed = seed + true_ml});
@@ -52,11 +54,14 @@ void validate_outlining(Results& results) {
             overlaps.push_back(dice_overlap(propose_on(sweep, frame), sweep.walls_px(frame)[0]));
         }
       }
-      errors.push_back(100 * (volume_from_three_clicks(sweeps) / true_ml - 1));
+      const VolumeResult result = volume_from_three_clicks(sweeps);
+      errors.push_back(100 * (result.volume_ml / true_ml - 1));
+      held += result.interval_ml.value().contains(true_ml) ? 1 : 0;
     }
     Results::row({std::to_string(true_ml), std::to_string(errors.size()),
                   results.judged(mean(overlaps), 0.95, 1, 3), fmt::format("{:+.2f}", mean(errors)),
-                  results.judged(std::max(-std::ranges::min(errors), std::ranges::max(errors)), 0, 3)});
+                  results.judged(std::max(-std::ranges::min(errors), std::ranges::max(errors)), 0, 3),
+                  std::to_string(held)});
   }
 }
 

@@ -105,7 +105,7 @@ void validate_thesis_series(Results& results) {
     const Comparison comparison{{"dot-product", name}, agreement_of(pairs), true};
     save_plot(results.plots() / fmt::format("agreement-{}-dot-product.png", name),
               agreement_plot(comparison));
-    Results::row({fmt::format("{} less dot-product", name), fmt::format("{:.2f}", mean(differences)),
+    Results::row({fmt::format("{} minus dot-product", name), fmt::format("{:.2f}", mean(differences)),
                   fmt::format("{:+.0f} to {:+.0f}", comparison.agreement.limits.low,
                               comparison.agreement.limits.high)});
   }

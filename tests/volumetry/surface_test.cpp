@@ -35,6 +35,24 @@ TEST(Surface, CountsAnOverlapOnce) {
   EXPECT_THAT(measure_volume(outlines).volume_ml, WithinPercent(0.5, ball_ml(40)));
 }
 
+TEST(Surface, ClosesACylinderWithinAStepOfItsEndsAndWarns) {
+  std::vector<Outline> outlines;
+  for (const double z : {0, 10, 20}) outlines.push_back(outline_on({.origin = {0, 0, z}}, circle({}, 20)));
+  const VolumeResult result = measure_volume(outlines);
+  EXPECT_TRUE(is_closed(result.mesh));
+  EXPECT_THAT(volume_ml(result.mesh), WithinPercent(15, pi * 400 * 30 / 1000));
+  EXPECT_NEAR(bounds(result.mesh.vertices).low.z, -5, 5.5);
+  EXPECT_NEAR(bounds(result.mesh.vertices).centre().z, 10, 0.3);
+  EXPECT_EQ(result.open_ends.size(), 2U);
+}
+
+TEST(Surface, JoinsTheBranchesThatAFanCuts) {
+  const Shape shape = random_shape(ShapeKind::branched, 300, 5);
+  const VolumeResult result = measure_volume(simulate_sections(shape, {ScanPattern::fan, 17}, 5));
+  EXPECT_THAT(result.volume_ml, WithinPercent(3, 300));
+  EXPECT_EQ(connected_parts(result.mesh).size(), 1U);
+}
+
 TEST(Surface, LeavesTheHoleOfATorusOpen) {
   std::vector<Outline> outlines;
   for (int i = 0; i < 10; ++i) {

@@ -53,6 +53,13 @@ TEST(Guidance, FlagsTheOutlineThatMissesThoseItCrosses) {
   EXPECT_EQ(result.disagreements[0].outline, 10U);
 }
 
+TEST(Guidance, WarnsOfASmallLossWherePlanesAreClose) {
+  std::vector<Outline> outlines = ball_outlines(40, 80);
+  EXPECT_THAT(measure_volume(outlines).open_ends, IsEmpty());
+  outlines.resize(73);  // the last 7 mm hold 2 %
+  EXPECT_THAT(measure_volume(outlines).warnings, WarnsOf("never have been scanned"));
+}
+
 TEST(Guidance, FlagsAnOutlineThatStandsOutFromParallelOnes) {
   for (const Transform& slip :
        {scaling({1.6, 1.6, 1}), scaling({0.5, 0.5, 1}), translation({25, 0, 0}), translation({0, 70, 0})}) {

@@ -6,6 +6,7 @@
 #include "cavum/core/ecg.h"
 #include "cavum/core/fit_options.h"
 #include "cavum/core/outline.h"
+#include "cavum/core/patient.h"
 #include "cavum/core/sweep.h"
 #include "cavum/core/unfold_setup.h"
 #include "cavum/core/ventricle_study.h"
@@ -43,6 +44,7 @@ struct ExamDetails {
   Protocol protocol;
   bool simulated = false;
   FitOptions fit;
+  PatientRecord patient;
   bool operator==(const ExamDetails&) const = default;
 };
 
@@ -55,6 +57,7 @@ struct Scan {
   std::optional<VolumeSummary> entered;    ///< A volume from elsewhere, for a scan without outlines.
   std::string excluded;                    ///< Why it is left out of the curve; empty if it is not.
   std::optional<double> true_ml;           ///< Known only for simulated scans, and never used in measuring.
+  std::string frame_uid;                   ///< The DICOM space of its imported outlines, if they name one.
   bool operator==(const Scan&) const = default;
 };
 
@@ -128,6 +131,8 @@ struct StoredVoxels {
   bool is_label_map = false;  ///< By its looks; see Exam::holds_labels().
   std::vector<Ruler>
       wall_rulers;  ///< Drawn on the unfolded wall. Their ends are in the body, so they follow a new cut.
+  std::string frame_uid;  ///< DICOM's frame of reference, if it came with one.
+  bool is_ct = false;     ///< By its looks: it has values as low as air's.
   bool operator==(const StoredVoxels&) const = default;
 };
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "cavum/core/vec.h"
@@ -18,6 +19,8 @@ class PointIndex {
     double distance;
   };
   Match nearest(Vec3 point) const;
+  /// Empty if none is nearer than `reach`. Far from all points this is much faster.
+  std::optional<Match> nearest_within(Vec3 point, double reach) const;
 
  private:
   struct Tree;

@@ -36,6 +36,9 @@ Transform scaling(Vec3 factors);
 /// The rotation about `axis_angle` through its length in radians.
 Transform rotation(Vec3 axis_angle);
 
+/// About z, then the turned y, then the turned x, as magnetic trackers state it.
+Transform euler_rotation(double azimuth_deg, double elevation_deg, double roll_deg);
+
 /// The inverse of rotation(), for turns of under half a circle.
 Vec3 rotation_vector(const Transform& transform);
 /// The nearest pose with unit, perpendicular and right-handed axes.

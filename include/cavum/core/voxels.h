@@ -24,6 +24,8 @@ struct Grid {
     return {norm(space_from_voxel.x), norm(space_from_voxel.y), norm(space_from_voxel.z)};
   }
   double finest_mm() const;
+  /// Its axes are at right angles.
+  bool is_square() const;
   Vec3 centre() const;
   /// The outer corners of the outer voxels; bit 0 of the index is x, bit 1 is y and bit 2 is z.
   std::array<Vec3, 8> corners() const;

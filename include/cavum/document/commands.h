@@ -17,6 +17,9 @@ std::optional<double> next_protocol_minute(const Exam& exam);
 /// Why these details cannot be stored, as a sentence; empty if they can.
 std::string fault_in(const ExamDetails& details);
 
+/// With these numbers. Another ID is another person, so nothing of the old record stays then.
+PatientRecord renumbered(PatientRecord patient, const std::string& id, const std::string& accession);
+
 /// Minutes after the meal, from a number or a clock time. Blank text gives none. Throws InputError otherwise.
 std::optional<double> parse_scan_time(const ExamDetails& details, std::string_view text);
 
@@ -42,6 +45,8 @@ Id add_voxels(Exam& exam, StoredVoxels voxels);
 /// Places the sweep's frames anew. Its outlines are in pixels, so they follow.
 /// Throws InputError if `config` does not calibrate it.
 void calibrate_sweep(Exam& exam, Id sweep, const PlusConfig& config, Warnings& warnings);
+/// For pictures without poses, in which only distances and areas can be measured.
+void scale_sweep(Exam& exam, Id sweep, double pixel_mm);
 
 /// It takes the compartment of the sweep's nearest outline. One that the program found is only a proposal.
 Id add_outline(Exam& exam, FrameId frame, Polygon points_px, Origin origin);

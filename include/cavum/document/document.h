@@ -56,6 +56,8 @@ class Document : public QObject {
 
   /// The outlines that the indices in the scan's VolumeResult refer to.
   const std::vector<Id>& measured_outlines(Id scan) const { return tracked_.at(scan).measured_ids; }
+  /// Those that the scan's volume warns of. None while it is being measured again.
+  std::vector<Id> disagreeing_outlines(Id scan) const;
   bool measuring() const { return measuring_.busy(); }
 
  signals:

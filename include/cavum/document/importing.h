@@ -2,13 +2,16 @@
 
 #include "cavum/core/emptying_record.h"
 #include "cavum/document/commands.h"
+#include "cavum/formats/pose_table.h"
 #include "cavum/storage/exam_file.h"
 
 namespace cavum {
 
 struct ImportOptions {
   PlusConfig config;
-  std::string structure;  ///< Of an RTSTRUCT.
+  std::string structure;  ///< Of an RTSTRUCT or a segmentation.
+  PoseChoices poses;
+  std::string series;  ///< Of a DICOM folder.
 };
 
 /// What a file brings to an exam.
@@ -20,7 +23,12 @@ struct Imported {
   std::optional<StoredVoxels> voxels;
   std::optional<Ecg> ecg;  ///< These two go to the scan's newest recording of a rotating probe.
   std::vector<double> r_peaks_s;
+  std::optional<PatientRecord> patient;  ///< From DICOM.
+  std::string frame_uid;                 ///< Of an RTSTRUCT's outlines.
 };
+
+/// What importing these pictures with `options.poses` would give.
+PoseReview preview_poses(const Path& pictures, const ImportOptions& options);
 
 /// The slow half of an import: reads a sweep, a picture, a volume, outlines or one record's table, and stores
 /// any pictures in `exam_file`. The exam does not change until add_imported().
@@ -30,7 +38,11 @@ Imported read_for_import(ExamFile& exam_file, const Path& path, const ImportOpti
 /// read_for_import() for files that were picked together. Sweeps take `config`, or a configuration among
 /// `paths`, or else config_beside() with a warning that says so.
 std::vector<Imported> read_files_for_import(ExamFile& exam_file, std::vector<Path> paths, Path config,
-                                            Warnings& warnings, const Progress& progress = {});
+                                            Warnings& warnings, const Progress& progress = {},
+                                            ImportOptions options = {});
+
+/// The warning, if there is one, that `imported` is of another patient than the exam.
+Warnings patient_mismatch(const Exam& exam, const Imported& imported);
 
 /// Adds to `scan`, or to a new scan at `minute`, and returns that scan. A record makes a scan of each point.
 Id add_imported(Exam& exam, const Imported& imported, std::optional<Id> scan,

@@ -36,6 +36,10 @@ using ExamVolumes = std::map<Id, ScanVolume>;
 /// A scan without outlines gives its entered volume.
 ScanVolume measure_scan(const Exam& exam, Id scan, const ScanInput& input, const Progress& progress = {});
 
+std::map<VolumeMethod, ScanVolume> measure_by_each_method(const Exam& exam, Id scan,
+                                                          const ScanOverride& adjust = {},
+                                                          const Progress& progress = {});
+
 /// Every scan. Results that `stored` holds for the same inputs are reused.
 ExamVolumes measure_exam(const Exam& exam, const ExamFile* stored = nullptr, const ScanOverride& adjust = {},
                          const Progress& progress = {});

@@ -56,6 +56,7 @@ class VentricleEditor : public QObject {
   std::optional<WallMark> lone_apex_;
   std::optional<VentricleSetup> dragged_, measured_;
   Vec3* held_ = nullptr;  ///< Within `dragged_`.
+  bool moved_ = false;
   Vec3 pointer_;
   double reach_mm_ = 0;
   std::shared_ptr<const Ventricle> ventricle_;

@@ -34,11 +34,47 @@ class OutputFile {
 
   /// A hidden file beside the destination, with its extension in lower case.
   const Path& path() const { return temporary_; }
+  /// Only its owner will be able to read it.
+  void keep_private() const;
   void commit();
 
  private:
   Path destination_, temporary_;
 };
+
+/// For work in progress. Only its owner can enter it, and it goes with all that it holds.
+class TemporaryFolder {
+ public:
+  explicit TemporaryFolder(const Path& parent = std::filesystem::temp_directory_path());
+  ~TemporaryFolder();
+  TemporaryFolder(const TemporaryFolder&) = delete;
+  TemporaryFolder& operator=(const TemporaryFolder&) = delete;
+
+  const Path& path() const { return path_; }
+
+ private:
+  Path path_;
+};
+
+/// A folder whose files appear together or not at all: fill path(), then call commit(). A new one can be read
+/// by its owner only; one that exists keeps its other files.
+class OutputFolder {
+ public:
+  explicit OutputFolder(const Path& destination);
+  const Path& path() const { return temporary_.path(); }
+  /// Returns the files in their final places, by name. None replaces a file that was there.
+  std::vector<Path> commit();
+
+ private:
+  Path destination_;
+  TemporaryFolder temporary_;
+};
+
+/// The files in a folder and below it, without hidden ones. "frame2" comes before "frame10".
+std::vector<Path> files_below(const Path& folder);
+
+/// The file that a header names. Throws InputError if it lies outside the header's folder.
+Path file_beside(const Path& header, std::string name);
 
 void write_bytes(const Path& path, std::string_view bytes);
 

@@ -45,4 +45,7 @@ std::vector<NWire> read_plus_wires(const Path& path, const std::string& referenc
 /// be empty. Warns of whatever keeps a frame from being placed in space.
 void place_frames(Sweep& sweep, const PlusConfig& config, Warnings& warnings);
 
+/// The same for pictures that bring a scale and an echo region, which stand wherever `config` has none.
+void place_scaled_frames(Sweep& sweep, PlusConfig config, Warnings& warnings);
+
 }  // namespace cavum

@@ -9,6 +9,7 @@
 namespace cavum {
 
 struct CalibrationRun;
+struct PoseReview;
 struct Sampling;
 struct StoredVoxels;
 struct Unfolding;
@@ -37,6 +38,7 @@ Facts facts_of(const Agreement& agreement);
 Facts facts_of(const CalibrationRun& run);
 Facts facts_of(const StoredVoxels& voxels);
 Facts facts_of(const Sampling& sampling);
+Facts facts_of(const PoseReview& review);
 
 /// "58 %", or a dash.
 QString ejection_text(const VentricleStudy& study);

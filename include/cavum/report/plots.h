@@ -38,6 +38,9 @@ Plot sampling_plot(const Sampling& sampling, bool simulated);
 /// The volume through the beat. A point's tag is its frame.
 Plot ventricle_plot(const VentricleStudy& study, const VoxelFormat& format);
 
+/// The borders of a sweep's pictures in space. Draw it square.
+Plot frames_plot(const Sweep& sweep);
+
 /// How a reconstruction converged.
 Plot energy_plot(std::span<const double> energies);
 

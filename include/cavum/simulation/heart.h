@@ -57,6 +57,7 @@ class Heart {
   double distance_at(Vec3 rest) const;
 
   HeartOptions options_;
+  double blood_ = 0;  ///< Its echo, where muscle's is 1.
   Mesh rest_;
   Vec3 base_;
   Transform space_from_heart_;

@@ -52,6 +52,8 @@ class ExamFile {
   void append_frames(Id pictures, std::size_t first, std::span<const NewFrame> frames);
   /// Commits those sweeps, as opening for writing does.
   void adopt_recordings();
+  /// True if this opening found the sweep as a recording that never ended.
+  bool was_recovered(const StoredSweep& sweep) const;
 
   /// Records a result with its settings and this program's version. `fingerprint` stands for all its inputs.
   void store_result(Id scan, const VolumeSettings& settings, const std::string& fingerprint,

@@ -24,11 +24,10 @@ class MainWindow : public QMainWindow {
  private:
   struct Parts;
 
-  void add_file_menu();
   void add_edit_menu();
   void add_workspace_bar();
-  void add_empty_pages();
-  void run_batch_on_folder();
+  QWidget* page_without_exam(Workspace workspace);
+
   void rebuild_exam_page();
   void rebuild_cohort_page();
   void closeEvent(QCloseEvent* event) override;

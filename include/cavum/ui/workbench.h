@@ -1,16 +1,31 @@
 #pragma once
 
 #include <QStringList>
+#include <future>
 
 #include "cavum/document/acquiring.h"
 #include "cavum/document/cohort_document.h"
 #include "cavum/document/document.h"
 #include "cavum/document/importing.h"
+#include "cavum/formats/dicom_volumes.h"
 
 namespace cavum {
 
 enum class Workspace { start, acquire, calibrate, outline, emptying, cohort, volume, heart, unfold };
 enum class Tone { info, warning };
+
+struct ImportRequest {
+  std::vector<Path> paths;
+  Path config;
+  ImportOptions options;
+  Warnings warnings;  ///< From getting the files.
+};
+
+/// What files leave for the user to say.
+struct ImportQuestions {
+  std::vector<std::string> structures;
+  std::vector<DicomSeries> series;  ///< If there are several.
+};
 
 /// What is open in the window, and the slow work under way. It opens no dialogs; failures become notices.
 class Workbench : public QObject {
@@ -27,6 +42,9 @@ class Workbench : public QObject {
   /// several exams and tables of several records open as a cohort. A configuration alone calibrates the
   /// current sweep.
   void open(std::vector<Path> paths, Path config = {});
+  void open_request(const ImportRequest& request);
+  /// Without further questions.
+  void open_as_new_exam(const ImportRequest& request);
   /// Cells from a spreadsheet, as a table would open.
   void paste(const QString& cells);
   void new_exam(const ExamDetails& details);
@@ -56,10 +74,18 @@ class Workbench : public QObject {
   template <class Work, class Done>
   void run(const QString& title, Work work, Done done) {
     if (running_.isEmpty()) return job_.start(running_ = title, std::move(work), std::move(done));
-    notice(tr("Wait for this to end, or cancel it: %1.").arg(running_), Tone::warning);
+    ask_to_wait();
+  }
+  /// The same for work whose output leaves the exam, which stays open until it has ended.
+  template <class Work, class Done>
+  void deliver(const QString& title, Work work, Done done) {
+    if (running_.isEmpty()) delivering_ = true;
+    run(title, std::move(work), std::move(done));
   }
   /// Runs `write`, and says that `path` was written.
   void write(const Path& path, const std::function<void(const Progress&)>& write);
+  /// The same for work that has warnings.
+  void write_and_tell(const Path& path, const std::function<void(Warnings&, const Progress&)>& write);
   void cancel();
   const Job& job() const { return job_; }
 
@@ -75,8 +101,10 @@ class Workbench : public QObject {
 
   /// Asked before an exam with unsaved edits is closed.
   std::function<bool()> may_drop_edits = [] { return false; };
-  /// Asked which of a folder's DICOM series to open. Empty opens none.
-  std::function<std::optional<int>(const QStringList&)> choose_series = [](const QStringList&) { return 0; };
+
+  /// Asked before files are imported. Empty imports none.
+  std::function<std::optional<ImportRequest>(const ImportRequest&, const ImportQuestions&)> complete_import =
+      [](const ImportRequest& request, const ImportQuestions&) { return request; };
   /// Finishes what is being drawn. False if the exam must stay open.
   bool may_close_exam();
 
@@ -89,20 +117,33 @@ class Workbench : public QObject {
   void noticed(const QString& text, cavum::Tone tone);
 
  private:
+  static void remember(const QString& path);
+  static Path new_exam_path(const std::string& name);
+  static Workspace workspace_for(const Exam& exam);
+  static Workspace workspace_for(const Exam& exam, const StoredVoxels& voxels);
+
   /// An exam or a cohort must not be replaced while a dialog works on it.
   void after_dialogs(const std::function<void()>& work);
-  bool open_exam(const Path& path);
-  void open_as_new_exam(const std::vector<Path>& paths, const Path& config, const std::string& name);
-  void open_dicom_folder(const Path& folder);
+  /// In `workspace`, or else in the one that suits what it holds.
+  bool open_exam(const Path& path, std::optional<Workspace> workspace = {});
+  void ask_to_wait();
+  /// Tells the views, and closes the exam that was open.
+  void replace_document(std::unique_ptr<Document> next);
+  void show_recovered();
+  void add_to_scan(const ImportRequest& request);
+  void open_tables(const std::vector<Path>& paths);
   void open_records(Records records, const std::string& name);
   void show_cohort(Records records, const std::string& name);
-  void open_example(const Path& path, const std::function<void(const Progress&)>& make);
+  void open_example(const char* name, void (*make)(const Path&, const Progress&),
+                    std::optional<Workspace> workspace = {});
 
+  std::future<void> closing_;
   std::unique_ptr<Document> document_;
   std::unique_ptr<CohortDocument> cohort_;
   std::unique_ptr<Emulators> emulators_;
   std::unique_ptr<LiveFeed> feed_;
   QString running_;
+  bool delivering_ = false;
   Job job_;
 };
 

@@ -47,7 +47,8 @@ AcquireBar::AcquireBar(Workbench& workbench, OutlineWorkspace& views, QAction* r
       {boxed(row({live_controls_, make_button(connect_), rehearse_, nullptr, timer_text_, meal_button_}, 6)),
        alarm_},
       0, 0));
-  setSizePolicy(QSizePolicy::Preferred, QSizePolicy::Fixed);
+  setSizePolicy(QSizePolicy::Ignored,
+                QSizePolicy::Fixed);  // buttons that come and go must not widen the window
   connect(&workbench, &Workbench::finishing, this, &AcquireBar::end_sweep);
   connect(&ticker_, &QTimer::timeout, this, &AcquireBar::refresh);
   ticker_.start(66);
@@ -55,7 +56,11 @@ AcquireBar::AcquireBar(Workbench& workbench, OutlineWorkspace& views, QAction* r
 }
 
 void AcquireBar::hideEvent(QHideEvent* event) {
-  if (!event->spontaneous()) QTimer::singleShot(0, this, &AcquireBar::end_sweep);
+  if (event->spontaneous()) return;
+  QTimer::singleShot(0, this, [this] {
+    if (recorder_) workbench_.notice(tr("Leaving Acquire has ended the sweep. Its frames are kept."));
+    end_sweep();
+  });
 }
 
 std::optional<double> AcquireBar::minute_now() const {

@@ -1,10 +1,9 @@
 #include "acquire/devices_dialog.h"
 
-#include <QDialog>
-#include <QDialogButtonBox>
 #include <QSettings>
 
 #include "calibrate/stored_calibrations.h"
+#include "dialog.h"
 
 namespace cavum {
 
@@ -27,20 +26,10 @@ std::optional<FeedSettings> ask_devices(QWidget* parent) {
   QDoubleSpinBox* lag = make_number("lag", {-1000, 1000}, 0, QDialog::tr("ms"));
   lag->setValue(1000 * remembered_lag_s());
 
-  QDialog dialog(parent);
-  Path calibration = path_of(remembered.value("calibration").toString());
-  QLabel* chosen = make_label();
-  const auto choose = [&](const Path& path) {
-    calibration = path;
-    chosen->setText(path.empty() ? QDialog::tr("None") : qs(plain_name(path)));
-  };
-  choose(calibration);
-  QBoxLayout* calibration_row =
-      row({chosen,
-           make_button({"choose_calibration", QDialog::tr("Choose\u2026")},
-                       [&] { choose(ask_calibration(&dialog).value_or(calibration)); }),
-           make_button({"no_calibration", QDialog::tr("None")}, [&] { choose({}); })});
-  calibration_row->setStretch(0, 1);
+  Dialog dialog(parent, "devices_dialog", QDialog::tr("Devices"), QDialog::tr("Connect"));
+  auto* chosen = new PathField("calibration", path_of(remembered.value("calibration").toString()));
+  chosen->add_choice(QDialog::tr("Choose\u2026"), [&] { return ask_calibration(&dialog); });
+  chosen->add_choice(QDialog::tr("None"), [] { return Path(); });
   QFormLayout* form = make_form();
   form->addRow(QDialog::tr("Tracker"), tracker);
   form->addRow(QString(),
@@ -51,17 +40,13 @@ std::optional<FeedSettings> ask_devices(QWidget* parent) {
   form->addRow(
       QString(),
       make_label(QDialog::tr("camera:/dev/video0?crop=x,y,width,height   or   igtl://host:18944"), "faint"));
-  form->addRow(QDialog::tr("Calibration"), boxed(calibration_row));
+  form->addRow(QDialog::tr("Calibration"), chosen);
   form->addRow(QDialog::tr("Tracker's lag"), lag);
-  auto* buttons = new QDialogButtonBox(QDialogButtonBox::Ok | QDialogButtonBox::Cancel);
-  buttons->button(QDialogButtonBox::Ok)->setText(QDialog::tr("Connect"));
-  QObject::connect(buttons, &QDialogButtonBox::accepted, &dialog, &QDialog::accept);
-  QObject::connect(buttons, &QDialogButtonBox::rejected, &dialog, &QDialog::reject);
-  dialog.setWindowTitle(QDialog::tr("Devices"));
-  dialog.setLayout(column({boxed(form), buttons}, 16));
+  dialog.set_content(boxed(form));
   dialog.setMinimumWidth(620);
   if (dialog.exec() != QDialog::Accepted) return std::nullopt;
 
+  const Path& calibration = chosen->path();
   remembered.setValue("tracker", tracker->currentText());
   remembered.setValue("video", video->currentText());
   remembered.setValue("calibration", qs(calibration));

@@ -157,6 +157,8 @@ void CalibrateWorkspace::refresh() {
   outcome_->setVisible(shown);
   keeping_->setVisible(spatial);
   store_->setEnabled(spatial && !run_->sweep.simulated);
+  store_->setText(spatial && run_->sweep.simulated ? tr("A simulated one is not stored")
+                                                   : tr("Store it\u2026"));
   export_->setEnabled(spatial);
   use_lag_->setEnabled(shown && run_->temporal && !run_->sweep.simulated);
   second_->setEnabled(shown && !files_.recording.empty() &&

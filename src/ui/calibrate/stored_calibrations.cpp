@@ -2,8 +2,8 @@
 
 #include <QDialogButtonBox>
 #include <QHeaderView>
-#include <QInputDialog>
 
+#include "dialog.h"
 #include "file_dialogs.h"
 
 namespace cavum {
@@ -43,30 +43,23 @@ const Path& StoredCalibrations::selected() const {
 }
 
 void StoredCalibrations::add(const std::function<Path(const std::string&, double)>& store) {
-  QDialog dialog(this);
-  dialog.setWindowTitle(tr("Store the calibration"));
-  auto* probe = new QLineEdit(all_.empty() ? QString() : qs(all_[0].setting.probe));
-  probe->setObjectName("probe");
+  Dialog dialog(this, "store_dialog", tr("Store the calibration"), tr("Store"));
+  QLineEdit* probe = make_field("probe", all_.empty() ? "" : all_[0].setting.probe);
   QDoubleSpinBox* depth = make_number("depth", {0, 100}, 1, tr("cm"));
   depth->setSpecialValueText(" ");
   depth->setKeyboardTracking(true);
-  auto* buttons = new QDialogButtonBox(QDialogButtonBox::Ok | QDialogButtonBox::Cancel);
+
   QFormLayout* form = make_form();
   form->addRow(tr("Probe"), probe);
   form->addRow(tr("Depth setting"), depth);
-  dialog.setLayout(
-      column({make_label(tr("It holds for this probe, sensor mount, depth and zoom only."), "faint"),
-              boxed(form), buttons},
-             16));
-  dialog.setMinimumWidth(380);
-  const auto check = [=] {
-    buttons->button(QDialogButtonBox::Ok)
-        ->setEnabled(!probe->text().trimmed().isEmpty() && depth->value() > 0);
-  };
+  dialog.set_content(
+      boxed(column({make_label(tr("It holds for this probe, sensor mount, depth and zoom only."), "faint"),
+                    boxed(form)})));
+  dialog.setMinimumWidth(440);
+  const auto check = [&] { dialog.allow(!probe->text().trimmed().isEmpty() && depth->value() > 0); };
   connect(probe, &QLineEdit::textChanged, &dialog, check);
   connect(depth, &QDoubleSpinBox::valueChanged, &dialog, check);
-  connect(buttons, &QDialogButtonBox::accepted, &dialog, &QDialog::accept);
-  connect(buttons, &QDialogButtonBox::rejected, &dialog, &QDialog::reject);
+  probe->setFocus();
   check();
   if (dialog.exec() != QDialog::Accepted) return;
   workbench_.attempt([&] {
@@ -99,14 +92,11 @@ std::optional<Path> ask_calibration(QWidget* parent) {
     titles << StoredCalibrations::tr("%1 at %2 cm")
                   .arg(qs(stored.setting.probe), QString::number(stored.setting.depth_cm));
   titles << StoredCalibrations::tr("A PLUS configuration\u2026");
-  bool accepted = true;
-  const QString chosen =
-      all.empty() ? titles.last()
-                  : QInputDialog::getItem(parent, StoredCalibrations::tr("Calibration"),
-                                          StoredCalibrations::tr("The probe and depth of this sweep"), titles,
-                                          0, false, &accepted);
-  if (!accepted) return std::nullopt;
-  if (chosen != titles.last()) return all.at(titles.indexOf(chosen)).path;
+  const auto chosen = all.empty() ? 0
+                                  : ask_choice(parent, StoredCalibrations::tr("Calibration"),
+                                               StoredCalibrations::tr("Which probe and depth?"), titles);
+  if (!chosen) return std::nullopt;
+  if (*chosen < std::ssize(all)) return all.at(*chosen).path;
   return ask_file(parent, StoredCalibrations::tr("The probe's PLUS configuration"), Wanted::config);
 }
 

@@ -42,10 +42,7 @@ CohortWorkspace::CohortWorkspace(Workbench& workbench)
   records_->header()->setSectionResizeMode(0, QHeaderView::Stretch);
   records_->setTextElideMode(Qt::ElideMiddle);
   setLayout(
-      row({make_splitter(
-               "cohort", Qt::Horizontal,
-               boxed(column({records_, make_label(tr("  * Extrapolated beyond the scans"), "faint")}, 0, 4)),
-               tabs_, {3, 7}),
+      row({make_splitter("cohort", Qt::Horizontal, boxed(column({records_, footnote_}, 0, 4)), tabs_, {3, 7}),
            side_panel(make_panel())},
           0, 0));
 
@@ -109,9 +106,11 @@ std::optional<std::size_t> CohortWorkspace::selected() const {
 void CohortWorkspace::refresh() {
   if (const auto& cohort = document_.cohort()) {
     set_row_count(records_, cohort->records.size());
+    footnote_->hide();
     for (int r = 0; r < std::ssize(cohort->records); ++r) {
       const auto t50 = cohort->t50_min[r];
       const bool extrapolated = t50 && *t50 > cohort->fits[r].span_min.high;
+      if (extrapolated) footnote_->show();
       set_cells(records_->topLevelItem(r),
                 {qs(cohort->records[r].name), qs(cohort->records[r].group),
                  t50 ? figure(*t50) + (extrapolated ? " *" : "") : QString(QChar(0x2013))});

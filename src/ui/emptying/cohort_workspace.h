@@ -28,6 +28,7 @@ class CohortWorkspace : public QWidget {
   Workbench& workbench_;
   CohortDocument& document_;
   QTreeWidget* records_;
+  QLabel* footnote_ = make_label(tr("  * Extrapolated beyond the scans"), "faint");
   QTabWidget* tabs_;
   PlotView *means_, *variation_, *record_;
   PointsTable* points_;

@@ -14,7 +14,7 @@
 
 namespace cavum {
 
-EmptyingWorkspace::EmptyingWorkspace(Workbench& workbench, QAction* antrum)
+EmptyingWorkspace::EmptyingWorkspace(Workbench& workbench, QAction* antrum, QAction* send)
     : workbench_(workbench),
       document_(*workbench.document()),
       tabs_(new QTabWidget),
@@ -30,8 +30,9 @@ EmptyingWorkspace::EmptyingWorkspace(Workbench& workbench, QAction* antrum)
   tabs_->setDocumentMode(true);
   tabs_->addTab(curve_, tr("Volume"));
   tabs_->addTab(ratio_, tr("Proximal-to-distal ratio"));
-  addWidget(boxed(row(
-      {make_splitter("emptying", Qt::Vertical, tabs_, points_, {2, 1}), side_panel(make_panel())}, 0, 0)));
+  addWidget(boxed(
+      row({make_splitter("emptying", Qt::Vertical, tabs_, points_, {2, 1}), side_panel(make_panel(send))}, 0,
+          0)));
   addWidget(empty_state(
       tr("No point on the curve yet"),
       tr("Each scan with a time and a volume makes one. Outline the scans, paste minutes and volumes from a "
@@ -58,8 +59,9 @@ EmptyingWorkspace::EmptyingWorkspace(Workbench& workbench, QAction* antrum)
   refresh();
 }
 
-QWidget* EmptyingWorkspace::make_panel() {
-  QAction* report = add_report_actions(this, workbench_, [this] { return controls_->options(); })[0];
+QWidget* EmptyingWorkspace::make_panel(QAction* send) {
+  const QList<QAction*> report =
+      add_report_actions(this, workbench_, [this] { return controls_->options(); });
   add_action(this, {"export_plot", tr("Export the plot\u2026")}, [this] {
     export_plot(this, workbench_, tabs_->currentWidget() == ratio_ ? ratio_->plot() : curve_->plot(),
                 document_.name());
@@ -73,10 +75,13 @@ QWidget* EmptyingWorkspace::make_panel() {
                      [&](Exam& exam) { exam.scans.at(scan).excluded = *reason; });
     }
   });
-  return boxed(
-      column({boxed(column({make_label(tr("Half-emptying time"), "heading"), t50_, interval_}, 0, 0)),
-              make_button(report, "primary"), facts_, warnings_, controls_, make_button(exclude_), nullptr},
-             14, 10));
+  return boxed(column(
+      {boxed(column({make_label(tr("Half-emptying time"), "heading"), t50_, interval_}, 0, 0)),
+       boxed(column(
+           {make_button(report[0], "primary"), boxed(row({make_button(report[1]), make_button(send)}))}, 0,
+           6)),
+       facts_, warnings_, controls_, make_button(exclude_), nullptr},
+      14, 10));
 }
 
 void EmptyingWorkspace::export_table() {

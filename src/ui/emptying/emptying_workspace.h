@@ -16,11 +16,11 @@ class EmptyingWorkspace : public QStackedWidget {
   Q_OBJECT
 
  public:
-  /// `antrum` adds an estimate from the antral area.
-  EmptyingWorkspace(Workbench& workbench, QAction* antrum);
+  /// `antrum` adds an estimate from the antral area, and `send` sends the exam to the PACS.
+  EmptyingWorkspace(Workbench& workbench, QAction* antrum, QAction* send);
 
  private:
-  QWidget* make_panel();
+  QWidget* make_panel(QAction* send);
   void export_table();
   void open_point(std::size_t point);
   void refresh();

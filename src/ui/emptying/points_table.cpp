@@ -2,6 +2,7 @@
 
 #include <QHeaderView>
 
+#include "dialog.h"
 #include "text.h"
 
 namespace cavum {
@@ -25,11 +26,12 @@ void PointsTable::show_points(const EmptyingRecord& record, const EmptyingFit& f
     const QStringList roles{tr("Yes"), tr("No: fasting"), tr("Excluded: %1").arg(qs(excluded)),
                             tr("No: outside the line's times"), tr("No: an outlier")};
     const auto& parts = volume.compartments;
+    const auto method = from_name<VolumeMethod>(volume.method);
     set_cells(table_->topLevelItem(i),
               {QString::number(minute, 'g', 5), figure(volume.volume_ml),
                volume.interval_ml ? range_text(*volume.interval_ml) : QString(),
                parts ? figure(parts->proximal_ml) : QString(), parts ? figure(parts->distal_ml) : QString(),
-               qs(volume.method), roles.at(static_cast<int>(fit.roles[i]))});
+               method ? title_of(*method) : qs(volume.method), roles.at(static_cast<int>(fit.roles[i]))});
   }
 }
 
@@ -46,7 +48,8 @@ std::optional<std::size_t> PointsTable::selected() const {
 std::optional<std::string> toggled_exclusion(QWidget* parent, const std::string& reason) {
   if (!reason.empty()) return std::string();
   QString question = PointsTable::tr("Why is it left out? The reason goes on the report.");
-  while (auto given = ask_text(parent, PointsTable::tr("Exclude the point"), question)) {
+  while (auto given =
+             ask_text(parent, PointsTable::tr("Exclude the point"), question, PointsTable::tr("Exclude"))) {
     if (!given->empty()) return given;
     question = PointsTable::tr("A point is excluded only with a reason. Why is it left out?");
   }

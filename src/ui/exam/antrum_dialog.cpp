@@ -1,23 +1,18 @@
 #include "exam/antrum_dialog.h"
 
-#include <QDialog>
-#include <QDialogButtonBox>
-#include <QLineEdit>
-
 #include "cavum/emptying/antrum.h"
-#include "text.h"
-#include "widgets.h"
+#include "dialog.h"
 
 namespace cavum {
 namespace {
 
-class AntrumDialog : public QDialog {
+class AntrumDialog : public Dialog {
   Q_DECLARE_TR_FUNCTIONS(AntrumDialog)
 
  public:
-  AntrumDialog(QWidget* parent, Document& document) : QDialog(parent), document_(document) {
-    setObjectName("antrum_dialog");
-    setWindowTitle(tr("Estimate from the antral area"));
+  AntrumDialog(QWidget* parent, Document& document)
+      : Dialog(parent, "antrum_dialog", tr("Estimate from the antral area"), tr("Add as a scan")),
+        document_(document) {
     const Exam& exam = document.exam();
     if (const auto minute = blank_ ? exam.scans.at(*blank_).minute : next_protocol_minute(exam))
       time_->setText(QString::number(*minute));
@@ -30,14 +25,13 @@ class AntrumDialog : public QDialog {
     form->addRow(tr("Time"), time_);
     form->addRow(tr("Antral area"), area_);
     form->addRow(tr("Age"), age_);
-    buttons_->button(QDialogButtonBox::Ok)->setText(tr("Add as a scan"));
+
     limits_->setMinimumHeight(110);
     limits_->setAlignment(Qt::AlignTop);
-    setLayout(
+    set_content(boxed(
         column({make_label(tr("One cross-section of the antrum, with the subject lying on the right side."),
                            "faint"),
-                boxed(form), volume_, limits_, buttons_},
-               16));
+                boxed(form), volume_, limits_})));
     setFixedWidth(440);
 
     connect(time_, &QLineEdit::textChanged, this, [this] { estimate(); });
@@ -46,8 +40,7 @@ class AntrumDialog : public QDialog {
       box->setSpecialValueText(" ");
       connect(box, &QDoubleSpinBox::valueChanged, this, [this] { estimate(); });
     }
-    connect(buttons_, &QDialogButtonBox::accepted, this, &QDialog::accept);
-    connect(buttons_, &QDialogButtonBox::rejected, this, &QDialog::reject);
+
     estimate();
     area_->setFocus();
   }
@@ -73,7 +66,7 @@ class AntrumDialog : public QDialog {
       limits_->setText(QString::fromUtf8(error.what()));
     }
     volume_->setText(estimate_ ? tr("About %1 ml").arg(estimate_->volume_ml, 0, 'f', 0) : tr("\u2013 ml"));
-    buttons_->button(QDialogButtonBox::Ok)->setEnabled(estimate_.has_value());
+    allow(estimate_.has_value());
   }
 
   Document& document_;
@@ -84,7 +77,6 @@ class AntrumDialog : public QDialog {
   QDoubleSpinBox *area_ = make_number("area", {0, 200}, 1, tr("cm\u00b2")),
                  *age_ = make_number("age", {0, 120}, 0, tr("years"));
   QLabel *volume_ = make_label({}, "result", "estimate"), *limits_ = make_label({}, "warning", "limits");
-  QDialogButtonBox* buttons_ = new QDialogButtonBox(QDialogButtonBox::Ok | QDialogButtonBox::Cancel);
 };
 
 }  // namespace

@@ -1,24 +1,21 @@
 #include "exam/details_dialog.h"
 
-#include <QDialog>
-#include <QDialogButtonBox>
-#include <QLineEdit>
 #include <QPlainTextEdit>
 
 #include "cavum/document/commands.h"
-#include "text.h"
-#include "widgets.h"
+#include "dialog.h"
 
 namespace cavum {
 namespace {
 
-class DetailsDialog : public QDialog {
+class DetailsDialog : public Dialog {
   Q_DECLARE_TR_FUNCTIONS(DetailsDialog)
 
  public:
-  DetailsDialog(QWidget* parent, ExamDetails given) : QDialog(parent), details_(std::move(given)) {
-    setObjectName("details_dialog");
+  DetailsDialog(QWidget* parent, const QString& title, ExamDetails given)
+      : Dialog(parent, "details_dialog", title, tr("Save")), details_(std::move(given)) {
     add_text("subject", tr("Subject"), details_.subject, tr("A name or a code"));
+    form_->addRow(tr("In the hospital"), boxed(row({patient_id_, accession_})));
     add_text("date", tr("Date"), details_.date, tr("YYYY-MM-DD"));
     organ_->setCurrentIndex(static_cast<int>(details_.organ));
     form_->addRow(tr("Organ"), organ_);
@@ -39,10 +36,7 @@ class DetailsDialog : public QDialog {
                                          [this] { show_protocol(thesis_protocol()); }));
     show_protocol(details_.protocol);
 
-    auto* buttons = new QDialogButtonBox(QDialogButtonBox::Ok | QDialogButtonBox::Cancel);
-    connect(buttons, &QDialogButtonBox::accepted, this, &QDialog::accept);
-    connect(buttons, &QDialogButtonBox::rejected, this, &QDialog::reject);
-    setLayout(column({boxed(form_), fault_, buttons}, 16));
+    set_content(boxed(column({boxed(form_), fault_})));
     setMinimumWidth(440);
     texts_[0].first->setFocus();
   }
@@ -54,6 +48,8 @@ class DetailsDialog : public QDialog {
     details_.notes = notes_->toPlainText().trimmed().toStdString();
     details_.organ = static_cast<Organ>(organ_->currentIndex());
     details_.protocol.meal_ml = meal_ml_->value();
+    details_.patient = renumbered(patient_, patient_id_->text().trimmed().toStdString(),
+                                  accession_->text().trimmed().toStdString());
     fault_->setText(qs(fault_in(details_)));
     try {
       details_.protocol.scan_minutes = parse_minutes(minutes_->text().toStdString());
@@ -65,9 +61,7 @@ class DetailsDialog : public QDialog {
 
  private:
   QLineEdit* add_text(const char* name, const QString& label, std::string& target, const QString& example) {
-    auto* field = new QLineEdit(qs(target));
-    field->setObjectName(name);
-    field->setPlaceholderText(example);
+    QLineEdit* field = make_field(name, target, example);
     form_->addRow(label, field);
     return texts_.emplace_back(field, &target).first;
   }
@@ -79,6 +73,9 @@ class DetailsDialog : public QDialog {
   }
 
   ExamDetails details_;
+  PatientRecord patient_ = details_.patient;
+  QLineEdit *patient_id_ = make_field("patient_id", patient_.id, tr("Patient ID")),
+            *accession_ = make_field("accession", patient_.accession, tr("Accession number"));
   std::vector<std::pair<QLineEdit*, std::string*>> texts_;
   QFormLayout* form_ = make_form();
   QComboBox* organ_ = make_combo("organ", titles_of<Organ>());
@@ -91,8 +88,7 @@ class DetailsDialog : public QDialog {
 }  // namespace
 
 std::optional<ExamDetails> ask_details(QWidget* parent, const QString& title, const ExamDetails& details) {
-  DetailsDialog dialog(parent, details);
-  dialog.setWindowTitle(title);
+  DetailsDialog dialog(parent, title, details);
   return dialog.exec() == QDialog::Accepted ? std::optional(dialog.details()) : std::nullopt;
 }
 

@@ -1,38 +1,55 @@
 #include "exam/report_actions.h"
 
 #include <QDesktopServices>
+#include <QPrintDialog>
+#include <QPrinter>
 #include <QUrl>
 
 #include "cavum/report/exam_report.h"
 #include "file_dialogs.h"
+#include "text.h"
+#include "widgets.h"
 
 namespace cavum {
 
 QList<QAction*> add_report_actions(QWidget* owner, Workbench& workbench,
                                    const std::function<FitOptions()>& fit) {
   const Document& document = *workbench.document();
-  const auto write = [&workbench, &document, fit](const Path& path, bool then_show) {
-    const auto work = [path, file = document.file(), exam = document.exam(), name = document.name(),
+  const auto make = [&workbench, &document, fit](const ReportTarget& target,
+                                                 const std::function<void()>& made) {
+    const auto work = [target, file = document.file(), exam = document.exam(), name = document.name(),
                        options = fit ? fit() : document.exam().details.fit](const Progress& progress) {
-      write_exam_report(path, *file, exam, name, measure_exam(exam, nullptr, {}, progress), options,
-                        progress);
-      return qs(std::filesystem::absolute(path));
+      return write_exam_report(target, *file, exam, name, measure_exam(exam, nullptr, {}, progress), options,
+                               progress);
     };
-    workbench.run(Workbench::tr("Making the report"), work, [&workbench, then_show](const QString& written) {
-      workbench.notice(Workbench::tr("Wrote %1").arg(written));
-      if (then_show) QDesktopServices::openUrl(QUrl::fromLocalFile(written));
+    workbench.deliver(Workbench::tr("Making the report"), work,
+                      [made](const Warnings& /*on_the_report*/) { made(); });
+  };
+  const auto show = [make, &workbench, &document] {
+    const Path path =
+        unused_path(std::filesystem::absolute(document.file()->path()).replace_extension(".pdf"));
+    make(path, [path, &workbench] {
+      workbench.notice(Workbench::tr("Wrote %1").arg(qs(path)));
+      QDesktopServices::openUrl(QUrl::fromLocalFile(qs(path)));
     });
   };
-  return {
-      add_action(owner, {"report", Workbench::tr("Make the report"), Qt::CTRL | Qt::Key_P, "report"},
-                 [write, &document] {
-                   write(unused_path(Path(document.file()->path()).replace_extension(".pdf")), true);
-                 }),
-      add_action(owner, {"report_as", Workbench::tr("Save the report as\u2026")}, [owner, write, &document] {
-        if (const auto path =
-                ask_output(owner, Workbench::tr("Save the report"), document.name(), {"pdf", "png", "svg"}))
-          write(*path, false);
-      })};
+  const auto print = [owner, make, &workbench, &document] {
+    const auto printer = std::make_shared<QPrinter>();
+    printer->setDocName(qs(document.name()));
+    printer->setResolution(96);  // for the size of the letters; they stay outlines
+    if (QPrintDialog(printer.get(), owner).exec() == QDialog::Accepted)
+      make(printer, [&workbench] { workbench.notice(Workbench::tr("The report has gone to the printer.")); });
+  };
+  const auto save = [owner, make, &workbench, &document] {
+    if (const auto path =
+            ask_output(owner, Workbench::tr("Save the report"), document.name(), {"pdf", "png", "svg"}))
+      make(*path, [path, &workbench] { workbench.notice(Workbench::tr("Wrote %1").arg(qs(*path))); });
+  };
+  return {add_action(owner,
+                     {"report", Workbench::tr("Make the report"), Qt::CTRL | Qt::SHIFT | Qt::Key_P, "report"},
+                     show),
+          add_action(owner, {"print", Workbench::tr("Print\u2026"), QKeySequence::Print, "print"}, print),
+          add_action(owner, {"report_as", Workbench::tr("Save the report as\u2026")}, save)};
 }
 
 }  // namespace cavum

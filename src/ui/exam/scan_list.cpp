@@ -2,10 +2,11 @@
 
 #include <QHeaderView>
 
-#include "cavum/document/exam_tables.h"
-#include "cavum/formats/meshes.h"
+#include "dialog.h"
 #include "exam/antrum_dialog.h"
 #include "exam/details_dialog.h"
+#include "exchange/export_menu.h"
+#include "exchange/pacs_dialogs.h"
 #include "file_dialogs.h"
 #include "text.h"
 
@@ -50,7 +51,10 @@ ScanList::ScanList(Workbench& workbench)
                    [&](Exam& exam) { remove_sweep(exam, document_.cursor().frame->sweep); });
   });
   needing_scan_ = {time, remove};
-  add_export_actions();
+  add_separator(this);
+  addAction(make_export_menu(this, workbench)->menuAction());
+  send_ = add_action(this, {"send", tr("Send to the PACS\u2026"), Qt::CTRL | Qt::SHIFT | Qt::Key_S, "pacs"},
+                     [this] { send_to_pacs(this, workbench_); });
 
   QToolBar* bar = make_tool_bar("scan_tools");
   bar->addActions({details, add, import_, time, remove});
@@ -70,37 +74,12 @@ ScanList::ScanList(Workbench& workbench)
   refresh();
 }
 
-void ScanList::add_export_actions() {
-  const auto scan_name = [this] {
-    return document_.name() + ' ' + scan_title(document_.exam(), *document_.cursor().scan);
-  };
-  const auto export_table = [this](const std::string& name, const std::function<OutputTable()>& make) {
-    OutputTable table;
-    if (!workbench_.attempt([&] { table = make(); })) return;
-    const auto path = ask_output(this, tr("Export table"), name, {"csv", "xlsx", "tsv"});
-    if (path) workbench_.write(*path, [path, table](const Progress&) { write_table(*path, table); });
-  };
-  add_separator(this);
-  export_mesh_ = add_action(this, {"export_mesh", tr("Export this scan's surface\u2026")}, [this, scan_name] {
-    const auto result = document_.volume(*document_.cursor().scan).result;
-    const auto path = ask_output(this, tr("Export surface"), scan_name(), {"stl", "ply", "vtp"});
-    if (path) workbench_.write(*path, [path, result](const Progress&) { write_mesh(*path, result->mesh); });
-  });
-  needing_scan_ << add_action(this, {"export_outlines", tr("Export this scan's outlines\u2026")}, [=, this] {
-    export_table(scan_name() + " outlines",
-                 [this] { return outline_table(document_.exam(), *document_.cursor().scan); });
-  });
-  add_action(this, {"export_measurements", tr("Export areas and distances\u2026")}, [=, this] {
-    export_table(document_.name() + " measurements", [this] { return measurement_table(document_.exam()); });
-  });
-}
-
 void ScanList::ask_time() {
   const Id scan = *document_.cursor().scan;
   const auto minute = document_.exam().scans.at(scan).minute;
   const auto text =
       ask_text(this, tr("Time of the scan"), tr("Minutes after the meal began, or the clock time as HH:MM"),
-               minute ? QString::number(*minute) : QString());
+               tr("Set"), minute ? QString::number(*minute) : QString());
   if (text)
     document_.edit(tr("Set scan time"),
                    [&](Exam& exam) { exam.scans.at(scan).minute = parse_scan_time(exam.details, *text); });
@@ -135,8 +114,6 @@ void ScanList::refresh() {
   }
   for (QAction* action : needing_scan_) action->setEnabled(cursor.scan.has_value());
   remove_sweep_->setEnabled(cursor.frame.has_value());
-  export_mesh_->setEnabled(cursor.scan && document_.up_to_date(*cursor.scan) &&
-                           document_.volume(*cursor.scan).result);
 }
 
 }  // namespace cavum

@@ -14,9 +14,9 @@ class ScanList : public QWidget {
 
   QAction* import_action() const { return import_; }
   QAction* antrum_action() const { return antrum_; }
+  QAction* send_action() const { return send_; }
 
  private:
-  void add_export_actions();
   void ask_time();
   void refresh();
 
@@ -24,7 +24,7 @@ class ScanList : public QWidget {
   Document& document_;
   QLabel *subject_, *date_;
   QTreeWidget* list_;
-  QAction *import_, *antrum_, *remove_sweep_, *export_mesh_;
+  QAction *import_, *antrum_, *remove_sweep_, *send_;
   QList<QAction*> needing_scan_;
 };
 

@@ -3,6 +3,7 @@
 #include <QSettings>
 
 #include "cavum/report/plots.h"
+#include "dialog.h"
 #include "file_dialogs.h"
 #include "heart/ecg_strip.h"
 #include "views/picture_view.h"
@@ -20,7 +21,7 @@ class SectorView : public PictureView {
     if (frame.rotation_deg)
       note_ += QString(", %1\u00b0").arg(180 + std::remainder(*frame.rotation_deg - 180, 360), 0, 'f', 0);
     simulated_ = sweep.simulated;
-    update_overlay();
+    update();
   }
 
  private:
@@ -111,8 +112,9 @@ QWidget* BeatsPage::make_panel() {
 void BeatsPage::add_live_actions() {
   connect_ = add_action(this, {"connect_rotary", {}}, [this] {
     if (session_) return close_session();
-    const auto url = ask_text(this, tr("Rotating probe"), tr("Its OpenIGTLink server, as igtl://HOST:PORT"),
-                              QSettings().value("devices/rotary", "igtl://localhost:18944").toString());
+    const auto url =
+        ask_text(this, tr("Rotating probe"), tr("Its OpenIGTLink server, as igtl://HOST:PORT"), tr("Connect"),
+                 QSettings().value("devices/rotary", "igtl://localhost:18944").toString());
     if (url && workbench_.attempt([&] { open_session(*url, nullptr); }))
       QSettings().setValue("devices/rotary", qs(*url));
   });

@@ -111,7 +111,7 @@ QWidget* VentriclePage::make_views() {
             [this, view](const Plane& at) { editor_.move(at.origin, view->reach_mm()); });
     connect(view, &SliceView::released, &editor_, &VentricleEditor::release);
   }
-  connect(&rendering_->view(), &VtkView::maximise_toggled, grid,
+  connect(&rendering_->view(), &View::maximise_toggled, grid,
           [this, grid] { grid->toggle_maximised(rendering_); });
   QWidget* top = tools_with_hint(make_tools(), hint_);
   add_slice_keys(this, scene_);

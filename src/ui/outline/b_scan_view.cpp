@@ -22,13 +22,14 @@ BScanView::BScanView(const Document& document, OutlineEditor& editor) : document
   const auto follow = [this] {
     const auto frame = document_.cursor().frame;
     crossings_px_ = frame ? crossings_on(document_.exam(), *frame) : std::vector<Vec2>{};
-    update_overlay();
+    update();
   };
   connect(&document, &Document::exam_changed, this, follow);
   connect(&document, &Document::cursor_changed, this, follow);
+  connect(&document, &Document::volumes_changed, this, qOverload<>(&QWidget::update));
   connect(&editor, &OutlineEditor::changed, this, [this] {
     setCursor(editor_.tool() == Tool::edit ? Qt::ArrowCursor : Qt::CrossCursor);
-    update_overlay();
+    update();
   });
   connect(this, &PictureView::right_clicked, &editor, &OutlineEditor::remove_point);
   follow();
@@ -80,15 +81,20 @@ QPolygonF BScanView::on_screen(std::span<const Vec2> points_px) const {
 void BScanView::paint_outline(QPainter& painter, Id id) const {
   const StoredOutline& outline = document_.exam().outlines.at(id);
   const bool selected = document_.cursor().outline == id;
-  const QColor colour = outline.accepted ? colour::of(outline.compartment) : colour::warning;
+  const bool disagrees = std::ranges::count(document_.disagreeing_outlines(outline.scan), id) > 0;
+  const QColor colour = disagrees          ? colour::wrong
+                        : outline.accepted ? colour::of(outline.compartment)
+                                           : colour::warning;
   const QPolygonF curve = on_screen(editor_.curve_of(id));
   painter.setBrush(Qt::NoBrush);
   painter.setPen(QPen(colour, selected ? 2 : 1.3, outline.accepted ? Qt::SolidLine : Qt::DashLine));
   painter.drawPolygon(curve);
-  if (!outline.accepted || outline.compartment != Compartment::whole) {
+  if (disagrees || !outline.accepted || outline.compartment != Compartment::whole) {
     const QRectF box = curve.boundingRect();
     paint_tag(painter, {box.center().x(), box.bottom() + 18},
-              outline.accepted ? title_of(outline.compartment) : tr("Proposal: Enter accepts, Esc rejects"),
+              disagrees          ? tr("Disagrees with those round it")
+              : outline.accepted ? title_of(outline.compartment)
+                                 : tr("Proposal: Enter accepts, Esc rejects"),
               colour);
   }
   if (!selected || editor_.tool() != Tool::edit) return;
@@ -136,8 +142,10 @@ void BScanView::paint_depth_scale(QPainter& painter, const Sweep& sweep) const {
   painter.setPen(Qt::NoPen);
   painter.setBrush(colour::accent);
   const QPointF mark = to_screen({std::lerp(low.x, high.x, sweep.region.fan ? 0.62 : 0.97), low.y});
-  painter.drawEllipse(QPointF(std::clamp(mark.x(), 10.0, right - 50), std::max(mark.y(), 26.0) + 8), 4.5,
-                      4.5);
+  // A scanner's own picture shows its mark, on a side that the file does not tell.
+  if (live_ || !sweep.frames[0].recorded.empty() || sweep.frames[0].reference_from_probe)
+    painter.drawEllipse(QPointF(std::clamp(mark.x(), 10.0, right - 50), std::max(mark.y(), 26.0) + 8), 4.5,
+                        4.5);
   if (!sweep.calibration) return;
 
   const double px_per_cm = 10 / sweep.calibration->spacing_mm().y;

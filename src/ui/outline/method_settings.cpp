@@ -2,6 +2,7 @@
 
 #include "cavum/formats/outlines.h"
 #include "file_dialogs.h"
+#include "outline/method_comparison.h"
 #include "text.h"
 
 namespace cavum {
@@ -17,8 +18,9 @@ MethodSettings::MethodSettings(Workbench& workbench)
   undo_swaps_ = make_button({"undo_swaps", tr("Drop my link swaps")}, [this] {
     change(tr("Drop link swaps"), [](Scan& scan) { scan.settings.link_swaps.clear(); });
   });
-  setLayout(
-      column({boxed(main_form_), undo_swaps_, folded("expert", tr("Expert settings"), expert_settings())}));
+  setLayout(column({boxed(main_form_), undo_swaps_,
+                    folded("compare_methods", tr("Compare the methods"), new MethodComparison(document_)),
+                    folded("expert", tr("Expert settings"), expert_settings())}));
   connect(&document_, &Document::exam_changed, this, &MethodSettings::refresh);
   connect(&document_, &Document::cursor_changed, this, &MethodSettings::refresh);
   refresh();

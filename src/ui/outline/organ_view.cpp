@@ -78,6 +78,7 @@ void OrganView::show_picture(const Image* picture) {
 }
 
 void OrganView::show_live(const std::optional<LiveFrame>& live, bool recording) {
+  if (std::exchange(live_, live.has_value()) && !live_) show_scan();  // the camera followed the probe
   if (!recording) swept_.clear();
   if (recording && live) swept_.add(*live);
   // Without a GPU, a scene at the full frame rate would starve the B-scan.
@@ -133,15 +134,11 @@ void OrganView::show_scan() {
 void OrganView::show_outlines() {
   const Exam& exam = document_.exam();
   const Cursor& cursor = document_.cursor();
-  std::vector<Id> flagged;
-  if (result() != nullptr && document_.up_to_date(*cursor.scan)) {
-    for (const Disagreement& odd : result()->disagreements)
-      flagged.push_back(document_.measured_outlines(*cursor.scan).at(odd.outline));
-  }
   const bool links_instead =
       result() != nullptr && !result()->wireframes.empty() && shown_.look == Look::wireframe;
   set_layer("outlines", cursor.scan && !links_instead
-                            ? outlines_layer(exam, exam.outlines_of(*cursor.scan), flagged)
+                            ? outlines_layer(exam, exam.outlines_of(*cursor.scan),
+                                             document_.disagreeing_outlines(*cursor.scan))
                             : Layer{});
 
   Layer selected = cursor.outline ? outlines_layer(exam, std::array{*cursor.outline}, {}) : Layer{};
@@ -159,9 +156,7 @@ void OrganView::show_pen() {
     std::ranges::transform(draft.outline ? editor_.curve_of(*draft.outline) : draft.line,
                            std::back_inserter(line.points), *place);
   }
-  // A pointer that only hovers is painted over the view, which spares a render.
-  if (std::exchange(pen_drawn_, !pen.lines.empty()) || pen_drawn_) set_layer("pen", pen);
-  update_overlay();
+  set_layer("pen", pen);
 }
 
 void OrganView::show_result() {
@@ -242,7 +237,7 @@ void OrganView::paint_overlay(QPainter& painter) {
                colour::guess, line++);
   }
   if (!drawn_->disagreements.empty())
-    paint_note(painter, corner, tr("Red: disagrees with those round it"), QColor(0xff, 0x70, 0x70), line);
+    paint_note(painter, corner, tr("Red: disagrees with those round it"), colour::wrong, line);
   for (const OpenEnd& end : drawn_->open_ends)
     paint_tag(painter, to_screen(end.beyond_mm), tr("Open end"), colour::warning);
 }

@@ -47,7 +47,7 @@ class OrganView : public SceneView {
   std::shared_ptr<const VolumeResult> drawn_;
   LiveVolume swept_;
   double live_drawn_s_ = 0;
-  bool framed_outlines_ = false, pen_drawn_ = false;
+  bool framed_outlines_ = false, live_ = false;
 };
 
 }  // namespace cavum

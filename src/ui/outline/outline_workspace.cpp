@@ -5,6 +5,7 @@
 
 #include "calibrate/stored_calibrations.h"
 #include "cavum/document/assisting.h"
+#include "dialog.h"
 #include "file_dialogs.h"
 #include "outline/b_scan_view.h"
 #include "outline/timeline.h"
@@ -35,16 +36,16 @@ OutlineWorkspace::OutlineWorkspace(Workbench& workbench, QAction* import)
   middle->setStretch(0, 1);
   addWidget(boxed(row({boxed(middle), side_panel(new VolumePanel(workbench, steps))}, 0, 0)));
   addWidget(empty_state(tr("Nothing to outline in this scan yet"),
-                        tr("Record a sweep in Acquire, or import one with its PLUS configuration, or import "
-                           "a table of outlines."),
+                        tr("In Acquire, go live and press B. Or import a sweep with its PLUS configuration, "
+                           "or a table of outlines."),
                         {make_button(import, "primary"),
                          make_button({"practice", tr("Open a simulated scan instead")}, [&workbench] {
                            QTimer::singleShot(0, &workbench, &Workbench::open_practice);
                          })}));
 
   for (const auto& [view, pane] :
-       {std::pair<VtkView*, QWidget*>(b_scan_, b_scan_pane_), {organ_, organ_pane_}}) {
-    connect(view, &VtkView::maximise_toggled, this, [this, chosen = pane] {
+       {std::pair<View*, QWidget*>(b_scan_, b_scan_pane_), {organ_, organ_pane_}}) {
+    connect(view, &View::maximise_toggled, this, [this, chosen = pane] {
       maximised_ = maximised_ == chosen ? nullptr : chosen;
       refresh();
     });
@@ -131,6 +132,8 @@ QList<QAction*> OutlineWorkspace::add_step_actions() {
   add({"recalibrate", tr("Choose this sweep's calibration\u2026")}, Needs::frame, calibrate);
   QList<QAction*> steps{
       add({"calibrate", tr("Load its calibration\u2026"), {}, "open"}, Needs::uncalibrated, calibrate),
+      add({"pixel_size", tr("Enter the pixel size\u2026"), {}, "distance"}, Needs::no_poses,
+          [this] { ask_pixel_size(); }),
       add({"accept_all", tr("Accept all proposals"), Qt::CTRL | Qt::Key_Return, "accept"}, Needs::proposals,
           [this] { settle_all(true); }),
       add({"reject_all", tr("Reject all proposals"), {}, "close"}, Needs::proposals,
@@ -192,6 +195,19 @@ QString OutlineWorkspace::hint() const {
       tr("Drag the circle against the outline, from inside or outside."),
       tr("Drag from one point to the other. Delete removes the distance under the pointer.")};
   return document_.cursor().frame && !live_ ? hints.at(static_cast<std::size_t>(editor_.tool())) : QString();
+}
+
+void OutlineWorkspace::ask_pixel_size() {
+  const Id sweep = document_.cursor().frame->sweep;
+  const auto& known = document_.exam().sweep(sweep).calibration;
+  QDoubleSpinBox* size = make_number("pixel_mm", {0.001, 10}, 4, tr("mm"));
+  size->setValue(known ? known->spacing_mm().y : 0.3);
+  Dialog dialog(this, "pixel_dialog", tr("Pixel size"), tr("Set"));
+  dialog.set_content(boxed(
+      column({make_label(tr("Divide the scanner's depth by the number of pixels that it spans.")), size})));
+  size->setFocus();
+  if (dialog.exec() == QDialog::Accepted)
+    document_.edit(tr("Set pixel size"), [&](Exam& exam) { scale_sweep(exam, sweep, size->value()); });
 }
 
 void OutlineWorkspace::carry_outline() {
@@ -275,19 +291,25 @@ void OutlineWorkspace::refresh() {
   const Sweep* sweep = frame ? &exam.sweep(frame->sweep) : nullptr;
   if (suggestion_ && !(scan && std::ranges::binary_search(exam.frames_of(*scan), *suggestion_)))
     suggestion_.reset();
+  const bool tracked = frame && !sweep->frames[0].recorded.empty();
   const std::map<Needs, bool> met{{Needs::nothing, true},
                                   {Needs::frame, frame.has_value()},
                                   {Needs::outline_on_frame, frame && outline},
                                   {Needs::proposals, scan && !proposals_of(exam, *scan).empty()},
                                   {Needs::pose, frame && sweep->reference_from_image(frame->frame)},
                                   {Needs::plane, scan && exam.scans.at(*scan).settings.dividing_plane},
-                                  {Needs::uncalibrated, frame && !sweep->calibration},
+                                  {Needs::uncalibrated, frame && !sweep->calibration && tracked},
+                                  {Needs::no_poses, frame && !tracked},
                                   {Needs::suggestion, suggestion_.has_value()}};
   for (const auto& [action, needs] : needs_) action->setEnabled(met.at(needs) && !live_);
   timeline_->suggest(suggestion_);
   before_->setVisible(scan && exam.scans.at(*scan).settings.method != VolumeMethod::surface);
-  b_scan_pane_->setVisible((frame || live_) && maximised_ != organ_pane_);
-  organ_pane_->setVisible(!(frame || live_) || maximised_ != b_scan_pane_);
+
+  // Pictures without poses have nothing to show in space, and take the whole width.
+  const bool flat =
+      frame && !live_ && !tracked && sweep->tracked_frames() == 0 && !document_.volume(*scan).summary;
+  b_scan_pane_->setVisible((frame || live_) && (flat || maximised_ != organ_pane_));
+  organ_pane_->setVisible(!flat && (!(frame || live_) || maximised_ != b_scan_pane_));
   timeline_row_->setVisible(frame.has_value());
   setCurrentIndex(frame || live_ || (scan && !exam.outlines_of(*scan).empty()) ? 0 : 1);
   emit hint_changed();

@@ -33,7 +33,17 @@ class OutlineWorkspace : public QStackedWidget {
   void hint_changed();
 
  private:
-  enum class Needs { frame, outline_on_frame, proposals, pose, plane, uncalibrated, suggestion, nothing };
+  enum class Needs {
+    frame,
+    outline_on_frame,
+    proposals,
+    pose,
+    plane,
+    uncalibrated,
+    no_poses,
+    suggestion,
+    nothing
+  };
 
   QAction* add(const ActionLook& look, Needs needs, const std::function<void()>& triggered);
   QToolBar* drawing_bar();
@@ -43,6 +53,7 @@ class OutlineWorkspace : public QStackedWidget {
   QList<QAction*> add_step_actions();
   void hideEvent(QHideEvent* event) override;
 
+  void ask_pixel_size();
   void carry_outline();
   void settle_all(bool accepted);
   void play(bool on);

@@ -12,7 +12,6 @@ namespace {
 
 constexpr double track_top = 6, track_height = 26, middle = track_top + track_height / 2, text_top = 37;
 constexpr double legend_width = 340;
-constexpr QColor lost(0xff, 0x70, 0x70);
 
 }  // namespace
 
@@ -92,7 +91,7 @@ void Timeline::paint_mark(QPainter& painter, Mark mark, QPointF at, const QColor
 
 void Timeline::paint_legend(QPainter& painter) const {
   const std::array entries{std::tuple(Mark::suggested, tr("Helps most"), colour::text),
-                           std::tuple(Mark::no_pose, tr("Bad pose"), lost),
+                           std::tuple(Mark::no_pose, tr("Bad pose"), colour::wrong),
                            std::tuple(Mark::proposal, tr("Proposal"), colour::warning),
                            std::tuple(Mark::outline, tr("Outline"), colour::accent)};
   double right = width() - 8;
@@ -124,7 +123,7 @@ void Timeline::paintEvent(QPaintEvent* /*event*/) {
       if (pitch() > 5) painter.fillRect(QRectF(x - 0.5, track.bottom() - 4, 1, 4), colour::line);
       const auto& pose = sweep.frames[frame].reference_from_probe;
       if (!pose || !sweep.frames[frame].faults.empty())
-        paint_mark(painter, Mark::no_pose, {x, track.top() + 5}, pose ? colour::warning : lost);
+        paint_mark(painter, Mark::no_pose, {x, track.top() + 5}, pose ? colour::warning : colour::wrong);
     }
   }
   painter.setPen(colour::faint);

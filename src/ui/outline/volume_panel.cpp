@@ -72,13 +72,17 @@ void VolumePanel::show_volume() {
   heading_->setText(QString("%1 \u00b7 %2").arg(title_of(exam.details.organ), qs(scan_title(exam, *scan))));
   volume_->setText(summary ? tr("%1 ml").arg(figure(summary->volume_ml)) : tr("\u2013 ml"));
   volume_->setEnabled(current && summary);
-  interval_->setText(!current ? tr("Measuring\u2026")
-                     : summary && summary->interval_ml
-                         ? tr("95 % interval %1 ml").arg(range_text(*summary->interval_ml))
-                     : summary     ? tr("Entered, not measured here")
-                     : !calibrated ? tr("This sweep needs its probe's calibration before it can be measured.")
-                     : outlines == 0 ? tr("Outline the inner wall on ten or more frames, from end to end.")
-                                     : tr("No volume yet"));
+  interval_->setText(
+      !current                          ? tr("Measuring\u2026")
+      : summary && summary->interval_ml ? tr("95 % interval %1 ml").arg(range_text(*summary->interval_ml))
+      : summary                         ? tr("Entered, not measured here")
+      : frame && exam.sweep(frame->sweep).frames[0].recorded.empty()
+          ? calibrated ? tr("These pictures have no poses, so they give distances and areas only.")
+                       : tr("These pictures have neither poses nor a scale. With a scale, they give "
+                            "distances and areas.")
+      : !calibrated   ? tr("This sweep needs its probe's calibration before it can be measured.")
+      : outlines == 0 ? tr("Outline the inner wall on ten or more frames, from end to end.")
+                      : tr("No volume yet"));
   set_text(warnings_, summary        ? paragraphs(summary->warnings)
                       : outlines > 0 ? qs(volume.problem)
                                      : QString());

@@ -21,22 +21,22 @@ void FlatView::show_wall(std::shared_ptr<const Unfolding> unfolding, FlatLook lo
   look_ = look;
   const Image picture = unfolding_ ? wall_picture(*unfolding_, look) : Image{};
   show_picture(unfolding_ ? &picture : nullptr, 1);
-  update_overlay();
+  update();
 }
 
 void FlatView::set_advice(const QString& text) {
   advice_ = text;
-  update_overlay();
+  update();
 }
 
 void FlatView::set_point(Vec3 point_mm) {
   point_ = unfolding_ ? std::optional(flat_place(*unfolding_, point_mm)) : std::nullopt;
-  update_overlay();
+  update();
 }
 
 void FlatView::set_rulers(const std::vector<Ruler>& rulers) {
   lines_ = unfolding_ ? flat_rulers(*unfolding_, rulers) : decltype(lines_)();
-  update_overlay();
+  update();
 }
 
 void FlatView::set_measuring(bool measuring) {
@@ -103,14 +103,14 @@ void FlatView::mouseMoveEvent(QMouseEvent* event) {
   PictureView::mouseMoveEvent(event);
   pointer_ = event->position();
   if (!unfolding_ || !event->buttons().testFlag(Qt::LeftButton)) return;
-  measuring_ ? update_overlay() : emit pointed(place_at(pointer_));
+  measuring_ ? update() : emit pointed(place_at(pointer_));
 }
 
 void FlatView::mouseReleaseEvent(QMouseEvent* event) {
   PictureView::mouseReleaseEvent(event);
   if (const auto from = std::exchange(drawn_from_, std::nullopt); from && unfolding_)
     emit line_drawn(*from, place_at(event->position()));
-  update_overlay();
+  update();
 }
 
 void FlatView::mouseDoubleClickEvent(QMouseEvent* /*event*/) { emit maximise_toggled(); }

@@ -32,7 +32,7 @@ OpeningPane::OpeningPane(QWidget* workspace) : view_(new BareScene), slider_(new
       }));
   QBoxLayout* layout = column(
       {view_,
-       boxed(row({button, make_label(tr("Closed"), "faint"), slider_, make_label(tr("Flat"), "faint")}, 2))},
+       boxed(row({button, make_label(tr("Closed"), "faint"), slider_, make_label(tr("Flat"), "faint")}, 6))},
       0, 0);
   layout->setStretch(0, 1);
   setLayout(layout);

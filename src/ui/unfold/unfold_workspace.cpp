@@ -102,8 +102,8 @@ QWidget* UnfoldWorkspace::make_views() {
       scene_.set_layer("trim", {});
     });
   }
-  connect(flat_, &VtkView::maximise_toggled, grid, [this, grid] { grid->toggle_maximised(flat_); });
-  connect(&opening_->view(), &VtkView::maximise_toggled, grid,
+  connect(flat_, &View::maximise_toggled, grid, [this, grid] { grid->toggle_maximised(flat_); });
+  connect(&opening_->view(), &View::maximise_toggled, grid,
           [this, grid] { grid->toggle_maximised(opening_); });
   connect(flat_, &FlatView::pointed, this, [this](Vec2 at) {
     if (const auto point = wall_point(*drawn_, at)) pick(*point);

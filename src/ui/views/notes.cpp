@@ -18,6 +18,8 @@ void paint_note(QPainter& painter, Qt::Alignment where, const QString& text, con
 void paint_tag(QPainter& painter, QPointF centre, const QString& text, const QColor& colour) {
   QRectF box({}, painter.fontMetrics().size(0, text) + QSize(8, 4));
   box.moveCenter(centre);
+  if (const QRectF view = painter.window(); view.contains(centre))
+    box.moveLeft(std::max(0.0, std::min(box.left(), view.width() - box.width())));
   painter.fillRect(box, QColor(12, 16, 20, 200));
   painter.setPen(colour);
   painter.drawText(box, Qt::AlignCenter | Qt::TextDontClip, text);

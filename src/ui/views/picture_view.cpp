@@ -1,14 +1,33 @@
 #include "views/picture_view.h"
 
-#include <vtkCamera.h>
-#include <vtkImageActor.h>
-#include <vtkImageData.h>
-#include <vtkImageProperty.h>
-#include <vtkRenderer.h>
-
 #include <QMouseEvent>
 
+#include "cavum/core/samples.h"
+
 namespace cavum {
+namespace {
+
+QImage through_window(const Image& image, Interval window) {
+  const auto [width, height, channels, type] = image.format;
+  const auto low = static_cast<float>(window.low),
+             gain = static_cast<float>(255 / (window.high - window.low));
+  const std::size_t green = channels >= 3 ? 1 : 0, line = std::size_t{1} * width * channels;
+  QImage shown(width, height, QImage::Format_RGB32);
+  std::vector<float> samples(line);
+  std::vector<std::uint8_t> bytes(line);
+  for (int y = 0; y < height; ++y) {
+    load_samples(&image.bytes[y * line * bytes_per_sample(type)], type, 1, samples);
+    std::ranges::transform(samples, bytes.begin(), [&](float sample) {
+      return static_cast<std::uint8_t>(std::min(255.0F, std::max(0.0F, (sample - low) * gain + 0.5F)));
+    });
+    auto* pixel = reinterpret_cast<QRgb*>(shown.scanLine(y));
+    for (std::size_t i = 0; i < line; i += channels)
+      *pixel++ = qRgb(bytes[i], bytes[i + green], bytes[i + 2 * green]);
+  }
+  return shown;
+}
+
+}  // namespace
 
 Interval default_window(const Image& image) {
   if (image.format.type == PixelType::uint8) return {0, 255};
@@ -30,42 +49,26 @@ int wheel_steps(int& rest, const QWheelEvent& event) {
   return std::exchange(rest, rest % QWheelEvent::DefaultDeltasPerStep) / QWheelEvent::DefaultDeltasPerStep;
 }
 
-struct PictureView::Actors {
-  vtkNew<vtkImageData> data;
-  vtkNew<vtkImageActor> picture;
-};
-
-PictureView::PictureView() : actors_(std::make_unique<Actors>()) {
-  actors_->picture->SetInputData(actors_->data);
-  actors_->picture->VisibilityOff();
-  actors_->picture->ForceOpaqueOn();
-  renderer().AddActor(actors_->picture);
-  renderer().SetBackground(0, 0, 0);
-  renderer().GetActiveCamera()->ParallelProjectionOn();
+void PictureView::show_picture(const Image* image, double aspect) {
+  image_ = image != nullptr ? std::optional(*image) : std::nullopt;
+  aspect_ = aspect;
+  if (image_ && std::exchange(format_, image_->format) != image_->format) {
+    first_window_ = default_window(*image_);
+    reset_view();
+  }
+  set_window(window_);
 }
 
-PictureView::~PictureView() = default;
-
-void PictureView::show_picture(const Image* image, double aspect) {
-  actors_->picture->SetVisibility(image != nullptr ? 1 : 0);
-  aspect_ = aspect;
-  if (image != nullptr) {
-    copy_image(*image, *actors_->data);
-    actors_->data->SetSpacing(1, aspect, 1);
-    actors_->picture->SetDisplayExtent(actors_->data->GetExtent());
-    if (std::exchange(format_, image->format) != image->format) {
-      first_window_ = default_window(*image);
-      reset_view();
-    }
-  }
+void PictureView::set_window(Interval window) {
+  window_ = window;
+  shown_ = {};
   update();
 }
 
 void PictureView::reset_view() {
   zoom_ = 1;
   centre_px_ = Vec2{format_.width - 1.0, format_.height - 1.0} / 2;
-  window_ = first_window_;
-  update();
+  set_window(first_window_);
 }
 
 double PictureView::scale() const {
@@ -81,16 +84,12 @@ Vec2 PictureView::to_pixel(QPointF position) const {
   return centre_px_ + Vec2{position.x() - width() / 2.0, (position.y() - height() / 2.0) / aspect_} / scale();
 }
 
-void PictureView::before_render() {
-  actors_->picture->GetProperty()->SetColorWindow(window_.high - window_.low);
-  actors_->picture->GetProperty()->SetColorLevel((window_.high + window_.low) / 2);
-  // From behind and upside down, so that x runs to the right and y down.
-  vtkCamera& camera = *renderer().GetActiveCamera();
-  camera.SetPosition(centre_px_.x, centre_px_.y * aspect_, -10);
-  camera.SetFocalPoint(centre_px_.x, centre_px_.y * aspect_, 0);
-  camera.SetViewUp(0, -1, 0);
-  camera.SetClippingRange(1, 20);
-  camera.SetParallelScale(height() / scale() / 2);
+void PictureView::paint_picture(QPainter& painter) {
+  painter.fillRect(rect(), Qt::black);
+  if (!image_) return;
+  if (shown_.isNull()) shown_ = through_window(*image_, window_);
+  painter.drawImage(QRectF(to_screen({-0.5, -0.5}), to_screen({format_.width - 0.5, format_.height - 0.5})),
+                    shown_);
 }
 
 void PictureView::mousePressEvent(QMouseEvent* event) { pressed_at_ = last_at_ = event->position(); }
@@ -101,8 +100,7 @@ void PictureView::mouseMoveEvent(QMouseEvent* event) {
     centre_px_ += to_pixel(from) - to_pixel(last_at_);
     update();
   } else if (event->buttons().testFlag(Qt::RightButton)) {
-    window_ = dragged_window(window_, first_window_, shift);
-    update();
+    set_window(dragged_window(window_, first_window_, shift));
   }
 }
 

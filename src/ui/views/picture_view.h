@@ -1,7 +1,10 @@
 #pragma once
 
+#include <QImage>
+
+#include "cavum/core/image.h"
 #include "cavum/core/statistics.h"
-#include "views/vtk_view.h"
+#include "views/view.h"
 
 namespace cavum {
 
@@ -15,13 +18,10 @@ Interval dragged_window(Interval window, Interval full, QPointF shift);
 int wheel_steps(int& rest, const QWheelEvent& event);
 
 /// A flat picture. Ctrl+wheel zooms, a middle drag pans, and a right drag sets the window and level.
-class PictureView : public VtkView {
+class PictureView : public View {
   Q_OBJECT
 
  public:
-  PictureView();
-  ~PictureView() override;
-
   /// `aspect` is a pixel's height over its width. Null shows nothing. Zoom and window stay while the format
   /// does.
   void show_picture(const Image* image, double aspect);
@@ -42,11 +42,12 @@ class PictureView : public VtkView {
   void mouseReleaseEvent(QMouseEvent* event) override;
 
  private:
-  struct Actors;
   void wheelEvent(QWheelEvent* event) override;
-  void before_render() override;
+  void paint_picture(QPainter& painter) override;
+  void set_window(Interval window);
 
-  std::unique_ptr<Actors> actors_;
+  std::optional<Image> image_;
+  QImage shown_;  ///< `image_` through the window; null until it is next painted.
   ImageFormat format_{1, 1};
   double aspect_ = 1, zoom_ = 1;
   Vec2 centre_px_;

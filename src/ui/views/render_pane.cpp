@@ -90,7 +90,7 @@ void RenderPane::refresh() {
   }
   view_->backdrop().cut(planes);
   view_->backdrop().show(preset_->currentIndex() == no_preset ? ShownVolume{} : scene_.shown());
-  view_->update_overlay();
+  view_->update();
 }
 
 }  // namespace cavum

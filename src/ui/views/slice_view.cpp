@@ -162,6 +162,7 @@ void SliceView::mousePressEvent(QMouseEvent* event) {
   last_at_ = event->position();
   if (event->button() != Qt::LeftButton || !scene_.volume() || event->modifiers().testFlag(Qt::ShiftModifier))
     return;
+  focus_before_ = scene_.focus();
   tool_ ? emit pressed(pointed(last_at_)) : scene_.set_focus(pointed(last_at_).origin);
 }
 
@@ -191,6 +192,7 @@ void SliceView::mouseReleaseEvent(QMouseEvent* event) {
 
 void SliceView::mouseDoubleClickEvent(QMouseEvent* event) {
   if (tool_ || event->button() != Qt::LeftButton) return mousePressEvent(event);
+  scene_.set_focus(focus_before_);  // the first click moved it
   emit maximise_toggled();
 }
 

@@ -48,6 +48,7 @@ class SliceView : public QWidget {
   bool tool_ = false;
   int wheel_ = 0;
   QPointF last_at_;
+  Vec3 focus_before_;
 
   // What the picture and the cuts through surfaces were made for.
   Sheet drawn_sheet_;

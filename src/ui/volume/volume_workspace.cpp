@@ -113,7 +113,7 @@ QWidget* VolumeWorkspace::make_views() {
             [this, view](const Plane& at) { editor_.move(at, view->reach_mm()); });
     connect(view, &SliceView::released, &editor_, &SliceEditor::release);
   }
-  connect(&rendering_->view(), &VtkView::maximise_toggled, grid,
+  connect(&rendering_->view(), &View::maximise_toggled, grid,
           [this, grid] { grid->toggle_maximised(rendering_); });
   QToolBar* tools = make_tools();
   add_slice_keys(this, scene_);

@@ -20,7 +20,6 @@ class VoxelChoice : public QComboBox {
   const StoredVoxels* stored() const;
   /// Off, it lets go of the voxels.
   void set_active(bool active);
-  bool loading() const { return loading_.busy(); }
 
  signals:
   /// The choice, its row in the exam or the scene's volume.

@@ -1,12 +1,12 @@
-#include "dicom_stack.h"
+#include "dicom/stack.h"
 
 #include <fmt/core.h>
 
 #include <map>
 
-#include "cavum/core/memory.h"
 #include "cavum/core/text.h"
-#include "dicom.h"
+#include "cavum/formats/limits.h"
+#include "dicom/frames.h"
 
 namespace cavum {
 namespace {
@@ -87,14 +87,6 @@ int even_count(std::span<const double> heights_mm, Warnings& warnings) {
 
 }  // namespace
 
-void require_memory_for(double bytes) {
-  if (const double budget = memory_budget_bytes(); bytes > budget) {
-    throw InputError(
-        fmt::format("It needs {} of memory, and {} is the limit here. Crop it, or use a larger machine.",
-                    bytes_text(bytes), bytes_text(budget)));
-  }
-}
-
 std::vector<DicomSlice> slices_of(DcmDataset& data, const Path& file) {
   const std::vector<DcmItem*> shared = items_of(data, DCM_SharedFunctionalGroupsSequence);
   std::vector<DcmItem*> frames = items_of(data, DCM_PerFrameFunctionalGroupsSequence);
@@ -156,19 +148,20 @@ DicomStack::DicomStack(std::vector<DicomSlice> slices, Warnings& warnings) : sli
 }
 
 VoxelVolume DicomStack::read(const Progress& progress) const {
-  require_memory_for(real(format_.slice_bytes()) * format_.grid.size[2] * format_.frames);
+  limits::require_memory(real(format_.slice_bytes()) * format_.grid.size[2] * format_.frames);
   VoxelVolume volume{format_};
   std::unique_ptr<DcmFileFormat> file;
   Path open;
-  std::span<const std::uint8_t> pixels;
+  std::optional<DicomFrames> frames;
   const auto values_on = [&](const DicomSlice& slice) {
     return about(slice.file.string(), [&] {
-      if (std::exchange(open, slice.file) != slice.file)
-        pixels = pixels_of(*(file = load_dicom(slice.file))->getDataset());
-      if (pixels.size() < (slice.frame + 1) * slice.format.bytes())
-        throw InputError("Its pixels are cut short. Export it again.");
+      if (std::exchange(open, slice.file) != slice.file) {
+        frames.reset();
+        frames.emplace(*(file = load_dicom(slice.file))->getDataset());
+      }
+      const Image stored = frames->read(slice.frame);
       std::vector<float> values(slice.format.pixels());
-      load_samples(&pixels[slice.frame * slice.format.bytes()], slice.format.type, 1, values);
+      load_samples(stored.bytes.data(), slice.format.type, 1, values);
       for (float& value : values) value = static_cast<float>(value * slice.slope + slice.intercept);
       return values;
     });

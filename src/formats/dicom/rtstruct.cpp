@@ -3,7 +3,7 @@
 #include <map>
 
 #include "cavum/core/text.h"
-#include "dicom.h"
+#include "dicom/dataset.h"
 #include "outline_readers.h"
 
 namespace cavum {
@@ -33,7 +33,7 @@ std::vector<Structure> read_rtstruct(const Path& path) {
   }
   std::map<std::string, std::string> names;
   for (DcmItem* roi : items_of(data, DCM_StructureSetROISequence)) {
-    names[text_of(*roi, DCM_ROINumber)] = decode_text(text_of(*roi, DCM_ROIName));
+    names[text_of(*roi, DCM_ROINumber)] = unicode_of(*roi, DCM_ROIName);
   }
   std::vector<Structure> structures;
   for (DcmItem* roi : items_of(data, DCM_ROIContourSequence)) {

@@ -1,13 +1,13 @@
-#include "cavum/formats/dicom_volumes.h"
-
 #include <fmt/format.h>
 
 #include <map>
 #include <set>
 
 #include "cavum/core/text.h"
-#include "dicom.h"
-#include "dicom_stack.h"
+#include "cavum/formats/dicom_volumes.h"
+#include "cavum/formats/limits.h"
+#include "dicom/dataset.h"
+#include "dicom/stack.h"
 
 namespace cavum {
 namespace {
@@ -88,11 +88,14 @@ VoxelVolume read_philips_cartesian(const Path& path, DcmDataset& data, bool voxe
                       static_cast<int>(frames),
                       std::max(0.0, number_of(data, DCM_FrameTime).value_or(0) / 1000)}};
   const bool cut = !data.tagExists(DCM_PixelData);
-  const auto pixels = cut ? std::span<const std::uint8_t>() : pixels_of(data);
   constexpr double before_dataset = 512;  // the preamble and the file's own header, about
+  DcmElement* pixels = nullptr;
+  data.findAndGetElement(DCM_PixelData, pixels);
+  if (DcmXfer(data.getOriginalXfer()).isEncapsulated())
+    throw InputError("Its volumes are compressed. Export it from QLAB again, without compression.");
   const double bytes =
       cut ? std::max(0.0, real(std::filesystem::file_size(path)) - data.getLength() - before_dataset)
-          : real(pixels.size());
+          : pixels->getLength();
   if (const double held = bytes / real(volume.format.frame_bytes()); cut || held < frames) {
     const std::string shortfall = fmt::format(
         "It claims {} of {} slices and holds only {:.1f}, so it was cut short. Export it again.",
@@ -100,7 +103,11 @@ VoxelVolume read_philips_cartesian(const Path& path, DcmDataset& data, bool voxe
     if (voxels) throw InputError(shortfall);
     warnings.push_back(shortfall);
   }
-  if (voxels) volume.bytes.assign(pixels.data(), pixels.data() + volume.format.bytes());
+  if (!voxels) return volume;
+  limits::require_memory(real(volume.format.bytes()));
+  volume.bytes.resize(volume.format.bytes());
+  if (pixels->getPartialValue(volume.bytes.data(), 0, static_cast<Uint32>(volume.bytes.size())).bad())
+    throw InputError("Its pixels are missing or cut short. Export it again.");
   return volume;
 }
 
@@ -117,20 +124,6 @@ std::string series_key(DcmDataset& data, const DicomSlice& slice) {
                      std::lround(normal.x), std::lround(normal.y), std::lround(normal.z));
 }
 
-std::vector<Path> files_below(const Path& folder) {
-  namespace fs = std::filesystem;
-  std::vector<Path> files;
-  std::error_code error;
-  for (fs::recursive_directory_iterator entry(folder, fs::directory_options::skip_permission_denied, error);
-       !error && entry != fs::end(entry); entry.increment(error)) {
-    if (std::error_code ignored;
-        entry->is_regular_file(ignored) && !entry->path().filename().string().starts_with('.'))
-      files.push_back(entry->path());
-  }
-  std::ranges::sort(files);
-  return files;
-}
-
 /// It is never opened here: closing it would drop this program's locks on it.
 bool is_exam_name(const Path& path) { return extension_of(path).starts_with(".cavum"); }
 
@@ -143,13 +136,15 @@ DicomStack stack_of(const DicomSeries& series, Warnings& warnings) {
 
 }  // namespace
 
+bool holds_volume(DcmDataset& data) {
+  return is_philips_cartesian(data) || text_of(data, DCM_SOPClassUID) == enhanced_us_volume ||
+         is_tomogram(data) || !vendor_dicom_message(data).empty();
+}
+
 bool is_scanner_volume(const Path& path) {
   try {
     if (!is_dicom(path)) return !vendor_file_message(path).empty();
-    const auto file = load_dicom(path);
-    DcmDataset& data = *file->getDataset();
-    return is_philips_cartesian(data) || text_of(data, DCM_SOPClassUID) == enhanced_us_volume ||
-           is_tomogram(data) || !vendor_dicom_message(data).empty();
+    return holds_volume(*load_dicom(path)->getDataset());
   } catch (const InputError&) {
     return false;  // whoever reads it names the damage
   }
@@ -181,8 +176,8 @@ std::vector<DicomSeries> dicom_series_in(const Path& folder, Warnings& warnings,
         continue;  // a copy
       series.slices.insert(series.slices.end(), slices.begin(), slices.end());
       series.series.files.push_back(files[i]);
-      series.series.name = trimmed(fmt::format("{} {}", text_of(data, DCM_SeriesNumber),
-                                               decode_text(text_of(data, DCM_SeriesDescription))));
+      series.series.name = trimmed(
+          fmt::format("{} {}", text_of(data, DCM_SeriesNumber), unicode_of(data, DCM_SeriesDescription)));
     } catch (const InputError& error) {
       unread.push_back(fmt::format("{}: {}", files[i].filename().string(), error.what()));
     }

@@ -34,10 +34,10 @@ class DicomStack {
   VoxelFormat format_;
 };
 
+/// As is_scanner_volume(), of a file that is loaded.
+bool holds_volume(DcmDataset& data);
+
 /// With `voxels` false, only the format is filled in.
 VoxelVolume read_scanner_volume(const Path& path, bool voxels, Warnings& warnings, const Progress& progress);
-
-/// Throws InputError if a volume of this many bytes would not fit.
-void require_memory_for(double bytes);
 
 }  // namespace cavum

@@ -1,0 +1,139 @@
+#include "pose_rows.h"
+
+#include <fmt/core.h>
+
+#include "cavum/core/text.h"
+#include "cavum/formats/table.h"
+
+namespace cavum {
+namespace {
+
+std::vector<Column> pose_columns() {
+  std::vector<Column> columns{{"frame", {"frame_number", "index"}},
+                              {"time_s", {"time", "timestamp", "t"}},
+                              {"status", {"valid"}},
+                              {"qw", {"q0"}},
+                              {"qx"},
+                              {"qy"},
+                              {"qz"},
+                              {"azimuth", {"azimuth_deg", "yaw", "yaw_deg"}},
+                              {"elevation", {"elevation_deg", "pitch", "pitch_deg"}},
+                              {"roll", {"roll_deg"}}};
+  for (const std::string axis : {"x", "y", "z"})
+    columns.push_back(
+        {axis, {axis + "_mm", axis + "_cm", axis + "_m", axis + "_inch", axis + "_in", "t" + axis}});
+  for (int i = 0; i < 16; ++i) columns.push_back({fmt::format("m{}{}", i / 4, i % 4)});
+  return columns;
+}
+
+/// Lines of 12 or 16 numbers, or blocks of four lines of four, without headings. Empty for any other text.
+std::vector<PoseRow> bare_matrices(const std::string& text) {
+  const bool decimal_comma = text.find(';') != std::string::npos ||
+                             (text.find('\t') != std::string::npos && text.find('.') == std::string::npos);
+  std::vector<double> all;
+  std::size_t width = 0;
+  for (const std::string_view view : split(text, '\n')) {
+    if (trimmed(view).empty() || trimmed(view).starts_with('#')) continue;
+    std::string line(view);
+    for (char& c : line) c = c == ',' && decimal_comma ? '.' : c == ',' || c == ';' || c == '"' ? ' ' : c;
+    const auto numbers = parse_numbers(line);
+    if (numbers && numbers->empty()) continue;
+    if (!numbers || (width != 0 && numbers->size() != width)) return {};
+    width = numbers->size();
+    all.insert(all.end(), numbers->begin(), numbers->end());
+    if (width == 12) all.insert(all.end(), {0, 0, 0, 1});
+  }
+  if ((width != 4 && width != 12 && width != 16) || all.size() % 16 != 0 || all[15] != 1) return {};
+  std::vector<PoseRow> rows(all.size() / 16);
+  for (std::size_t r = 0; r < rows.size(); ++r)
+    std::copy_n(&all[16 * r], 16, rows[r].matrix.emplace().begin());
+  return rows;
+}
+
+Transform quaternion_rotation(double scalar, Vec3 vector) {
+  // A quaternion of another length shows as a matrix that is no rotation.
+  const double size = square(scalar) + squared_norm(vector);
+  return rotation(normalized(vector) * 2 * std::atan2(norm(vector), scalar)) * scaling({size, size, size});
+}
+
+std::optional<std::array<double, 16>> matrix_in(const Table& table, const TableRow& row) {
+  const std::string status = lower_case(table.text(row, "status"));
+  bool lost = std::ranges::count(std::array{"", "ok", "1", "true", "valid", "yes"}, status) == 0;
+  const auto cell = [&](const std::string& name) {
+    const auto column = table.find(name);
+    if (!column)
+      throw InputError(
+          fmt::format("There is no column named {}. Add it, or rename the one that holds it.", name));
+    const auto value = lower_case(row.cells[*column]) == "nan" ? std::nullopt : table.number(row, *column);
+    lost = lost || !value;
+    return value.value_or(0);
+  };
+  std::array<double, 16> matrix = to_rows({});
+  if (table.find("m00")) {
+    for (int i = 0; i < (table.find("m30") ? 16 : 12); ++i)
+      matrix[i] = cell(fmt::format("m{}{}", i / 4, i % 4));
+  } else {
+    matrix = to_rows(translation({cell("x"), cell("y"), cell("z")}) *
+                     (table.find("qw") ? quaternion_rotation(cell("qw"), {cell("qx"), cell("qy"), cell("qz")})
+                                       : euler_rotation(cell("azimuth"), cell("elevation"), cell("roll"))));
+  }
+  return lost ? std::nullopt : std::optional(matrix);
+}
+
+std::optional<LengthUnit> unit_of_heading(const std::string& heading) {
+  std::string key = lower_case(heading);
+  std::erase_if(key, [](char c) { return c < 'a' || c > 'z'; });
+  return key == "xin" ? LengthUnit::inch : from_name<LengthUnit>(key.substr(1));
+}
+
+}  // namespace
+
+PoseRows read_pose_rows(const Path& path) {
+  return about(path.string(), [&]() -> PoseRows {
+    if (std::string bytes = read_bytes(path); !bytes.starts_with("PK\3\4")) {
+      if (auto rows = bare_matrices(decode_text(std::move(bytes))); !rows.empty()) return {std::move(rows)};
+    }
+    const auto no_poses = [] {
+      return InputError(
+          "It holds no poses. Head its columns m00 to m23; or x, y and z with qw, qx, qy and qz; or "
+          "x, y and z with azimuth, elevation and roll.");
+    };
+    std::optional<Table> table;
+    try {
+      table = Table::read(path, pose_columns());
+    } catch (const InputError& error) {
+      if (std::string_view(error.what()).starts_with("No row")) throw no_poses();
+      throw;
+    }
+    if (table->rows().empty() || !(table->find("m00") || table->find("qw") || table->find("azimuth")))
+      throw no_poses();
+    PoseRows poses{.warnings = table->warnings()};
+    if (const auto x = table->find("x")) poses.unit = unit_of_heading(table->headings()[*x]);
+    for (const TableRow& row : table->rows()) {
+      const auto optional_cell = [&](const char* name) {
+        return table->find(name) ? table->number(row, *table->find(name)) : std::nullopt;
+      };
+      poses.rows.push_back({matrix_in(*table, row), optional_cell("frame"), optional_cell("time_s")});
+    }
+    return poses;
+  });
+}
+
+bool is_pose_table(const Path& path) {
+  try {
+    // Most tables are told apart by their start, which spares parsing a long ECG.
+    std::string start(20'000, '\0');
+    open_for_reading(path).read(start.data(), std::ssize(start));
+    std::erase(start, '\0');
+    start = lower_case(start);
+    const auto mentions = [&](const char* word) { return start.find(word) != std::string::npos; };
+    if (start.starts_with("pk") ||
+        std::ranges::any_of(std::array{"m00", "qw", "q0", "azimuth", "yaw"}, mentions))
+      return !read_pose_rows(path).rows.empty();
+    return !bare_matrices(decode_text(read_bytes(path))).empty();
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+}  // namespace cavum

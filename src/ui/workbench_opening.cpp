@@ -1,0 +1,176 @@
+#include <fmt/core.h>
+
+#include "cavum/formats/dicom_volumes.h"
+#include "cavum/formats/emptying_table.h"
+#include "cavum/formats/file_kind.h"
+#include "cavum/formats/outlines.h"
+#include "cavum/formats/segmentations.h"
+#include "cavum/ui/workbench.h"
+#include "text.h"
+
+// How the workbench gets from files to an exam or a cohort.
+namespace cavum {
+namespace {
+
+struct SortedFiles {
+  ImportRequest request;
+  ImportQuestions questions;
+  std::vector<FileKind> kinds;  ///< Of the request's paths. A folder of exams counts as a table.
+};
+
+/// This reads headers, and a whole folder's may take seconds.
+SortedFiles sort_files(ImportRequest request, const Progress& progress) {
+  SortedFiles sorted;
+  for (const Path& path : std::exchange(request.paths, {})) {
+    const FileKind kind =
+        std::filesystem::is_directory(path) && !is_scan_folder(path) ? FileKind::emptying : kind_of(path);
+    if (kind == FileKind::config || kind == FileKind::poses) {
+      Path& place = kind == FileKind::config ? request.config : request.options.poses.table;
+      if (!place.empty())
+        throw InputError(fmt::format("{} is {}, and so is {}. Choose one.", path.filename().string(),
+                                     described(kind), place.filename().string()));
+      place = path;
+      continue;
+    }
+    request.paths.push_back(path);
+    sorted.kinds.push_back(kind);
+    if (kind == FileKind::outlines || is_segmentation(path))
+      sorted.questions.structures = structures_to_choose_from(path);
+    if (Warnings told_when_read; kind == FileKind::volume && is_dicom_folder(path))
+      sorted.questions.series = dicom_series_in(path, told_when_read, progress);
+  }
+  if (sorted.questions.series.size() < 2) sorted.questions.series.clear();
+  if (!request.options.poses.table.empty() && request.paths.size() > 1)
+    throw InputError("A table of poses goes with one cine, or one folder of pictures. Open those two.");
+  sorted.request = std::move(request);
+  return sorted;
+}
+
+}  // namespace
+
+void Workbench::open(std::vector<Path> paths, Path config) {
+  open_request({std::move(paths), std::move(config)});
+}
+
+void Workbench::open_request(const ImportRequest& request) {
+  if (request.paths.empty()) return request.config.empty() ? void() : calibrate(request.config);
+  if (request.paths.size() == 1 && extension_of(request.paths[0]) == ".cavum")
+    return void(open_exam(request.paths[0]));
+  const auto go_on = [this](SortedFiles sorted) {
+    std::vector<Path>& paths = sorted.request.paths;
+    if (sorted.kinds == std::vector{FileKind::exam}) return void(open_exam(paths[0]));
+    if (sorted.request.options.poses.table.empty()) {
+      if (paths.empty()) return calibrate(sorted.request.config);
+      if (std::ranges::all_of(sorted.kinds, [](FileKind kind) {
+            return kind == FileKind::exam || kind == FileKind::emptying;
+          }))
+        return open_tables(paths);
+    }
+
+    if (const auto completed = complete_import(sorted.request, sorted.questions))
+      open_as_new_exam(*completed);
+  };
+  run(
+      tr("Opening"), [request](const Progress& progress) { return sort_files(request, progress); },
+      [this, go_on](const SortedFiles& sorted) { after_dialogs([=] { go_on(sorted); }); });
+}
+
+void Workbench::open_as_new_exam(const ImportRequest& request) {
+  const Path path = new_exam_path(plain_name(request.paths.at(0)));
+  const auto work = [=](const Progress& progress) {
+    Warnings warnings = request.warnings;
+    change_exam(path, [&](ExamFile& file, Exam& exam) {
+      std::optional<Id> scan;
+      for (const Imported& imported :
+           read_files_for_import(file, request.paths, request.config, warnings, progress, request.options)) {
+        std::ranges::copy(patient_mismatch(exam, imported), std::back_inserter(warnings));
+        scan = add_imported(exam, imported, scan);
+      }
+    });
+    return warnings;
+  };
+  run(tr("Importing"), work, [this, path](const Warnings& warnings) {
+    after_dialogs([=, this] {
+      if (open_exam(path)) tell(warnings, tr("Your work is kept in the new exam %1").arg(qs(path)));
+    });
+  });
+}
+
+void Workbench::import_files(const std::vector<Path>& paths, const Path& config) {
+  if (!document_->read_only_reason().isEmpty()) return notice(document_->read_only_reason(), Tone::warning);
+  run(
+      tr("Opening"), [=](const Progress& progress) { return sort_files({paths, config}, progress); },
+      [this](const SortedFiles& sorted) {
+        const auto request = complete_import(sorted.request, sorted.questions);
+        if (request) request->paths.empty() ? calibrate(request->config) : add_to_scan(*request);
+      });
+}
+
+void Workbench::add_to_scan(const ImportRequest& request) {
+  using Read = std::pair<std::vector<Imported>, Warnings>;
+  const auto work = [request, file = document_->file()](const Progress& progress) {
+    Read read;
+    read.first =
+        read_files_for_import(*file, request.paths, request.config, read.second, progress, request.options);
+    return read;
+  };
+  run(tr("Importing"), work, [this, wanted = document_->cursor().scan](Read read) {
+    std::optional<Id> scan = wanted;
+    const auto add = [&](Exam& exam) {
+      for (const Imported& imported : read.first) {
+        std::ranges::copy(patient_mismatch(exam, imported), std::inserter(read.second, read.second.begin()));
+        scan = add_imported(exam, imported, scan, next_protocol_minute(exam));
+      }
+    };
+    if (!document_->edit(tr("Import"), add)) return;
+    const Exam& exam = document_->exam();
+    const Imported& last = read.first.back();
+    document_->show_scan(*scan);
+    if (!exam.rotaries_of(*scan).empty()) emit workspace_wanted(Workspace::heart);
+    if (last.sweep && !last.sweep->sweep->rotary)
+      document_->show_frame({exam.sweeps.rbegin()->first, last.sweep->sweep->frames.size() / 2});
+    if (last.voxels) emit workspace_wanted(workspace_for(exam, exam.voxels.rbegin()->second));
+    tell(read.second, {});
+  });
+}
+
+void Workbench::calibrate(const Path& config) {
+  const auto frame = document_ ? document_->cursor().frame : std::nullopt;
+  if (!frame) return notice(tr("A configuration calibrates a sweep. Open the sweep first."), Tone::warning);
+  Warnings warnings;
+  if (document_->edit(tr("Calibrate sweep"), [&](Exam& exam) {
+        calibrate_sweep(exam, frame->sweep, read_plus_config(config), warnings);
+      }))
+    tell(warnings, tr("The sweep is calibrated from %1.").arg(qs(config.filename())));
+}
+
+void Workbench::open_tables(const std::vector<Path>& paths) {
+  run(
+      tr("Reading volumes"), [paths](const Progress& progress) { return read_records(paths, {}, progress); },
+      [this, paths](Records records) {
+        if (paths.size() == 1) remember(qs(paths[0]));
+        after_dialogs(
+            [this, name = plain_name(paths[0]), read = std::move(records)] { open_records(read, name); });
+      });
+}
+
+void Workbench::paste(const QString& cells) {
+  attempt([&] {
+    Records records;
+    records.records = parse_emptying_cells(cells.toStdString(), {}, records.warnings);
+    records.sources.resize(records.records.size());
+    const bool several = records.records.size() > 1;
+    open_records(std::move(records), "Pasted volumes");
+    if (several) cohort_->keep();
+  });
+}
+
+void Workbench::open_records(Records records, const std::string& name) {
+  if (records.records.size() > 1 || extension_of(records.sources[0]) == ".cavum")
+    return show_cohort(std::move(records), name);
+  const Path path = new_exam_path(name);
+  change_exam(path, [&](ExamFile&, Exam& exam) { add_imported(exam, {.record = records.records[0]}, {}); });
+  if (open_exam(path)) tell(records.warnings, tr("Your work is kept in the new exam %1").arg(qs(path)));
+}
+
+}  // namespace cavum
