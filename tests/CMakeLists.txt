@@ -55,6 +55,7 @@ cavum_tests(cli cavum::cli nlohmann_json::nlohmann_json)
 cavum_tests(gui cavum::ui Qt6::Test nlohmann_json::nlohmann_json)
 target_include_directories(gui_tests PRIVATE ${PROJECT_SOURCE_DIR}/src/ui)
 
+cavum_tests(exchange cavum::cli nlohmann_json::nlohmann_json)
 
 
 cavum_check_program(cavum_validation validation cavum::report)
