@@ -56,7 +56,19 @@ cavum_tests(gui cavum::ui Qt6::Test nlohmann_json::nlohmann_json)
 target_include_directories(gui_tests PRIVATE ${PROJECT_SOURCE_DIR}/src/ui)
 
 cavum_tests(exchange cavum::cli nlohmann_json::nlohmann_json)
+set(parsers cavum_formats cavum_storage cavum_devices)
+cavum_tests(hostile ${parsers} SQLite::SQLite3 ZLIB::ZLIB PkgConfig::libzip)
 
+# The fuzzer's entry is always compiled, so that it cannot rot.
+add_library(cavum_fuzz_entry OBJECT fuzz/main.cpp)
+target_link_libraries(cavum_fuzz_entry PUBLIC cavum_test_support ${parsers})
+if(CAVUM_SANITIZE MATCHES address)
+  foreach(parser ${parsers})
+    target_compile_options(${parser} PRIVATE -fsanitize=fuzzer-no-link)
+  endforeach()
+  add_executable(cavum_fuzz hostile/reading.cpp hostile/samples.cpp)
+  target_link_libraries(cavum_fuzz PRIVATE cavum_fuzz_entry -fsanitize=fuzzer)
+endif()
 
 cavum_check_program(cavum_validation validation cavum::report)
 cavum_check_program(cavum_benchmarks benchmarks cavum::ui Qt6::Test benchmark::benchmark)
