@@ -58,6 +58,9 @@ target_include_directories(gui_tests PRIVATE ${PROJECT_SOURCE_DIR}/src/ui)
 cavum_tests(exchange cavum::cli nlohmann_json::nlohmann_json)
 set(parsers cavum_formats cavum_storage cavum_devices)
 cavum_tests(hostile ${parsers} SQLite::SQLite3 ZLIB::ZLIB PkgConfig::libzip)
+if(NOT CAVUM_SANITIZE)
+  cavum_tests(packaging)
+endif()
 
 # The fuzzer's entry is always compiled, so that it cannot rot.
 add_library(cavum_fuzz_entry OBJECT fuzz/main.cpp)

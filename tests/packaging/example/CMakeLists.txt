@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.25)
+project(Example CXX)
+find_package(Cavum 0.1 REQUIRED)
+add_executable(example example.cc)
+target_link_libraries(example PRIVATE cavum::volumetry cavum::simulation)
