@@ -97,6 +97,7 @@ void put_exam(Output& output, const Exam& exam) {
       }
       frames += sweep.frames.size();
       tracked += sweep.tracked_frames();
+      if (exam.sweeps.at(sweep_id).cut_short) output.warnings.push_back(cut_short_warning(sweep));
       if (!sweep.calibration)
         output.warnings.push_back(
             fmt::format("Sweep {} has no calibration. Give it one with \"cavum edit --config\".", sweep_id));

@@ -80,10 +80,8 @@ class RecordCommand : public Subcommand {
     if (now_s() - last_picture_s_ > patience_s_)
       output.warnings.emplace_back("Recording ended because the pictures stopped.");
     const Recorded recorded = recorder.finish();
-    if (recorder.failed())
-      throw InputError(*std::ranges::find_if(
-          recorded.warnings, [](const std::string& text) { return text.starts_with("Recording"); }));
-    file.adopt_recordings();
+    if (recorder.failed()) throw InputError(recorded.failure);
+    keep_recordings(file, recorded.sweeps);
 
     std::size_t tracked = 0;
     for (const StoredSweep& stored : recorded.sweeps) tracked += stored.sweep->tracked_frames();

@@ -2,6 +2,7 @@
 #include "cavum/devices/device.h"
 #include "cavum/document/fusing.h"
 #include "cavum/document/importing.h"
+#include "cavum/document/recorder.h"
 #include "cavum/document/rotary_recorder.h"
 #include "subcommands.h"
 #include "waiting.h"
@@ -44,7 +45,7 @@ class RecordHeartCommand : public Subcommand {
       recorder.add(frames);
       if (recorder.seconds() >= seconds_) break;
     }
-    file.adopt_recordings();
+    keep_recordings(file, std::array{*recorder.recorded()});
     if (recorder.seconds() < seconds_)
       output.warnings.push_back(fmt::format("Recording ended after {:.1f} s.", recorder.seconds()));
     output.json = {

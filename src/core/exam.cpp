@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "cavum/core/curve.h"
+#include "cavum/core/text.h"
 
 namespace cavum {
 namespace {
@@ -71,6 +72,11 @@ std::string scan_title(const Exam& exam, Id scan) {
   // A table may count its first full stomach as minute 0.
   if (*minute < 0 || (*minute == 0 && !exam.scans.at(scan).entered)) return "Before the meal";
   return fmt::format("{:.4g} min", *minute);
+}
+
+std::string cut_short_warning(const Sweep& sweep) {
+  return fmt::format("The recording of {} was cut short after {}. Check that it covers the organ.",
+                     in_quotes(sweep.name), counted(sweep.frames.size(), "frame"));
 }
 
 std::optional<Outline> outline_in_space(const Exam& exam, Id outline) {

@@ -48,6 +48,9 @@ ScanInput gather(const Exam& exam, Id scan) {
         fmt::format("Sweep {} has no outlines, so a part that only it shows is not counted.",
                     in_quotes(exam.sweep(sweep).name)));
   }
+  for (const Id sweep : outlined) {
+    if (exam.sweeps.at(sweep).cut_short) input.warnings.push_back(cut_short_warning(exam.sweep(sweep)));
+  }
   for (const auto& [fault, count] : faults) {
     input.warnings.push_back(fmt::format("The volume rests on {} from frames marked {}.",
                                          counted(count, "outline"), in_quotes(name_of(fault))));

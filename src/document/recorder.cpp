@@ -4,6 +4,7 @@
 
 #include "cavum/calibration/tracking_monitor.h"
 #include "cavum/core/text.h"
+#include "cavum/document/commands.h"
 
 namespace cavum {
 Recorder::Recorder(LiveFeed& feed, ExamFile& file, Id scan, std::string name, std::size_t most_frames)
@@ -81,14 +82,26 @@ Recorded Recorder::finish() {
   if (sweeps_.size() > 1)
     recorded.warnings.push_back(
         fmt::format("The pictures changed on the way, so the sweep is in {} parts.", sweeps_.size()));
-  if (failed_)
-    recorded.warnings.push_back(fmt::format("Recording stopped, and the {} before that are kept. {}",
-                                            counted(written_, "frame"), failure_));
+  if (failed_) {
+    recorded.failure = fmt::format("Recording stopped, and the {} before that are kept. {}",
+                                   counted(written_, "frame"), failure_);
+    recorded.warnings.push_back(recorded.failure);
+    if (!recorded.sweeps.empty()) recorded.sweeps.back().cut_short = true;
+  }
   if (recorded.dropped > 0)
     recorded.warnings.push_back(fmt::format("{} dropped.", counted(recorded.dropped, "frame")));
   for (const auto& [fault, count] : faults)
     recorded.warnings.push_back(fmt::format("On {}: {}", counted(count, "frame"), advice_on(fault)));
   return recorded;
+}
+
+void keep_recordings(ExamFile& file, std::span<const StoredSweep> sweeps) {
+  file.commit(make_edit(file.load(), "", [&](Exam& exam) {
+    for (auto& [id, stored] : exam.sweeps) {
+      const auto finished = std::ranges::find(sweeps, stored.pictures, &StoredSweep::pictures);
+      if (finished != sweeps.end()) stored = *finished;
+    }
+  }));
 }
 
 }  // namespace cavum

@@ -109,8 +109,10 @@ void load_recordings(Database& database, Exam& exam) {
       sweep.frames.push_back(decode<Frame>(row.bytes(0)));
     if (sweep.frames.empty()) continue;
     exam.scans.try_emplace(begun.scan);
-    exam.sweeps[next_id(exam.sweeps)] = {begun.scan, pictures,
-                                         std::make_shared<const Sweep>(std::move(sweep))};
+    exam.sweeps[next_id(exam.sweeps)] = {.scan = begun.scan,
+                                         .pictures = pictures,
+                                         .sweep = std::make_shared<const Sweep>(std::move(sweep)),
+                                         .cut_short = true};
   }
 }
 
@@ -177,7 +179,6 @@ struct ExamFile::State {
   std::mutex mutex;
   std::map<Id, std::weak_ptr<const VoxelVolume>> loaded;
   std::optional<Exam> checked;  ///< As it was opened, until it changes or is first loaded.
-  std::vector<Id> recovered;    ///< Keys of pictures.
   Id last_pictures = 0;
   bool changed = false;
 };
@@ -193,10 +194,7 @@ ExamFile::ExamFile(const std::filesystem::path& path, Access access) {
     drop_unused(database);
     state_->last_pictures = database.integer("SELECT max(pictures) FROM frames");
   });
-  if (access != Access::write) return;
-  for (Statement row = state_->database.query("SELECT id FROM recordings"); row.step();)
-    state_->recovered.push_back(row.integer(0));
-  adopt_recordings();
+  if (access == Access::write) adopt_recordings();
 }
 
 ExamFile::~ExamFile() {
@@ -330,10 +328,6 @@ void ExamFile::adopt_recordings() {
   if (state_->use([&] { return state_->database.integer("SELECT count(*) FROM recordings"); }) == 0) return;
   commit(difference({}, load(), ""));
   state_->change([&] { state_->database.run_script("DELETE FROM recordings"); });
-}
-
-bool ExamFile::was_recovered(const StoredSweep& sweep) const {
-  return std::ranges::count(state_->recovered, sweep.pictures) > 0;
 }
 
 Image ExamFile::picture(const StoredSweep& sweep, std::size_t frame) const {

@@ -68,7 +68,7 @@ CAVUM_STORED(PatientRecord, name, id, id_issuer, birth_date, sex, study_uid, stu
 CAVUM_STORED(ExamDetails, subject, group, reader, notes, date, meal_time, organ, protocol, simulated, fit,
              patient)
 CAVUM_STORED(Scan, minute, settings, template_scan, template_outlines, entered, excluded, true_ml, frame_uid)
-CAVUM_STORED(StoredSweep, scan, pictures, sweep, peaks)
+CAVUM_STORED(StoredSweep, scan, pictures, sweep, peaks, cut_short)
 CAVUM_STORED(FrameId, sweep, frame)
 CAVUM_STORED(StoredOutline, scan, frame, points_px, imported, compartment, origin, edited, accepted)
 CAVUM_STORED(Caliper, frame, from_px, to_px)

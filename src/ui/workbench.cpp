@@ -138,21 +138,17 @@ bool Workbench::open_exam(const Path& path, std::optional<Workspace> workspace) 
     remember(qs(path));
     replace_document(std::move(other));
     notice(document_->read_only_reason(), Tone::warning);
-    show_recovered();
+    show_cut_sweep();
   }
   emit workspace_wanted(workspace.value_or(workspace_for(document_->exam())));
   return true;
 }
 
-void Workbench::show_recovered() {
+void Workbench::show_cut_sweep() {
   for (const auto& [id, stored] : document_->exam().sweeps) {
-    if (!document_->file()->was_recovered(stored)) continue;
-    const std::size_t frames = stored.sweep->frames.size();
-    document_->show_frame({id, frames - 1});
-    notice(tr("Cavum stopped while it was recording. The sweep is kept up to frame %1; check that it covers "
-              "the organ.")
-               .arg(frames),
-           Tone::warning);
+    if (!stored.cut_short || !document_->exam().outlines_of(stored.scan).empty()) continue;
+    document_->show_frame({id, stored.sweep->frames.size() - 1});
+    notice(qs(cut_short_warning(*stored.sweep)), Tone::warning);
   }
 }
 

@@ -30,6 +30,7 @@ TEST_F(RecordingLive, TakesTheFramesAskedFor) {
   EXPECT_EQ(json.at("frames"), 12);
   EXPECT_EQ(json.at("dropped"), 0);
   EXPECT_EQ(json_of({"info", "e.cavum"}).at("tracked_frames"), 12);
+  EXPECT_THAT(json_of({"info", "e.cavum"}).at("warnings"), IsEmpty());
 }
 
 TEST_F(RecordingLive, KeepsItsFramesThroughKill9) {
@@ -46,6 +47,7 @@ TEST_F(RecordingLive, KeepsItsFramesThroughKill9) {
   ASSERT_GE(seen, 10);
   json_of({"edit", "e.cavum", "--subject", "S1"});
   EXPECT_GE(json_of({"info", "e.cavum"}).at("frames"), seen);
+  EXPECT_THAT(json_of({"info", "e.cavum"}).at("warnings").get<Warnings>(), WarnsOf("cut short"));
   EXPECT_EQ(json_of({"export", "e.cavum", "--what", "measurements", "-o", "m.csv"}).at("rows"), 0);
 }
 

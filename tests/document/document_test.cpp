@@ -103,5 +103,24 @@ TEST(ScanTimes, AreMinutesOrClockTimes) {
   EXPECT_THAT(parse_minutes("10, 5; 7.5 5"), ElementsAre(5, 7.5, 10));
 }
 
+TEST_F(OpenExam, ASweepThatACrashCutShortWarnsInEveryLaterVolume) {
+  const Sweep ball = exam().sweep(1);
+  document.reset();
+  {
+    ExamFile file(path, ExamFile::Access::write);
+    file.commit(make_edit(file.load(), "", [](Exam& e) { remove_sweep(e, 1); }));
+    Sweep setting = ball;
+    setting.frames.clear();
+    const Id pictures = file.begin_recording(1, setting);
+    for (std::size_t frame = 0; frame < ball_frames; ++frame) {
+      const Image picture = ball_picture(frame);
+      file.append_frames(pictures, frame, std::array{ExamFile::NewFrame{&picture, ball.frames[frame]}});
+    }
+  }
+  change_exam(path, [](ExamFile&, Exam& e) { outline_ball(e); });
+  document.emplace(path);
+  EXPECT_THAT(measured().summary->warnings, WarnsOf("cut short after 12 frames"));
+}
+
 }  // namespace
 }  // namespace cavum

@@ -142,7 +142,7 @@ TEST_F(Sonographer, ScansThreeTimesThroughALostTrackerAndACrash) {
   open({exam});
   activate();  // the other process took the focus
   shoot("sonographer-7-after-the-crash");
-  EXPECT_THAT(text_of("notice_text"), HasSubstr("stopped while it was recording"));
+  EXPECT_THAT(text_of("notice_text"), HasSubstr("was cut short"));
   EXPECT_EQ(document().cursor().scan, 4);
   ASSERT_EQ(document().exam().scans.size(), 4U);
   EXPECT_GT(document().exam().frames_of(4).size(), 20U);

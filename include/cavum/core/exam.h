@@ -67,9 +67,10 @@ struct StoredSweep {
   std::shared_ptr<const Sweep> sweep;
   std::vector<RPeak>
       peaks;  ///< Of a rotating probe, if they were edited or imported. Empty: as found in its ECG.
+  bool cut_short = false;  ///< Its recording was ended by a crash or by the disk, or is still going on.
   bool operator==(const StoredSweep& other) const {
     return scan == other.scan && pictures == other.pictures && peaks == other.peaks &&
-           (sweep == other.sweep || *sweep == *other.sweep);
+           cut_short == other.cut_short && (sweep == other.sweep || *sweep == *other.sweep);
   }
 };
 
@@ -174,6 +175,9 @@ Id next_id(const std::map<Id, Row>& table) {
 
 /// "Before the meal", "15 min", or "Scan 3" for one without a time.
 std::string scan_title(const Exam& exam, Id scan);
+
+/// For a StoredSweep that was cut short.
+std::string cut_short_warning(const Sweep& sweep);
 
 /// The outline in the tracker's space. Empty if its frame has no pose or no calibration.
 std::optional<Outline> outline_in_space(const Exam& exam, Id outline);

@@ -13,7 +13,11 @@ struct Recorded {
   std::vector<StoredSweep> sweeps;  ///< More than one if the picture's size changed. Add them to the exam.
   std::size_t frames = 0, dropped = 0;
   Warnings warnings;
+  std::string failure;  ///< The one among them that says why the disk ended the recording; or empty.
 };
+
+/// Commits finished recordings to a file that no Document has open.
+void keep_recordings(ExamFile& file, std::span<const StoredSweep> sweeps);
 
 /// Writes a feed's frames to an exam's file four times a second. If the program dies, the file opens with
 /// them.

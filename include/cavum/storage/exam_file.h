@@ -47,13 +47,9 @@ class ExamFile {
   /// A key that no pictures have yet.
   Id new_pictures();
   /// A key under which frames survive a crash: until a committed sweep uses it, load() gives them as a sweep
-  /// like `setting`.
+  /// like `setting` that was cut short.
   Id begin_recording(Id scan, const Sweep& setting);
   void append_frames(Id pictures, std::size_t first, std::span<const NewFrame> frames);
-  /// Commits those sweeps, as opening for writing does.
-  void adopt_recordings();
-  /// True if this opening found the sweep as a recording that never ended.
-  bool was_recovered(const StoredSweep& sweep) const;
 
   /// Records a result with its settings and this program's version. `fingerprint` stands for all its inputs.
   void store_result(Id scan, const VolumeSettings& settings, const std::string& fingerprint,
@@ -61,6 +57,8 @@ class ExamFile {
   std::optional<VolumeSummary> stored_result(Id scan, const std::string& fingerprint) const;
 
  private:
+  void adopt_recordings();
+
   struct State;
   std::unique_ptr<State> state_;
 };

@@ -129,7 +129,8 @@ class Workbench : public QObject {
   void ask_to_wait();
   /// Tells the views, and closes the exam that was open.
   void replace_document(std::unique_ptr<Document> next);
-  void show_recovered();
+  /// Until its scan has outlines, whose volume then carries the warning.
+  void show_cut_sweep();
   void add_to_scan(const ImportRequest& request);
   void open_tables(const std::vector<Path>& paths);
   void open_records(Records records, const std::string& name);
