@@ -58,7 +58,7 @@ class ReconstructCommand : public Subcommand {
       Warnings warnings;
       sweeps.push_back(sweep_source(path, config, warnings));
       // The reconstruction tells of lost frames in its own words.
-      std::erase_if(warnings, [](const std::string& text) { return text.starts_with("Tracking was lost"); });
+      std::erase(warnings, lost_tracking_warning(sweeps.back().sweep));
       output.warn(warnings, inputs_.size() > 1 ? path.filename().string() : "");
     }
     const double opening_s = opening.seconds();

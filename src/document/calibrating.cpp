@@ -29,9 +29,8 @@ Recording read_phantom_sweep(const Path& path, const Path& config, Warnings& war
   Warnings all;
   Recording recording =
       read_sequence(path, {.region = config.empty() ? EchoRegion{} : read_plus_config(config).region}, all);
-  std::ranges::copy_if(all, std::back_inserter(warnings), [](const std::string& warning) {
-    return warning.find("orientation") != std::string::npos;
-  });
+  // The others are of a calibration that is yet to be made.
+  if (std::ranges::count(all, no_orientation_warning) > 0) warnings.emplace_back(no_orientation_warning);
   return recording;
 }
 

@@ -89,8 +89,7 @@ PoseReview preview_poses(const Path& pictures, const ImportOptions& options) {
   const bool scaled = sweep.calibration.has_value();
   PoseReview review = review_poses(std::move(sweep), options.poses, options.config);
   // The first warning says why the pictures bring no scale.
-  if (!scaled && !review.sweep.calibration && !unplaced.empty() &&
-      !unplaced[0].starts_with("There are no poses"))
+  if (!scaled && !review.sweep.calibration && !unplaced.empty() && unplaced[0] != no_poses_warning)
     review.warnings.insert(review.warnings.begin(), unplaced[0]);
   return review;
 }

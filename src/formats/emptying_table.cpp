@@ -248,9 +248,10 @@ bool is_emptying_table(const Path& path) {
   try {
     const Table table = Table::read(path, std::array{columns[0], Column{"x_mm", {"x"}}});
     return !table.find("x_mm");
-  } catch (const InputError& error) {
-    // The headings were found, and the reader of such tables will name the faulty row.
-    return std::string_view(error.what()).find("cells under") != std::string_view::npos;
+  } catch (const CrowdedRow&) {
+    return true;  // the reader of such tables will name the row
+  } catch (const InputError&) {
+    return false;
   }
 }
 

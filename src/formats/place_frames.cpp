@@ -149,18 +149,14 @@ void check_scale(const Sweep& sweep, Warnings& warnings) {
 }
 
 void warn_of_gaps(const Sweep& sweep, const Graphs& graphs, Warnings& warnings) {
-  const std::size_t lost = sweep.frames.size() - sweep.tracked_frames();
   if (graphs.recorded_names().empty()) {
-    warnings.emplace_back(
-        "There are no poses, so the pictures give no volume. Import them with a table of poses, or record "
-        "with a tracker.");
+    warnings.emplace_back(no_poses_warning);
   } else if (sweep.tracked_frames() == 0) {
     warnings.push_back(
         fmt::format("No frame has a valid pose of {} (recorded: {}), so there can be no volume.",
                     graphs.probe(), graphs.recorded_names()));
-  } else if (lost > 0) {
-    warnings.push_back(fmt::format("Tracking was lost on {} of {}; outlines there do not count.", lost,
-                                   counted(sweep.frames.size(), "frame")));
+  } else if (sweep.tracked_frames() < sweep.frames.size()) {
+    warnings.push_back(lost_tracking_warning(sweep));
   }
   if (sweep.calibration || sweep.format.pixels() == 0) return;
   if (graphs.recorded_names().empty()) {
@@ -175,6 +171,11 @@ void warn_of_gaps(const Sweep& sweep, const Graphs& graphs, Warnings& warnings) 
 }
 
 }  // namespace
+
+std::string lost_tracking_warning(const Sweep& sweep) {
+  return fmt::format("Tracking was lost on {} of {}; outlines there do not count.",
+                     sweep.frames.size() - sweep.tracked_frames(), counted(sweep.frames.size(), "frame"));
+}
 
 void place_scaled_frames(Sweep& sweep, PlusConfig config, Warnings& warnings) {
   const std::optional<Calibration> own = sweep.calibration;

@@ -101,9 +101,8 @@ PoseRows read_pose_rows(const Path& path) {
     std::optional<Table> table;
     try {
       table = Table::read(path, pose_columns());
-    } catch (const InputError& error) {
-      if (std::string_view(error.what()).starts_with("No row")) throw no_poses();
-      throw;
+    } catch (const NoHeadings&) {
+      throw no_poses();
     }
     if (table->rows().empty() || !(table->find("m00") || table->find("qw") || table->find("azimuth")))
       throw no_poses();

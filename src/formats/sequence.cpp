@@ -105,9 +105,7 @@ Mirror mirror_to_mf(const RasterHeader& header, Warnings& warnings) {
   if (orientation.find_first_of("mu") == 0 && orientation.find_first_of("fn") == 1) {
     return {orientation[0] == 'u', orientation[1] == 'n'};
   }
-  warnings.emplace_back(
-      "The file names no image orientation, so the pictures are taken as stored (MF). Check that "
-      "the probe mark is on the right side.");
+  warnings.emplace_back(no_orientation_warning);
   return {};
 }
 

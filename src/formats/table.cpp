@@ -134,7 +134,7 @@ Table::Table(std::vector<Sheet> readings, std::span<const Column> columns) {
   }
   const auto missing = missing_from(names_, columns);
   if (names_.empty()) {
-    throw InputError(
+    throw NoHeadings(
         fmt::format("No row holds the headings {}. Put them above the columns.", fmt::join(missing, ", ")));
   }
   if (!missing.empty()) {
@@ -171,10 +171,10 @@ void Table::take_rows(std::span<TableRow> rows) {
       continue;
     }
     if (row.cells.size() > width && filled(std::span(row.cells).subspan(width)) > 0) {
-      throw fault(row,
-                  fmt::format("It has {} cells under {} headings. Put quotes round a cell that holds the "
-                              "separator, such as a decimal comma.",
-                              row.cells.size(), width));
+      throw CrowdedRow(
+          fault(row, fmt::format("It has {} cells under {} headings. Put quotes round a cell that holds the "
+                                 "separator, such as a decimal comma.",
+                                 row.cells.size(), width)));
     }
     row.cells.resize(width);
     rows_.push_back(std::move(row));

@@ -45,7 +45,13 @@ std::vector<NWire> read_plus_wires(const Path& path, const std::string& referenc
 /// be empty. Warns of whatever keeps a frame from being placed in space.
 void place_frames(Sweep& sweep, const PlusConfig& config, Warnings& warnings);
 
-/// The same for pictures that bring a scale and an echo region, which stand wherever `config` has none.
+/// Two of its warnings, for callers that tell of the same in their own words.
+inline constexpr const char* no_poses_warning =
+    "There are no poses, so the pictures give no volume. Import them with a table of poses, or record with a "
+    "tracker.";
+std::string lost_tracking_warning(const Sweep& sweep);
+
+/// place_frames() for pictures that bring a scale and an echo region, which stand wherever `config` has none.
 void place_scaled_frames(Sweep& sweep, PlusConfig config, Warnings& warnings);
 
 }  // namespace cavum

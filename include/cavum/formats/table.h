@@ -20,6 +20,18 @@ struct TableRow {
   std::vector<std::string> cells;
 };
 
+/// No row holds any of the wanted headings.
+class NoHeadings : public InputError {
+ public:
+  using InputError::InputError;
+};
+
+/// The headings were found, and a row has more cells than they.
+class CrowdedRow : public InputError {
+ public:
+  explicit CrowdedRow(const InputError& fault) : InputError(fault) {}
+};
+
 /// The one table reader: delimited text in any usual encoding, or a sheet of an xlsx workbook.
 /// Rows above the header, empty rows, comments and repeats of the header are passed over.
 class Table {
