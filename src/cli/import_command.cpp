@@ -33,7 +33,7 @@ class ImportCommand : public Subcommand {
   }
 
   void preview(Output& output) const {
-    const PoseReview review = preview_poses(files_[0], import_);
+    const PoseReview review = preview_poses(files_[0], import_, output.progress);
     output.json = {{"frames", review.sweep.frames.size()},
                    {"poses", review.poses},
                    {"tracked_frames", review.sweep.tracked_frames()},
@@ -51,17 +51,15 @@ class ImportCommand : public Subcommand {
   }
 
   void sort_files() {
-    const auto table = std::ranges::find(files_, FileKind::poses, kind_of);
-    if (table != files_.end() && files_.size() > 1 && import_.poses.table.empty()) {
-      import_.poses.table = *table;
-      files_.erase(table);
-    }
-    if (!import_.poses.table.empty() && files_.size() > 1)
+    if (files_.size() > 1 && minutes_.size() > 1 && !import_.poses.table.empty())
       throw UsageError("A table of poses goes with one cine, or one folder of pictures.");
-    if (minutes_.size() > 1 || !import_.poses.table.empty()) return;
-    for (const Path& path : std::exchange(files_, {}))
-      std::ranges::copy(parts_of(path), std::back_inserter(files_));
-    put_ecgs_last(files_);
+    if (minutes_.size() > 1) return;
+    ImportRequest request{files_, config_, import_};
+    sort_request(request);
+    if (request.paths.empty()) return;  // reading them says what they need
+    files_ = in_reading_order(request);
+    config_ = request.config;
+    import_ = request.options;
   }
 
   void run(Output& output) override {

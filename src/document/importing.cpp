@@ -32,6 +32,29 @@ Id add_record(Exam& exam, const EmptyingRecord& record) {
   return first;
 }
 
+/// The one PLUS configuration beside a sweep that holds a calibration, if there is just one.
+std::optional<Path> config_beside(const Path& sweep) {
+  const auto calibrates = [](const Path& path) {
+    try {
+      const PlusConfig config = read_plus_config(path);
+      return std::ranges::any_of(
+          config.transforms, [&](const auto& fixed) { return fixed.transform.from == config.image_frame; });
+    } catch (const InputError&) {
+      return false;
+    }
+  };
+  if (Path own = sweep.parent_path() / (plain_name(sweep) + ".xml"); calibrates(own)) return own;
+  std::vector<Path> found;
+  std::error_code ignored;
+  for (const auto& entry :
+       std::filesystem::directory_iterator(std::filesystem::absolute(sweep).parent_path(), ignored)) {
+    if (extension_of(entry.path()) == ".xml" && entry.file_size(ignored) < 1'000'000 &&
+        calibrates(entry.path()))
+      found.push_back(entry.path());
+  }
+  return found.size() == 1 ? std::optional(found[0]) : std::nullopt;
+}
+
 void try_config(Imported& imported, const Path& config) {
   Sweep sweep = *imported.sweep->sweep;
   Warnings outdated, warnings = imported.warnings;
@@ -51,14 +74,15 @@ void try_config(Imported& imported, const Path& config) {
   imported.warnings = std::move(warnings);
 }
 
-Recording read_posed(const Path& path, const ImportOptions& options, Warnings& warnings) {
+Recording read_posed(const Path& path, const ImportOptions& options, Warnings& warnings,
+                     const Progress& progress) {
   if (options.poses.table.empty() && !options.poses.pixel_mm)
-    return read_recording(path, options.config, warnings);
-  PoseReview review = preview_poses(path, options);
+    return read_recording(path, options.config, warnings, progress);
+  PoseReview review = preview_poses(path, options, progress.step(0, 2));
   if (!review.refusal.empty()) throw InputError(options.poses.table.string() + ": " + review.refusal);
   warnings = review.warnings;
   Warnings outdated;
-  return {std::move(review.sweep), read_recording(path, {}, outdated).next_image};
+  return {std::move(review.sweep), read_recording(path, {}, outdated, progress.step(1, 2)).next_image};
 }
 
 /// Its labels lie over the scan's volume, and the outlines of one segment give that organ's volume.
@@ -83,9 +107,9 @@ void add_patient(ExamDetails& details, const PatientRecord& patient) {
 
 }  // namespace
 
-PoseReview preview_poses(const Path& pictures, const ImportOptions& options) {
+PoseReview preview_poses(const Path& pictures, const ImportOptions& options, const Progress& progress) {
   Warnings unplaced;
-  Sweep sweep = read_recording(pictures, {}, unplaced).sweep;
+  Sweep sweep = read_recording(pictures, {}, unplaced, progress).sweep;
   const bool scaled = sweep.calibration.has_value();
   PoseReview review = review_poses(std::move(sweep), options.poses, options.config);
   // The first warning says why the pictures bring no scale.
@@ -106,12 +130,12 @@ Imported read_for_import(ExamFile& exam_file, const Path& path, const ImportOpti
   Imported imported;
   const FileKind kind = kind_of(path);
   if (kind == FileKind::sweep || kind == FileKind::picture) {
-    Recording recording = read_posed(path, options, imported.warnings);
+    Recording recording = read_posed(path, options, imported.warnings, progress.step(0, 2));
     if (recording.sweep.format.pixels() == 0) {
       throw InputError(path.string() +
                        ": It holds a tracker's poses and no pictures. Open a sequence that has both.");
     }
-    const Id pictures = exam_file.add_pictures(recording, progress);
+    const Id pictures = exam_file.add_pictures(recording, progress.step(1, 2));
     imported.sweep = {0, pictures, std::make_shared<const Sweep>(std::move(recording.sweep))};
   } else if (kind == FileKind::volume) {
     const VoxelVolume volume =
@@ -161,36 +185,55 @@ Imported read_for_import(ExamFile& exam_file, const Path& path, const ImportOpti
   return imported;
 }
 
-void put_ecgs_last(std::vector<Path>& paths) {
-  std::vector<Path> last;
-  for (Path& path : std::exchange(paths, {})) {
-    const FileKind kind = kind_of(path);
-    (kind == FileKind::ecg || kind == FileKind::beats ? last : paths).push_back(std::move(path));
+std::vector<FileKind> sort_request(ImportRequest& request, const Progress& progress) {
+  std::vector<FileKind> kinds;
+  const std::vector<Path> picked = std::exchange(request.paths, {});
+  for (const Path& path : picked) {
+    progress.report(kinds.size(), picked.size());
+    std::error_code ignored;
+    const FileKind kind = std::filesystem::is_directory(path, ignored) && !is_scan_folder(path)
+                              ? FileKind::emptying
+                              : kind_of(path);
+    if (kind != FileKind::config && kind != FileKind::poses) {
+      request.paths.push_back(path);
+      kinds.push_back(kind);
+      continue;
+    }
+    Path& place = kind == FileKind::config ? request.config : request.options.poses.table;
+    if (!place.empty() && place != path)
+      throw InputError(fmt::format("{} is {}, and so is {}. Choose one.", path.filename().string(),
+                                   described(kind), place.filename().string()));
+    place = path;
   }
-  paths.insert(paths.end(), last.begin(), last.end());
+  if (!request.options.poses.table.empty() && request.paths.size() > 1)
+    throw InputError("A table of poses goes with one cine, or one folder of pictures. Choose those two.");
+  return kinds;
 }
 
-std::vector<Imported> read_files_for_import(ExamFile& exam_file, std::vector<Path> paths, Path config,
-                                            Warnings& warnings, const Progress& progress,
-                                            ImportOptions options) {
-  for (const Path& path : std::exchange(paths, {}))
-    std::ranges::copy(options.poses.table.empty() ? parts_of(path) : std::vector{path},
-                      std::back_inserter(paths));
-  const auto is_config = [](const Path& path) { return kind_of(path) == FileKind::config; };
-  if (std::ranges::count_if(paths, is_config) > 1)
-    throw InputError("There are several configurations. Choose one.");
-  if (const auto found = std::ranges::find_if(paths, is_config); found != paths.end() && paths.size() > 1) {
-    config = *found;
-    paths.erase(found);
+std::vector<Path> in_reading_order(const ImportRequest& request) {
+  if (!request.options.poses.table.empty()) return request.paths;
+  std::vector<Path> files, last;
+  for (const Path& path : request.paths) {
+    for (Path& part : parts_of(path)) {
+      std::error_code ignored;
+      const FileKind kind = std::filesystem::is_directory(part, ignored) ? FileKind::sweep : kind_of(part);
+      (kind == FileKind::ecg || kind == FileKind::beats ? last : files).push_back(std::move(part));
+    }
   }
-  put_ecgs_last(paths);
+  files.insert(files.end(), last.begin(), last.end());
+  return files;
+}
+
+std::vector<Imported> read_files_for_import(ExamFile& exam_file, ImportRequest request, Warnings& warnings,
+                                            const Progress& progress) {
+  if (!request.config.empty()) request.options.config = read_plus_config(request.config);
+  const std::vector<Path> paths = in_reading_order(request);
   std::vector<Imported> all;
   for (const Path& path : paths) {
-    if (!config.empty()) options.config = read_plus_config(config);
-    const Imported& imported =
-        all.emplace_back(read_for_import(exam_file, path, options, progress.step(all.size(), paths.size())));
+    const Imported& imported = all.emplace_back(
+        read_for_import(exam_file, path, request.options, progress.step(all.size(), paths.size())));
     const auto beside =
-        config.empty() && imported.sweep && !imported.sweep->sweep->rotary && is_raster_file(path)
+        request.config.empty() && imported.sweep && !imported.sweep->sweep->rotary && is_raster_file(path)
             ? config_beside(path)
             : std::nullopt;
     if (beside && !imported.sweep->sweep->calibration) try_config(all.back(), *beside);
@@ -224,28 +267,6 @@ Id add_imported(Exam& exam, const Imported& imported, std::optional<Id> scan, st
         .scan = target, .imported = outline, .compartment = outline.compartment, .origin = Origin::imported};
   }
   return target;
-}
-
-std::optional<Path> config_beside(const Path& sweep) {
-  const auto calibrates = [](const Path& path) {
-    try {
-      const PlusConfig config = read_plus_config(path);
-      return std::ranges::any_of(
-          config.transforms, [&](const auto& fixed) { return fixed.transform.from == config.image_frame; });
-    } catch (const InputError&) {
-      return false;
-    }
-  };
-  if (Path own = sweep.parent_path() / (plain_name(sweep) + ".xml"); calibrates(own)) return own;
-  std::vector<Path> found;
-  std::error_code ignored;
-  for (const auto& entry :
-       std::filesystem::directory_iterator(std::filesystem::absolute(sweep).parent_path(), ignored)) {
-    if (extension_of(entry.path()) == ".xml" && entry.file_size(ignored) < 1'000'000 &&
-        calibrates(entry.path()))
-      found.push_back(entry.path());
-  }
-  return found.size() == 1 ? std::optional(found[0]) : std::nullopt;
 }
 
 void change_exam(const Path& path, const std::function<void(ExamFile&, Exam&)>& work) {

@@ -15,6 +15,20 @@
 #include "recording_readers.h"
 
 namespace cavum {
+namespace {
+
+Recording read_unplaced(const Path& path, Warnings& warnings, const Progress& progress) {
+  if (is_stradwin(path)) return read_stradwin(path, warnings);
+  if (is_custusx(path)) return read_custusx(path);
+  if (const std::vector<Path> files = pictures_in(path, progress.step(0, 2)); !files.empty())
+    return read_picture_folder(path, files, warnings, progress.step(1, 2));
+  if (is_picture_file(path)) return read_picture(path);
+  if (is_dicom(path)) return read_dicom_pictures(path, warnings);
+  throw InputError(
+      "This is neither a sweep nor a picture. Give a .mha, .mhd, .nrrd, DICOM, PNG or JPEG file.");
+}
+
+}  // namespace
 
 FileKind kind_of(const Path& path) {
   const std::string extension = extension_of(path);
@@ -22,7 +36,7 @@ FileKind kind_of(const Path& path) {
   if (extension == ".cavum") return FileKind::exam;
   if (extension == ".xml") return FileKind::config;
   if (is_stradwin(path) || is_custusx(path)) return FileKind::sweep;
-  if (is_scan_folder(path)) return is_picture_folder(path) ? FileKind::sweep : FileKind::volume;
+  if (is_scan_folder(path)) return pictures_in(path).empty() ? FileKind::volume : FileKind::sweep;
   if (is_raster_file(path)) return read_voxel_grid(path) ? FileKind::volume : FileKind::sweep;
   if (is_volume_name(path)) return FileKind::volume;
   if (is_picture_file(path)) return FileKind::picture;
@@ -56,17 +70,11 @@ std::string described(FileKind kind) {
   return phrases.at(static_cast<std::size_t>(kind));
 }
 
-Recording read_recording(const Path& path, const PlusConfig& config, Warnings& warnings) {
+Recording read_recording(const Path& path, const PlusConfig& config, Warnings& warnings,
+                         const Progress& progress) {
   if (is_raster_file(path)) return read_sequence(path, config, warnings);
   return about(path.string(), [&] {
-    Recording recording = is_stradwin(path)         ? read_stradwin(path, warnings)
-                          : is_custusx(path)        ? read_custusx(path)
-                          : is_picture_folder(path) ? read_picture_folder(path, warnings)
-                          : is_picture_file(path)   ? read_picture(path)
-                          : is_dicom(path)          ? read_dicom_pictures(path, warnings)
-                                                    : throw InputError(
-                                                 "This is neither a sweep nor a picture. Give a .mha, .mhd, "
-                                                          ".nrrd, DICOM, PNG or JPEG file.");
+    Recording recording = read_unplaced(path, warnings, progress);
     place_scaled_frames(recording.sweep, config, warnings);
     return recording;
   });
@@ -74,7 +82,7 @@ Recording read_recording(const Path& path, const PlusConfig& config, Warnings& w
 
 bool is_scan_folder(const Path& path) {
   if (std::error_code ignored; !std::filesystem::is_directory(path, ignored)) return false;
-  return is_custusx(path) || is_dicom_folder(path) || is_picture_folder(path);
+  return is_custusx(path) || is_dicom_folder(path) || !pictures_in(path).empty();
 }
 
 std::vector<Path> parts_of(const Path& path) {

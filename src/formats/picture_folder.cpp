@@ -9,17 +9,6 @@
 namespace cavum {
 namespace {
 
-std::vector<Path> pictures_in(const Path& folder) {
-  if (std::error_code ignored; !std::filesystem::is_directory(folder, ignored)) return {};
-  if (is_dicom_folder(folder)) return dicom_pictures_in(folder);
-  std::vector<Path> files = files_below(folder);
-  if (std::ranges::count(files, ".cavum", extension_of) > 0) return {};
-  std::erase_if(files, [&](const Path& file) {
-    return !is_picture_file(file) || file.lexically_relative(folder).has_parent_path();
-  });
-  return files;
-}
-
 /// Among grey pictures one may have a coloured mark, and the other way round.
 Image in_format(Image image, const ImageFormat& format, const Path& file) {
   if (image.format == format) return image;
@@ -44,13 +33,24 @@ Recording read_one_of_folder(const Path& file, Warnings& warnings) {
 
 }  // namespace
 
-bool is_picture_folder(const Path& path) { return !pictures_in(path).empty(); }
+std::vector<Path> pictures_in(const Path& folder, const Progress& progress) {
+  if (std::error_code ignored; !std::filesystem::is_directory(folder, ignored)) return {};
+  if (is_dicom_folder(folder)) return dicom_pictures_in(folder, progress);
+  std::vector<Path> files = files_below(folder);
+  if (std::ranges::count(files, ".cavum", extension_of) > 0) return {};
+  std::erase_if(files, [&](const Path& file) {
+    return !is_picture_file(file) || file.lexically_relative(folder).has_parent_path();
+  });
+  return files;
+}
 
-Recording read_picture_folder(const Path& folder, Warnings& warnings) {
-  const std::vector<Path> files = pictures_in(folder);
+Recording read_picture_folder(const Path& folder, const std::vector<Path>& files, Warnings& warnings,
+                              const Progress& progress) {
   Sweep sweep = read_one_of_folder(files[0], warnings).sweep;
   sweep.name = decode_text(plain_name(folder));
-  for (const Path& file : std::span(files).subspan(1)) {
+  for (std::size_t i = 1; i < files.size(); ++i) {
+    progress.report(i, files.size());
+    const Path& file = files[i];
     Warnings as_the_first;
     const Sweep other =
         is_picture_file(file) ? Sweep{.frames = {Frame{}}} : read_one_of_folder(file, as_the_first).sweep;

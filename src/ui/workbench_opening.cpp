@@ -1,5 +1,3 @@
-#include <fmt/core.h>
-
 #include "cavum/formats/dicom_volumes.h"
 #include "cavum/formats/emptying_table.h"
 #include "cavum/formats/file_kind.h"
@@ -20,28 +18,16 @@ struct SortedFiles {
 
 /// This reads headers, and a whole folder's may take seconds.
 SortedFiles sort_files(ImportRequest request, const Progress& progress) {
-  SortedFiles sorted;
-  for (const Path& path : std::exchange(request.paths, {})) {
-    const FileKind kind =
-        std::filesystem::is_directory(path) && !is_scan_folder(path) ? FileKind::emptying : kind_of(path);
-    if (kind == FileKind::config || kind == FileKind::poses) {
-      Path& place = kind == FileKind::config ? request.config : request.options.poses.table;
-      if (!place.empty())
-        throw InputError(fmt::format("{} is {}, and so is {}. Choose one.", path.filename().string(),
-                                     described(kind), place.filename().string()));
-      place = path;
-      continue;
-    }
-    request.paths.push_back(path);
-    sorted.kinds.push_back(kind);
+  SortedFiles sorted{.kinds = sort_request(request, progress)};
+  for (std::size_t i = 0; i < request.paths.size(); ++i) {
+    const Path& path = request.paths[i];
+    const FileKind kind = sorted.kinds[i];
     if (kind == FileKind::outlines || is_segmentation(path))
       sorted.questions.structures = structures_to_choose_from(path);
     if (Warnings told_when_read; kind == FileKind::volume && is_dicom_folder(path))
       sorted.questions.series = dicom_series_in(path, told_when_read, progress);
   }
   if (sorted.questions.series.size() < 2) sorted.questions.series.clear();
-  if (!request.options.poses.table.empty() && request.paths.size() > 1)
-    throw InputError("A table of poses goes with one cine, or one folder of pictures. Open those two.");
   sorted.request = std::move(request);
   return sorted;
 }
@@ -81,8 +67,7 @@ void Workbench::open_as_new_exam(const ImportRequest& request) {
     Warnings warnings = request.warnings;
     change_exam(path, [&](ExamFile& file, Exam& exam) {
       std::optional<Id> scan;
-      for (const Imported& imported :
-           read_files_for_import(file, request.paths, request.config, warnings, progress, request.options)) {
+      for (const Imported& imported : read_files_for_import(file, request, warnings, progress)) {
         std::ranges::copy(patient_mismatch(exam, imported), std::back_inserter(warnings));
         scan = add_imported(exam, imported, scan);
       }
@@ -110,8 +95,7 @@ void Workbench::add_to_scan(const ImportRequest& request) {
   using Read = std::pair<std::vector<Imported>, Warnings>;
   const auto work = [request, file = document_->file()](const Progress& progress) {
     Read read;
-    read.first =
-        read_files_for_import(*file, request.paths, request.config, read.second, progress, request.options);
+    read.first = read_files_for_import(*file, request, read.second, progress);
     return read;
   };
   run(tr("Importing"), work, [this, wanted = document_->cursor().scan](Read read) {

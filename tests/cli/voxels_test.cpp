@@ -76,5 +76,14 @@ TEST_F(Voxels, AreRefusedWithTheCause) {
   EXPECT_THAT(run({"view", "ball.mha"}).errors, HasSubstr("Reconstruct it first"));
 }
 
+TEST_F(Voxels, ASweepTakesAConfigurationAmongTheFiles) {
+  json_of({"import", "ball.xml", "ball.mha", "-o", "e.cavum"});
+  EXPECT_NEAR(json_of({"info", "e.cavum"}).at("spacing_mm").at(0).get<double>(), 0.6, 1e-6);
+  std::filesystem::copy_file("ball.xml", "other.xml");
+  EXPECT_THAT(run({"import", "ball.mha", "other.xml", "--config", "ball.xml", "-o", "e.cavum"}).errors,
+              HasSubstr("Choose one"));
+  EXPECT_THAT(run({"import", "ball.xml", "-o", "e.cavum"}).errors, HasSubstr("This is a PLUS configuration"));
+}
+
 }  // namespace
 }  // namespace cavum

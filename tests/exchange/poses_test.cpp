@@ -1,3 +1,4 @@
+#include "cavum/document/importing.h"
 #include "cavum/formats/picture.h"
 #include "exchange/exchange.h"
 
@@ -120,6 +121,13 @@ TEST_F(Poses, PlaceAFolderOfPicturesInTheOrderOfTheirNumbers) {
   expect_placed(table("", [](int f) { return matrix(pose(f)); }), {"--pixel-size", "0.5"});
   const ExamFile file("a.cavum", ExamFile::Access::read);
   EXPECT_EQ(file.picture(file.load().sweeps.at(1), 10).bytes.at(0), 10);
+}
+
+TEST_F(Poses, APreviewOfAFolderStopsWhenCancelled) {
+  for (int frame = 0; frame < frames; ++frame) write_bytes(fmt::format("scan/{}.dcm", frame), cine(1).file());
+  int reports = 0;
+  EXPECT_THROW(preview_poses("scan", {}, Progress([&](double) { return ++reports < 3; })), Cancelled);
+  EXPECT_EQ(reports, 3);
 }
 
 }  // namespace

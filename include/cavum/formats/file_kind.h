@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cavum/core/names.h"
+#include "cavum/core/progress.h"
 #include "cavum/formats/plus_config.h"
 
 namespace cavum {
@@ -19,7 +20,8 @@ FileKind kind_of(const Path& path);
 std::string described(FileKind kind);
 
 /// A tracked sequence, a Stradwin or CustusX recording, a DICOM cine, a single picture or a folder of them.
-Recording read_recording(const Path& path, const PlusConfig& config, Warnings& warnings);
+Recording read_recording(const Path& path, const PlusConfig& config, Warnings& warnings,
+                         const Progress& progress = {});
 
 /// True for a folder that holds pictures, DICOM files or a CustusX recording, and no exam.
 bool is_scan_folder(const Path& path);

@@ -14,13 +14,6 @@ namespace cavum {
 enum class Workspace { start, acquire, calibrate, outline, emptying, cohort, volume, heart, unfold };
 enum class Tone { info, warning };
 
-struct ImportRequest {
-  std::vector<Path> paths;
-  Path config;
-  ImportOptions options;
-  Warnings warnings;  ///< From getting the files.
-};
-
 /// What files leave for the user to say.
 struct ImportQuestions {
   std::vector<std::string> structures;

@@ -101,11 +101,13 @@ struct FolderContent {
   bool alike = true;
 };
 
-FolderContent content_of(const Path& folder) {
+FolderContent content_of(const Path& folder, const Progress& progress = {}) {
   FolderContent content;
   std::vector<std::tuple<double, double, std::size_t, Path>> order;
   std::string first_look;
-  for (const Path& path : files_below(folder)) {
+  const std::vector<Path> files = files_below(folder);
+  for (const Path& path : files) {
+    progress.report(order.size(), files.size());
     try {
       if (!is_dicom(path)) continue;
       const auto file = load_dicom(path);
@@ -162,7 +164,9 @@ Recording read_dicom_pictures(const Path& path, Warnings& warnings) {
           }};
 }
 
-std::vector<Path> dicom_pictures_in(const Path& folder) { return content_of(folder).pictures; }
+std::vector<Path> dicom_pictures_in(const Path& folder, const Progress& progress) {
+  return content_of(folder, progress).pictures;
+}
 
 std::vector<Path> separate_ultrasound_files(const Path& folder) {
   FolderContent content = content_of(folder);

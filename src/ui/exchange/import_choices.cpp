@@ -32,6 +32,9 @@ class PoseDialog : public Dialog {
     transposed_->setObjectName("transposed");
     connect(pixel_, &QDoubleSpinBox::valueChanged, this, [this] { look_again(); });
     connect(transposed_, &QCheckBox::toggled, this, [this] { look_again(); });
+    connect(&job_, &Job::progressed, this, [this](double fraction) {
+      verdict_->setText(tr("Reading\u2026 %1 %").arg(100 * fraction, 0, 'f', 0));
+    });
     connect(&job_, &Job::failed, this, [this](const QString& message) { show_verdict(message, {}); });
     QFormLayout* form = make_form();
     form->addRow(tr("Pictures"), pictures_);
@@ -67,10 +70,10 @@ class PoseDialog : public Dialog {
     allow(false);
     if (pictures_->path().empty())
       return verdict_->setText(tr("Choose a DICOM cine or a folder of pictures, and its table of poses."));
-    const auto work = [asked = request()](const Progress&) {
+    const auto work = [asked = request()](const Progress& progress) {
       ImportOptions options = asked.options;
       if (!asked.config.empty()) options.config = read_plus_config(asked.config);
-      return preview_poses(asked.paths[0], options);
+      return preview_poses(asked.paths[0], options, progress);
     };
     job_.start({}, work, [this](const PoseReview& review) {
       facts_->show_facts(facts_of(review));
