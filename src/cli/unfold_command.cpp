@@ -38,7 +38,7 @@ class UnfoldCommand : public Subcommand {
     options.numbers(
         "--distance", [this](const auto& v) { lines_.emplace_back(Vec2{v[0], v[1]}, Vec2{v[2], v[3]}); }, 4,
         "X,Y,X,Y", "Measure this line of the flat wall, in mm, on the original wall");
-    options.flag("--store", store_, "Keep the choices in the exam");
+    options.flag("--store", store_, "Keep the choices and the distances in the exam");
   }
 
   void check() const {
@@ -103,7 +103,8 @@ class UnfoldCommand : public Subcommand {
     const auto volume = input_.read(output);
     const double read_s = clock.seconds();
     StoredVoxels stored = input_.stored;
-    const UnfoldSetup& chosen = *(stored.unfolding = setup());
+    const UnfoldSetup chosen = setup();
+    set_unfolding(input_.exam, stored, chosen);
     Unfolding made = about(input_.path.string(), [&] {
       const Progress finding = output.progress.step(0, 2);
       return unfold(*volume,
@@ -116,6 +117,11 @@ class UnfoldCommand : public Subcommand {
     const double made_s = clock.seconds();
     output.warn(made.warnings);
     put_results(output, made);
+    for (const auto& [from, to] : lines_) {
+      if (const auto ruler = wall_ruler(made, from, to);
+          ruler && std::ranges::count(stored.wall_rulers, *ruler) == 0)
+        stored.wall_rulers.push_back(*ruler);
+    }
     put_volume_file(output, "volume", output_, made.flat);
     if (!picture_.empty()) write_picture(picture_, wall_picture(made, view_.value_or(FlatLook::mucosa)));
     if (!picture_.empty()) output.wrote("picture", picture_);
@@ -125,7 +131,11 @@ class UnfoldCommand : public Subcommand {
                              {stored, std::make_shared<const Unfolding>(std::move(made))});
     if (!report_.empty()) output.wrote("report", report_);
     if (store_)
-      change_exam(input_.path, [&](ExamFile&, Exam& exam) { exam.voxels.at(*input_.id).unfolding = chosen; });
+      change_exam(input_.path, [&](ExamFile&, Exam& exam) {
+        StoredVoxels& row = exam.voxels.at(*input_.id);
+        row.unfolding = chosen;
+        row.wall_rulers = stored.wall_rulers;
+      });
     if (store_) output.wrote("exam", input_.path);
     put_seconds(output, read_s, "unfold", made_s - read_s, clock.seconds() - made_s);
   }

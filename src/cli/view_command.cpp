@@ -1,3 +1,4 @@
+#include "cavum/document/importing.h"
 #include "cavum/document/slice_editor.h"
 #include "cavum/formats/meshes.h"
 #include "cavum/formats/picture.h"
@@ -34,6 +35,10 @@ class ViewCommand : public Subcommand {
         "Measure what lies on this side of the threshold; with --at, only the part there");
     options.path("--mesh", mesh_, "With --surface: write it as .stl, .ply or .vtp");
     options.flag("--outline", outline_, "Find the wall round --at in the slice");
+    options.numbers(
+        "--distance", [this](const auto& v) { rulers_.push_back({{v[0], v[1], v[2]}, {v[3], v[4], v[5]}}); },
+        6, "X,Y,Z,X,Y,Z", "Measure between these points; may be repeated");
+    options.flag("--store", store_, "Keep the outline and the distances in the exam");
   }
 
   void check() const {
@@ -42,24 +47,56 @@ class ViewCommand : public Subcommand {
     if ((preset_ || cut_) && (picture_.empty() || !preset_))
       throw UsageError("--render needs --picture, and --cut needs both.");
     if (outline_ && !at_) throw UsageError("--outline needs --at.");
+    if (store_ && !outline_ && rulers_.empty())
+      throw UsageError("--store goes with --outline or --distance.");
     if (window_ && window_->low >= window_->high) throw UsageError("--window takes the lower value first.");
     if (normal_ && norm(*normal_) == 0) throw UsageError("--normal needs a direction.");
+  }
+
+  void require_within(const Grid& grid, Vec3 point, const char* option) const {
+    if (grid.voxel_at(point)) return;
+    const auto [x, y, z] = grid.centre();
+    throw InputError(fmt::format(
+        "{}: The point lies outside the volume, whose centre is {:.1f},{:.1f},{:.1f} in LPS. Correct {}.",
+        input_.path.string(), x, y, z, option));
+  }
+
+  std::vector<Vec3> put_outline(Output& output, const VoxelVolume& volume, int frame,
+                                const Plane& plane) const {
+    auto [points, sure] = about(input_.path.string(), [&] { return wall_on_slice(volume, frame, plane); });
+    if (!sure) output.warnings.emplace_back("The wall is unclear here. Check the outline closely.");
+    output.line("x_mm,y_mm,z_mm");
+    for (const auto& [x, y, z] : points) {
+      output.json["points_mm"].push_back({x, y, z});
+      output.line("{:.3f},{:.3f},{:.3f}", x, y, z);
+    }
+    return points;
+  }
+
+  void store(Output& output, const std::vector<Vec3>& outline_mm) const {
+    change_exam(input_.path, [&](ExamFile&, Exam& exam) {
+      StoredVoxels& row = exam.voxels.at(*input_.id);
+      row.rulers.insert(row.rulers.end(), rulers_.begin(), rulers_.end());
+      if (outline_) add_slice_outline(exam, row.scan, outline_mm, Origin::one_click);
+    });
+    output.wrote("exam", input_.path);
   }
 
   void run(Output& output) override {
     check();
     const auto volume = input_.read(output);
+    if (store_ && !input_.id) throw UsageError("--store goes with an exam.");
     const int frame = frame_numbered(volume->format, frame_);
     put_voxel_format(output, volume->format);
     const auto corners = scanned_corners(*volume);
     Plane plane =
         normal_ ? plane_through({}, *normal_) : standard_planes(input_.stored.probe_axes)[slice_ - 1];
     plane.origin = at_.value_or(bounds(corners).centre());
-    if (!volume->grid().voxel_at(plane.origin)) {
-      const auto [x, y, z] = volume->grid().centre();
-      throw InputError(fmt::format(
-          "{}: The point lies outside the volume, whose centre is {:.1f},{:.1f},{:.1f} in LPS. Correct --at.",
-          input_.path.string(), x, y, z));
+    require_within(volume->grid(), plane.origin, "--at");
+    for (const auto& [from, to] : rulers_) {
+      for (const Vec3& end : {from, to}) require_within(volume->grid(), end, "--distance");
+      output.json["distances_mm"].push_back(distance(from, to));
+      output.line("Distance: {:.2f} mm", distance(from, to));
     }
     const double threshold = threshold_.value_or(natural_threshold(*volume, frame));
     output.json["threshold"] = threshold;
@@ -72,16 +109,7 @@ class ViewCommand : public Subcommand {
       if (!mesh_.empty()) write_mesh(mesh_, surface.mesh);
       if (!mesh_.empty()) output.wrote("mesh", mesh_);
     }
-    if (outline_) {
-      const auto [points, sure] =
-          about(input_.path.string(), [&] { return wall_on_slice(*volume, frame, plane); });
-      if (!sure) output.warnings.emplace_back("The wall is unclear here. Check the outline closely.");
-      output.line("x_mm,y_mm,z_mm");
-      for (const auto& [x, y, z] : points) {
-        output.json["points_mm"].push_back({x, y, z});
-        output.line("{:.3f},{:.3f},{:.3f}", x, y, z);
-      }
-    }
+    const auto outline_mm = outline_ ? put_outline(output, *volume, frame, plane) : std::vector<Vec3>();
     if (!picture_.empty()) {
       const GreyScale grey{window_.value_or(default_grey_scale(*volume).window), gamma_};
       const Sheet sheet = sheet_over(corners, plane, static_cast<int>(pixels_));
@@ -92,6 +120,7 @@ class ViewCommand : public Subcommand {
       output.wrote("picture", picture_);
     }
     put_volume_file(output, "volume", output_, *volume);
+    if (store_) store(output, outline_mm);
   }
 
   VoxelInput input_;
@@ -102,8 +131,9 @@ class ViewCommand : public Subcommand {
   std::optional<Interval> window_;
   std::optional<double> threshold_;
   std::optional<Side> side_;
+  std::vector<Ruler> rulers_;
   double gamma_ = 1;
-  bool cut_ = false, outline_ = false;
+  bool cut_ = false, outline_ = false, store_ = false;
 };
 
 }  // namespace

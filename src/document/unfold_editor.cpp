@@ -29,11 +29,9 @@ void UnfoldEditor::change(const QString& name, const std::function<void(UnfoldSe
   if (stored() == nullptr) return;
   document_.edit(name, [&](Exam& exam) {
     StoredVoxels& row = exam.voxels.at(voxels_);
-    if (!row.unfolding) row.unfolding = first_setup(exam, row.scan);
-    const UnfoldSetup before = *row.unfolding;
-    change(*row.unfolding);
-    // A ruler is straight on the flat wall, so on another sheet it would take another way.
-    if (*row.unfolding != before) row.wall_rulers.clear();
+    UnfoldSetup setup = row.unfolding.value_or(first_setup(exam, row.scan));
+    change(setup);
+    set_unfolding(exam, row, setup);
   });
 }
 
@@ -50,12 +48,10 @@ void UnfoldEditor::add_trim(const Plane& slice, Vec3 from_mm, Vec3 to_mm) {
 
 void UnfoldEditor::add_ruler(Vec2 from_mm, Vec2 to_mm) {
   if (!unfolding_ || stored() == nullptr || distance(from_mm, to_mm) < 1) return;
-  if (!distance_on_wall(*unfolding_, from_mm, to_mm))
-    return emit noticed(tr("The line leaves the sheet. Draw it within, or move the cut."));
-  const Ruler ruler{*unfolding_->original_from_flat({from_mm.x, from_mm.y, 0}),
-                    unfolding_->original_from_flat({to_mm.x, to_mm.y, 0}).value_or(Vec3{})};
+  const auto ruler = wall_ruler(*unfolding_, from_mm, to_mm);
+  if (!ruler) return emit noticed(tr("The line leaves the sheet. Draw it within, or move the cut."));
   document_.edit(tr("Measure on the wall"),
-                 [&](Exam& exam) { exam.voxels.at(voxels_).wall_rulers.push_back(ruler); });
+                 [&](Exam& exam) { exam.voxels.at(voxels_).wall_rulers.push_back(*ruler); });
 }
 
 void UnfoldEditor::remove_ruler(Vec2 near_mm, double reach_mm) {

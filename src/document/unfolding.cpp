@@ -37,6 +37,18 @@ UnfoldSetup first_setup(const Exam& exam, Id scan) {
   return setup;
 }
 
+void set_unfolding(const Exam& exam, StoredVoxels& stored, const UnfoldSetup& setup) {
+  if (setup != stored.unfolding.value_or(first_setup(exam, stored.scan))) stored.wall_rulers.clear();
+  stored.unfolding = setup;
+}
+
+std::optional<Ruler> wall_ruler(const Unfolding& unfolding, Vec2 from_mm, Vec2 to_mm) {
+  const auto from = unfolding.original_from_flat({from_mm.x, from_mm.y, 0}),
+             to = unfolding.original_from_flat({to_mm.x, to_mm.y, 0});
+  if (!from || !to || !distance_on_wall(unfolding, from_mm, to_mm)) return std::nullopt;
+  return Ruler{*from, *to};
+}
+
 Region region_in(const ExamFile& file, const Exam& exam, const StoredVoxels& stored,
                  const VoxelVolume& volume, const UnfoldSetup& setup, const Progress& progress) {
   if (setup.seed_mm) return lumen_at(volume, *setup.seed_mm, progress);

@@ -1,4 +1,5 @@
 #include "cavum/formats/volumes.h"
+#include "cavum/storage/exam_file.h"
 #include "cli/command_line.h"
 
 namespace cavum {
@@ -25,6 +26,20 @@ TEST_F(CommandLine, UnfoldsACtFromASeedOrALabelMapAndReportsIt) {
   EXPECT_EQ(json_of({"unfold", "exam.cavum", "--store"}).at("area_cm2"), masked.at("area_cm2"));
   json_of({"report", "exam.cavum", "-o", "report.pdf"});
   EXPECT_THAT(output_of("pdftotext report.pdf -"), HasSubstr("Unfolded stomach"));
+
+  const auto rulers = [] {
+    return ExamFile("exam.cavum", ExamFile::Access::read).load().voxels.at(1).wall_rulers;
+  };
+  const auto at = json_of({"unfold", "exam.cavum", "--locate", "30,5,0"})
+                      .at("located_mm")
+                      .at(0)
+                      .get<std::array<double, 2>>();
+  json_of({"unfold", "exam.cavum", "--store", "--distance",
+           fmt::format("{0},{1},{0},{2}", at[0], at[1], at[1] + 10)});
+  ASSERT_EQ(rulers().size(), 1U);
+  EXPECT_NEAR(distance(rulers()[0].from_mm, rulers()[0].to_mm), 10, 2);
+  json_of({"unfold", "exam.cavum", "--interval", "5", "--store"});
+  EXPECT_THAT(rulers(), IsEmpty()) << "it would run another way on the new sheet";
 }
 
 TEST_F(CommandLine, UnfoldsAnUltrasoundVolumeFromItsOutlines) {

@@ -1,6 +1,7 @@
 #include "cavum/formats/picture.h"
 #include "cavum/formats/sequence.h"
 #include "cavum/formats/volumes.h"
+#include "cavum/storage/exam_file.h"
 #include "cli/command_line.h"
 #include "support/painted_volume.h"
 #include "support/sweeps.h"
@@ -63,6 +64,19 @@ TEST_F(Voxels, AreSlicedRenderedAndOutlined) {
       json_of({"view", "ball.nrrd", "--outline", "--at", "1,2,3", "--normal", "1,1,1"}).at("points_mm");
   ASSERT_GT(points.size(), 20);
   for (const auto& p : points) EXPECT_NEAR(norm(Vec3{p[0], p[1], p[2]}), 20, 0.3);
+}
+
+TEST_F(Voxels, KeepTheirOutlinesAndDistancesInAnExam) {
+  write_volume("ball.nrrd", dark_ball());
+  EXPECT_EQ(run({"view", "ball.nrrd", "--distance", "0,0,0,3,4,0", "--store"}).status, 2);
+  json_of({"import", "ball.nrrd", "-o", "e.cavum"});
+  for (const char* slice : {"1", "2", "3"})
+    json_of({"view", "e.cavum", "--outline", "--at", "0,0,0", "--slice", slice, "--store"});
+  EXPECT_THAT(volume_of({"volume", "e.cavum"}), WithinPercent(4, dark_ball_ml));
+  EXPECT_EQ(run({"view", "e.cavum", "--distance", "0,0,0,300,0,0", "--store"}).status, 1);
+  EXPECT_EQ(json_of({"view", "e.cavum", "--distance", "0,0,0,3,4,0", "--store"}).at("distances_mm").at(0), 5);
+  EXPECT_THAT(ExamFile("e.cavum", ExamFile::Access::read).load().voxels.at(1).rulers,
+              ElementsAre(Ruler{{0, 0, 0}, {3, 4, 0}}));
 }
 
 TEST_F(Voxels, AreRefusedWithTheCause) {

@@ -14,6 +14,12 @@ Region read_region(const std::filesystem::path& path, const std::string& structu
 /// For a scan that has no setup yet: from its newest label map, or else its outlines.
 UnfoldSetup first_setup(const Exam& exam, Id scan);
 
+/// A ruler is straight on the flat wall, so on another sheet it would take another way: a change drops them.
+void set_unfolding(const Exam& exam, StoredVoxels& stored, const UnfoldSetup& setup);
+
+/// A line of the flat wall, by its ends in the body. Empty if it leaves the sheet.
+std::optional<Ruler> wall_ruler(const Unfolding& unfolding, Vec2 from_mm, Vec2 to_mm);
+
 /// From where the setup says. Throws InputError if that is not in the exam.
 Region region_in(const ExamFile& file, const Exam& exam, const StoredVoxels& stored,
                  const VoxelVolume& volume, const UnfoldSetup& setup, const Progress& progress = {});
