@@ -103,5 +103,13 @@ TEST_F(DicomIn, AnExamTakesThePatientMeasuresWithoutPosesAndWarnsOfAnother) {
   EXPECT_THAT(other.out + other.errors, Not(HasSubstr("ller")));
 }
 
+TEST_F(Exchange, OneOfSeveralSeriesIsNamed) {
+  write_two_series(scratch / "ct");
+  EXPECT_THAT(run({"import", "ct", "-o", "e.cavum"}).errors, HasSubstr("Choose one with --series"));
+  json_of({"import", "ct", "--series", "venous", "-o", "e.cavum"});
+  EXPECT_EQ(exam_in("e.cavum").voxels.at(1).format.grid.size[2], 5);
+  EXPECT_EQ(json_of({"view", "ct", "--series", "Native"}).at("size").at(2), 3);
+}
+
 }  // namespace
 }  // namespace cavum

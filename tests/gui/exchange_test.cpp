@@ -54,16 +54,7 @@ TEST_F(Window, APictureIsGivenItsScale) {
 }
 
 TEST_F(Window, OneOfSeveralSeriesIsChosen) {
-  for (int slice = 0; slice < 8; ++slice) {
-    DicomBytes file;
-    file.grey(4, 4, 16).put(0x00080060, "CS", "CT").put(0x0008103e, "LO", slice < 3 ? "Native" : "Venous");
-    file.put(0x0020000e, "UI", slice < 3 ? "1.2" : "1.3")
-        .put(0x00200032, "DS", fmt::format("0\\0\\{}", slice));
-    file.put(0x00200037, "DS", R"(1\0\0\0\1\0)")
-        .put(0x00280030, "DS", "1\\1")
-        .put(0x7fe00010, "OW", std::string(32, '\1'));
-    write_bytes(scratch / fmt::format("ct/{}.dcm", slice), file.file());
-  }
+  write_two_series(scratch / "ct");
   in_dialog([&] { open({scratch / "ct"}); },
             [](QWidget& dialog) {
               QTest::keyClick(dialog.findChild<QTreeWidget*>(), Qt::Key_Down);

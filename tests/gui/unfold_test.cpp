@@ -56,5 +56,27 @@ TEST_F(Window, UnfoldsFromOneClickLinksItsViewsAndKeepsTheEdits) {
   EXPECT_EQ(unfolded()->volume_ml, trimmed_ml);
 }
 
+TEST_F(Window, UnfoldsALabelMapInPlaceOfAClick) {
+  const StomachCt ct = simulate_stomach_ct(stomach_shape(500), {.spacing_mm = {2, 2, 2}});
+  std::vector<float> labels = values_of(ct.volume);
+  for (float& value : labels) value = value < -480 ? 1 : 0;
+  write_volume(scratch / "ct.nrrd", ct.volume);
+  write_volume(scratch / "mask.nrrd", volume_from(ct.volume.grid(), labels, PixelType::uint8));
+  open({scratch / "ct.nrrd", scratch / "mask.nrrd"});
+  auto* workspace = find<UnfoldWorkspace>("unfold_workspace");
+  wait_until([&] { return workspace->scene().volume() != nullptr; });
+  const auto volume_ml = [&] {
+    wait_until([&] { return workspace->editor().unfolding() && !workspace->editor().job().busy(); });
+    return workspace->editor().unfolding()->volume_ml;
+  };
+  workspace->scene().set_focus(ct.seed_mm);
+  press(Qt::Key_2);
+  auto* coronal = find<SliceView>("slice_2");
+  click(coronal, coronal->to_screen(ct.seed_mm));
+  const double clicked_ml = volume_ml();
+  click("unfold_labels");
+  EXPECT_GT(volume_ml(), clicked_ml + 20) << "the map holds the ducts too";
+}
+
 }  // namespace
 }  // namespace cavum

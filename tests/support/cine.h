@@ -1,5 +1,8 @@
 #pragma once
 
+#include <fmt/core.h>
+
+#include "cavum/formats/files.h"
 #include "support/dicom_bytes.h"
 
 namespace cavum {
@@ -23,6 +26,20 @@ inline DicomBytes cine(int frames, const std::string& name = "M\xfcller^J\xf6rg"
       .put(0x00181063, "DS", "40")
       .put(0x00280008, "IS", std::to_string(frames));
   return file.put(0x7fe00010, "OB", ramps(frames));
+}
+
+/// A CT of 3 slices named Native, and one of 5 named Venous.
+inline void write_two_series(const Path& folder) {
+  for (int slice = 0; slice < 8; ++slice) {
+    DicomBytes file;
+    file.grey(4, 4, 16).put(0x00080060, "CS", "CT").put(0x0008103e, "LO", slice < 3 ? "Native" : "Venous");
+    file.put(0x0020000e, "UI", slice < 3 ? "1.2" : "1.3")
+        .put(0x00200032, "DS", fmt::format("0\\0\\{}", slice));
+    file.put(0x00200037, "DS", R"(1\0\0\0\1\0)")
+        .put(0x00280030, "DS", "1\\1")
+        .put(0x7fe00010, "OW", std::string(32, '\1'));
+    write_bytes(folder / fmt::format("{}.dcm", slice), file.file());
+  }
 }
 
 }  // namespace cavum
