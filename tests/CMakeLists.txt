@@ -4,12 +4,17 @@ find_package(Qt6 REQUIRED COMPONENTS Test)
 find_library(RAPIDCHECK rapidcheck REQUIRED)
 include(GoogleTest)
 
+add_library(loopback_only MODULE support/loopback_only.cpp)
+target_compile_options(loopback_only PRIVATE -fno-sanitize=all)
+target_link_options(loopback_only PRIVATE -fno-sanitize=all)
+
 add_library(cavum_test_support INTERFACE)
+add_dependencies(cavum_test_support loopback_only)
 target_include_directories(cavum_test_support INTERFACE .)
 target_link_libraries(cavum_test_support INTERFACE cavum::core fmt::fmt)
 target_compile_definitions(cavum_test_support INTERFACE
   CAVUM_SOURCE_DIR="${PROJECT_SOURCE_DIR}" CAVUM_BINARY_DIR="${PROJECT_BINARY_DIR}"
-  CAVUM_PROGRAM="$<TARGET_FILE:cavum>")
+  CAVUM_PROGRAM="$<TARGET_FILE:cavum>" CAVUM_LOOPBACK_ONLY="$<TARGET_FILE:loopback_only>")
 
 function(cavum_check_program name folder)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)

@@ -118,5 +118,11 @@ TEST_F(WithPacs, TlsNeedsATrustedCertificateForThisHost) {
   }
 }
 
+TEST(TestPacs, ListensOnTheLoopbackAlone) {
+  const Orthanc orthanc;
+  EXPECT_THAT(output_of("cat /proc/net/tcp"),
+              HasSubstr(fmt::format(" 0100007F:{:04X} 00000000:0000 0A", orthanc.port)));
+}
+
 }  // namespace
 }  // namespace cavum

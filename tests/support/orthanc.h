@@ -35,7 +35,8 @@ class SilentPort {
   int socket_ = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0), number_ = 0;
 };
 
-/// A real PACS with an empty archive. It knows CAVUM, at `delivery_port`, and dies with the test.
+/// A real PACS on the loopback, with an empty archive. It knows CAVUM, at `delivery_port`, and dies with the
+/// test.
 class Orthanc {
  public:
   explicit Orthanc(nlohmann::json settings = nlohmann::json::object()) {
@@ -53,7 +54,9 @@ class Orthanc {
     process_ = fork();
     if (process_ == 0) {
       prctl(PR_SET_PDEATHSIG, SIGKILL);
-      execl("/usr/sbin/Orthanc", "Orthanc", log_flag.c_str(), config.c_str(), nullptr);
+      const std::array<const char*, 3> environment{"LD_PRELOAD=" CAVUM_LOOPBACK_ONLY, "LC_ALL=C.UTF-8",
+                                                   nullptr};
+      execle("/usr/sbin/Orthanc", "Orthanc", log_flag.c_str(), config.c_str(), nullptr, environment.data());
       _exit(1);
     }
     while (output_of("cat " + log).find("Orthanc has started") == std::string::npos) {
