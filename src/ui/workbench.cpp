@@ -180,12 +180,14 @@ void Workbench::show_cohort(Records records, const std::string& name) {
 void Workbench::connect_devices(const FeedSettings& settings) {
   disconnect_devices();
   feed_ = std::make_unique<LiveFeed>(settings);
+  emit feed_changed();
 }
 
 void Workbench::disconnect_devices() {
   emit finishing();
   feed_.reset();
   emulators_.reset();
+  emit feed_changed();
 }
 
 }  // namespace cavum

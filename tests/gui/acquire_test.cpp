@@ -17,5 +17,13 @@ TEST_F(Window, RecordsASweepWithoutHardware) {
   EXPECT_TRUE(document().exam().simulated());
 }
 
+TEST_F(Window, SaysNothingOfDevicesThatWereDisconnected) {
+  click("rehearse_button");
+  wait_until([&] { return text_of("alarm") == "Tracking is good."; });
+  find<QAction>("connect")->trigger();
+  EXPECT_EQ(text_of("alarm"), "Not connected.");
+  EXPECT_FALSE(find<QAction>("trigger")->isEnabled());
+}
+
 }  // namespace
 }  // namespace cavum

@@ -39,6 +39,7 @@ class Sonographer : public Window {
   }
 
   void record_until(int frames) {
+    ASSERT_TRUE(find<QAction>("trigger")->text().startsWith("End")) << text_of("notice_text");
     ASSERT_TRUE(QTest::qWaitFor(
         [&] { return find<QAction>("trigger")->text().section(' ', -1).toInt() > frames; }, 120'000));
   }

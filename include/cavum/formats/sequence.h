@@ -17,9 +17,8 @@ struct VoxelGrid {
 std::optional<VoxelGrid> read_voxel_grid(const Path& path);
 
 inline constexpr const char* no_orientation_warning =
-    "The file names no image orientation, so the pictures are taken as stored (MF). Check that the probe "
-    "mark "
-    "is on the right side.";
+    "The file names no image orientation, so the pictures are taken as stored (MF). Check that the "
+    "probe mark is on the right side.";
 
 /// A PLUS tracked sequence, turned to the MF orientation and placed in space with `config`.
 /// A file of poses alone gives a sweep whose pictures have no pixels.

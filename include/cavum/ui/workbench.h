@@ -106,6 +106,7 @@ class Workbench : public QObject {
   /// The one before is destroyed once the signal has been handled.
   void document_changed();
   void cohort_changed();
+  void feed_changed();
   void workspace_wanted(cavum::Workspace workspace);
   void noticed(const QString& text, cavum::Tone tone);
 

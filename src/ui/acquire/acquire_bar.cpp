@@ -50,6 +50,7 @@ AcquireBar::AcquireBar(Workbench& workbench, OutlineWorkspace& views, QAction* r
   setSizePolicy(QSizePolicy::Ignored,
                 QSizePolicy::Fixed);  // buttons that come and go must not widen the window
   connect(&workbench, &Workbench::finishing, this, &AcquireBar::end_sweep);
+  connect(&workbench, &Workbench::feed_changed, this, &AcquireBar::refresh);
   connect(&ticker_, &QTimer::timeout, this, &AcquireBar::refresh);
   ticker_.start(66);
   refresh();
