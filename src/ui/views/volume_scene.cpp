@@ -10,19 +10,24 @@ QColor slice_colour(std::size_t slice) {
       .at(slice);
 }
 
-void VolumeScene::show_volume(std::shared_ptr<const VoxelVolume> volume,
-                              const std::optional<Transform>& probe_axes) {
-  if (volume == shown_.volume) return;
-  shown_.volume = std::move(volume);
+SurveyedVolume::SurveyedVolume(std::shared_ptr<const VoxelVolume> voxels)
+    : volume(std::move(voxels)),
+      corners(scanned_corners(*volume)),
+      grey(default_grey_scale(*volume)),
+      threshold(natural_threshold(*volume)) {}
+
+void VolumeScene::show_volume(const SurveyedVolume& surveyed, const std::optional<Transform>& probe_axes) {
+  if (surveyed.volume == shown_.volume) return;
+  shown_.volume = surveyed.volume;
   if (!shown_.volume) return emit changed();
-  corners_ = scanned_corners(*shown_.volume);
+  corners_ = surveyed.corners;
   const bool alike = last_format_ == shown_.volume->format && probe_axes_ == probe_axes;
   last_format_ = shown_.volume->format;
   probe_axes_ = probe_axes;
   if (alike) return emit changed();
   shown_.frame = 0;
-  first_look_.grey = default_grey_scale(*shown_.volume);
-  first_look_.threshold = natural_threshold(*shown_.volume);
+  first_look_.grey = surveyed.grey;
+  first_look_.threshold = surveyed.threshold;
   reset();
 }
 

@@ -8,6 +8,17 @@
 
 namespace cavum {
 
+/// A volume with what a scene must know of it. This samples its voxels, so make it off the window's thread.
+struct SurveyedVolume {
+  SurveyedVolume() = default;
+  explicit SurveyedVolume(std::shared_ptr<const VoxelVolume> voxels);
+
+  std::shared_ptr<const VoxelVolume> volume;
+  std::array<Vec3, 8> corners;
+  GreyScale grey;
+  double threshold = 0;
+};
+
 /// What a workspace's slices and rendering share: a volume, a point in it, how it looks, and what lies over
 /// it.
 class VolumeScene : public QObject {
@@ -16,8 +27,8 @@ class VolumeScene : public QObject {
  public:
   static constexpr std::size_t tilted = 3;  ///< The slice after the three at right angles.
 
-  /// Null shows none. The point, the planes and the look stay if the volume is like the last.
-  void show_volume(std::shared_ptr<const VoxelVolume> volume, const std::optional<Transform>& probe_axes);
+  /// An empty one shows none. The point, the planes and the look stay if the volume is like the last.
+  void show_volume(const SurveyedVolume& surveyed, const std::optional<Transform>& probe_axes);
   const std::shared_ptr<const VoxelVolume>& volume() const { return shown_.volume; }
   const ShownVolume& shown() const { return shown_; }
   /// Of what was scanned.

@@ -44,12 +44,12 @@ void VoxelChoice::refresh() {
   const auto pictures = active_ && chosen_ ? std::optional(stored()->pictures) : std::nullopt;
   if (std::exchange(loaded_pictures_, pictures) != pictures) {
     loading_.cancel();
-    scene_.show_volume(nullptr, {});
+    scene_.show_volume({}, {});
     if (pictures) {
       const auto work = [file = document_.file(), row = *stored()](const Progress& progress) {
-        return file->voxels(row, progress);
+        return SurveyedVolume(file->voxels(row, progress));
       };
-      loading_.start({}, work, [this](const std::shared_ptr<const VoxelVolume>& volume) {
+      loading_.start({}, work, [this](const SurveyedVolume& volume) {
         scene_.show_volume(volume, stored()->probe_axes);
         emit changed();
       });
