@@ -5,6 +5,7 @@
 #include <QLineEdit>
 #include <QPushButton>
 #include <QScreen>
+#include <QSettings>
 #include <QTest>
 #include <QTimer>
 
@@ -22,6 +23,9 @@ class Window : public testing::Test {
       GTEST_SKIP() << "There is no display; ./build.sh test provides one";
     for (const char* name : {"HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_RUNTIME_DIR"})
       qputenv(name, scratch.path().c_str());
+    // Qt reads those once, and one process may run many tests.
+    for (const auto format : {QSettings::NativeFormat, QSettings::IniFormat})
+      QSettings::setPath(format, QSettings::UserScope, scratch.path().c_str());
     qputenv("QT_QPA_PLATFORM", "xcb");
     prepare_application();
     QApplication::setAttribute(Qt::AA_DontUseNativeDialogs);
