@@ -62,6 +62,12 @@ class FileMenu {
                                    &Workbench::open_simulated_cohort);
     actions.heart = add("open_heart", tr("A beating heart"), "heart", &Workbench::open_simulated_heart);
     actions.ct = add("open_ct", tr("A CT to unfold"), "unfold", &Workbench::open_simulated_ct);
+    menu->addSeparator();
+    QAction* restart =
+        add("restart_example", tr("Start this example afresh"), "undo", &Workbench::restart_example);
+    restart->setEnabled(false);
+    QObject::connect(&workbench, &Workbench::document_changed, restart,
+                     [restart, &workbench] { restart->setEnabled(workbench.shows_example()); });
   }
 
   static void add_tools(QMenu* menu, MainWindow* window) {

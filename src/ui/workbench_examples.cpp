@@ -1,4 +1,5 @@
 #include <QCoreApplication>
+#include <QDir>
 #include <QFileInfo>
 #include <QStandardPaths>
 
@@ -24,24 +25,73 @@ void make_demo(const Path& path, const Progress& progress) {
 
 }  // namespace
 
-void Workbench::open_example(const char* name, void (*make)(const Path&, const Progress&),
-                             std::optional<Workspace> workspace) {
-  const Path path = path_of(QStandardPaths::writableLocation(QStandardPaths::AppLocalDataLocation)) / name;
-  if (QFileInfo::exists(qs(path))) return void(open_exam(path, workspace));
-  const auto work = [=](const Progress& progress) {
-    make(path, progress);
-    return true;
-  };
-  run(tr("Simulating"), work, [=, this](bool) { after_dialogs([=, this] { open_exam(path, workspace); }); });
+struct Workbench::Example {
+  Path path() const {
+    return path_of(QStandardPaths::writableLocation(QStandardPaths::AppLocalDataLocation)) / file_name;
+  }
+
+  const char* file_name;
+  void (*make)(const Path&, const Progress&);
+  std::optional<Workspace> workspace;
+
+  static const Example demo, practice, heart, ct;
+};
+
+const Workbench::Example Workbench::Example::demo{"Simulated demo.cavum", make_demo, Workspace::emptying},
+    Workbench::Example::practice{"Simulated practice.cavum", write_practice_exam, {}},
+    Workbench::Example::heart{"Simulated heart.cavum", write_heart_exam, {}},
+    Workbench::Example::ct{"Simulated CT.cavum", write_ct_exam, Workspace::unfold};
+
+const Workbench::Example* Workbench::example_at(const Path& path) {
+  for (const Example* example : {&Example::demo, &Example::practice, &Example::heart, &Example::ct}) {
+    if (std::error_code ignored; std::filesystem::equivalent(path, example->path(), ignored)) return example;
+  }
+  return nullptr;
 }
 
-void Workbench::open_demo() { open_example("Simulated demo.cavum", make_demo, Workspace::emptying); }
+void Workbench::open_example(const Example& example, const QString& then_say) {
+  const auto show = [this, &example, then_say] {
+    if (open_exam(example.path(), example.workspace)) tell({}, then_say);
+  };
+  if (QFileInfo::exists(qs(example.path()))) return show();
+  const auto work = [&example](const Progress& progress) {
+    example.make(example.path(), progress);
+    return true;
+  };
+  run(tr("Simulating"), work, [this, show](bool) { after_dialogs(show); });
+}
 
-void Workbench::open_practice() { open_example("Simulated practice.cavum", write_practice_exam); }
+bool Workbench::shows_example() const {
+  return document_ && example_at(document_->file()->path()) != nullptr;
+}
 
-void Workbench::open_simulated_heart() { open_example("Simulated heart.cavum", write_heart_exam); }
+void Workbench::restart_example() {
+  if (!shows_example()) return;
+  // Another window may be writing to it.
+  if (const QString reason = document_->read_only_reason(); !reason.isEmpty())
+    return notice(reason, Tone::warning);
+  if (job_.busy()) return ask_to_wait();
+  const Example& example = *example_at(document_->file()->path());
+  const Path kept = new_exam_path(document_->name() + ", edited");
+  close_exam();
+  if (document_) return;
+  closing_.wait();
+  if (!QDir().mkpath(qs(kept.parent_path())) || !QFile::rename(qs(example.path()), qs(kept))) {
+    open_example(example);
+    return notice(tr("Your edits cannot be kept in %1, so the example stays as it is.").arg(qs(kept)),
+                  Tone::warning);
+  }
+  remember(qs(kept));
+  open_example(example, tr("The example as you left it is kept in %1").arg(qs(kept)));
+}
 
-void Workbench::open_simulated_ct() { open_example("Simulated CT.cavum", write_ct_exam, Workspace::unfold); }
+void Workbench::open_demo() { open_example(Example::demo); }
+
+void Workbench::open_practice() { open_example(Example::practice); }
+
+void Workbench::open_simulated_heart() { open_example(Example::heart); }
+
+void Workbench::open_simulated_ct() { open_example(Example::ct); }
 
 void Workbench::rehearse() {
   static constexpr double true_ml = 400;

@@ -4,6 +4,7 @@
 #include <QDesktopServices>
 #include <QDoubleSpinBox>
 #include <QLineEdit>
+#include <QTextBrowser>
 #include <QTreeWidget>
 
 #include "gui/window.h"
@@ -11,6 +12,20 @@
 
 namespace cavum {
 namespace {
+
+void without_a_viewer(const std::function<void()>& work) {
+  QTextBrowser sink;
+  QDesktopServices::setUrlHandler("file", &sink, "highlighted");
+  work();
+  QDesktopServices::unsetUrlHandler("file");
+}
+
+TEST_F(Window, TheReportOfAnExampleGoesWhereExamsAreKept) {
+  click("open_demo_button");
+  without_a_viewer([&] { click("report_button"); });
+  const Path report = scratch / "Documents/Cavum/Simulated demo.pdf";
+  EXPECT_THAT(output_of(fmt::format("pdftotext '{}' -", report.string())), HasSubstr(text_of("t50")));
+}
 
 TEST_F(Window, TheDemosPointsOpenTheirScans) {
   click("open_demo_button");
@@ -35,15 +50,30 @@ TEST_F(Window, PastedCellsAreFittedExcludedAndReported) {
   EXPECT_EQ(text_of("t50"), "25.0 min");
   EXPECT_EQ(points->topLevelItem(3)->text(6).toStdString(), "Excluded: Drank water");
 
-  QTimer no_viewer;
-  QDesktopServices::setUrlHandler("file", &no_viewer, "stop");
-  click("report_button");
-  QDesktopServices::unsetUrlHandler("file");
+  without_a_viewer([&] { click("report_button"); });
   EXPECT_THAT(output_of(fmt::format("pdftotext '{}' -",
                                     Path(document().file()->path()).replace_extension(".pdf").string())),
               HasSubstr("Drank water"));
   press(Qt::Key_Z, Qt::ControlModifier);
   EXPECT_EQ(text_of("t50"), with_all);
+}
+
+TEST_F(Window, AnExampleStartsAfreshAndItsEditedCopyIsKept) {
+  EXPECT_FALSE(find<QAction>("restart_example")->isEnabled());
+  click("open_demo_button");
+  const std::string fresh = text_of("t50");
+  document().edit("Exclude", [](Exam& exam) { exam.scans.at(3).excluded = "Drank water"; });
+  settle();
+  ASSERT_NE(text_of("t50"), fresh);
+
+  choose("restart_example");
+  EXPECT_EQ(document().exam().scans.at(3).excluded, "");
+  EXPECT_EQ(text_of("t50"), fresh);
+  EXPECT_THAT(text_of("notice_text"), HasSubstr("Simulated demo, edited.cavum"));
+  shoot("example-afresh");
+  open({Workbench::exams_folder() / "Simulated demo, edited.cavum"});
+  EXPECT_EQ(document().exam().scans.at(3).excluded, "Drank water");
+  EXPECT_FALSE(find<QAction>("restart_example")->isEnabled());
 }
 
 TEST_F(Window, ANewExamFollowsItsProtocolAndTakesAnAntralEstimate) {

@@ -54,6 +54,10 @@ class Workbench : public QObject {
   /// A distended stomach, yet to be unfolded.
   void open_simulated_ct();
   void open_simulated_cohort();
+  /// True if the open exam is one of the examples, which keep their edits in a hidden folder.
+  bool shows_example() const;
+  /// Moves the open example to exams_folder(), and opens a fresh one.
+  void restart_example();
 
   /// Null until the user connects.
   LiveFeed* feed() const { return feed_.get(); }
@@ -129,8 +133,9 @@ class Workbench : public QObject {
   void open_tables(const std::vector<Path>& paths);
   void open_records(Records records, const std::string& name);
   void show_cohort(Records records, const std::string& name);
-  void open_example(const char* name, void (*make)(const Path&, const Progress&),
-                    std::optional<Workspace> workspace = {});
+  struct Example;
+  static const Example* example_at(const Path& path);
+  void open_example(const Example& example, const QString& then_say = {});
 
   std::future<void> closing_;
   std::unique_ptr<Document> document_;

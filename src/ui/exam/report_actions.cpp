@@ -1,6 +1,7 @@
 #include "exam/report_actions.h"
 
 #include <QDesktopServices>
+#include <QFileInfo>
 #include <QPrintDialog>
 #include <QPrinter>
 #include <QUrl>
@@ -11,6 +12,17 @@
 #include "widgets.h"
 
 namespace cavum {
+namespace {
+
+/// Beside the exam, unless that is a hidden or a read-only place.
+Path report_path(const Workbench& workbench) {
+  const Path beside =
+      std::filesystem::absolute(workbench.document()->file()->path()).replace_extension(".pdf");
+  const bool elsewhere = workbench.shows_example() || !QFileInfo(qs(beside.parent_path())).isWritable();
+  return unused_path(elsewhere ? Workbench::exams_folder() / beside.filename() : beside);
+}
+
+}  // namespace
 
 QList<QAction*> add_report_actions(QWidget* owner, Workbench& workbench,
                                    const std::function<FitOptions()>& fit) {
@@ -26,8 +38,7 @@ QList<QAction*> add_report_actions(QWidget* owner, Workbench& workbench,
                       [made](const Warnings& /*on_the_report*/) { made(); });
   };
   const auto show = [make, &workbench, &document] {
-    const Path path =
-        unused_path(std::filesystem::absolute(document.file()->path()).replace_extension(".pdf"));
+    const Path path = report_path(workbench);
     make(path, [path, &workbench] {
       workbench.notice(Workbench::tr("Wrote %1").arg(qs(path)));
       QDesktopServices::openUrl(QUrl::fromLocalFile(qs(path)));
