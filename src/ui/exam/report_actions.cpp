@@ -37,7 +37,7 @@ QList<QAction*> add_report_actions(QWidget* owner, Workbench& workbench,
     workbench.deliver(Workbench::tr("Making the report"), work,
                       [made](const Warnings& /*on_the_report*/) { made(); });
   };
-  const auto show = [make, &workbench, &document] {
+  const auto show = [make, &workbench] {
     const Path path = report_path(workbench);
     make(path, [path, &workbench] {
       workbench.notice(Workbench::tr("Wrote %1").arg(qs(path)));
