@@ -13,7 +13,7 @@ Usage: ./build.sh [JOB]
   (none)      build build/release/bin/cavum
   run [FILE]  build, and open the window on FILE or the demo; with no display, run the demo headless
   test        build and run all tests; further arguments go to ctest
-  lint        check all code with clang-format and clang-tidy
+  lint        check all code with clang-format, clang-tidy, flake8 and mypy
   format      reformat all code
   package     make build/release/cavum_VERSION_ARCH.deb
   sanitize    run all tests under ASan and UBSan; further arguments go to ctest
@@ -23,6 +23,7 @@ Usage: ./build.sh [JOB]
   validate    repeat the experiments of docs/validation.md, or one group of them, as named in
               tests/validation/main.cpp
   bench       run the benchmarks; further arguments go to Google Benchmark
+  train       train the wall model anew into resources/model, in about an hour and a half; see --help
 END
 }
 
@@ -133,6 +134,7 @@ case $job in
     install program test lint
     configure ON
     sources | xargs -0 clang-format-19 --dry-run --Werror
+    (cd "$root" && /usr/bin/python3 -m flake8 resources tests && /usr/bin/python3 -m mypy resources/model/training)
     # The build compiles sources in batches, and each batch is checked as a whole.
     run-clang-tidy-19 -p "$build" -j "$(jobs)" -quiet -config-file "$root/.clang-tidy" \
       -extra-arg=-Wno-sign-conversion -extra-arg=-Wno-unknown-warning-option '^(?!.*(_autogen|\.rcc)/)'
@@ -148,6 +150,21 @@ case $job in
   bench)
     build_checks cavum_benchmarks
     with_display "$build/bin/cavum_benchmarks" "$@"
+    ;;
+  train)
+    # Debian's PyTorch is too old, so the packages come from conda-forge, unless CAVUM_PYTHON has them already.
+    python=${CAVUM_PYTHON:-$root/build/training/python/bin/python}
+    if [[ -z ${CAVUM_PYTHON:-} && ! -x $python ]]; then
+      if ! command -v micromamba >/dev/null; then
+        echo "Install micromamba, or set CAVUM_PYTHON to a Python with resources/model/environment.yml." >&2
+        exit 1
+      fi
+      micromamba create --yes --prefix "$root/build/training/python" --file "$root/resources/model/environment.yml" >&2
+    fi
+    # Large arrays are otherwise mapped and unmapped at every step.
+    export MALLOC_TRIM_THRESHOLD_=4000000000 MALLOC_MMAP_THRESHOLD_=1000000000
+    PYTHONPATH=$root/resources/model exec "$python" -B -m training --work "$root/build/training" \
+      --data "${CAVUM_TEST_DATA:-$root/../shared/data}/bmode" --output "$root/resources/model/wall.onnx" "$@"
     ;;
   -h | --help | help) usage ;;
   *)

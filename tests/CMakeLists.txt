@@ -42,7 +42,7 @@ endfunction()
 
 cavum_tests(core ${RAPIDCHECK})
 cavum_tests(volumetry cavum::volumetry cavum::simulation cavum::formats TBB::tbb)
-cavum_tests(outlining cavum::outlining cavum::simulation)
+cavum_tests(outlining cavum::outlining cavum::simulation cavum::formats TBB::tbb)
 cavum_tests(emptying cavum::emptying)
 cavum_tests(calibration cavum::simulation)
 cavum_tests(reconstruction cavum::reconstruction cavum::simulation cavum::formats TBB::tbb)

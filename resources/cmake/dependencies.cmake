@@ -19,6 +19,10 @@ pkg_check_modules(libzip REQUIRED IMPORTED_TARGET libzip)
 pkg_check_modules(xlsxwriter REQUIRED IMPORTED_TARGET xlsxwriter)
 find_package(Boost REQUIRED) # Math and CRC, which are headers only
 pkg_check_modules(openjpeg REQUIRED IMPORTED_TARGET libopenjp2)
+# Only the whole of OpenCV has a CMake package, and on Debian that brings Qt 5.
+find_path(OPENCV_HEADERS opencv2/dnn.hpp PATH_SUFFIXES opencv4 REQUIRED)
+find_library(OPENCV_DNN opencv_dnn REQUIRED)
+find_library(OPENCV_CORE opencv_core REQUIRED)
 find_package(OpenSSL REQUIRED)
 find_library(DCMTK_DATA dcmdata REQUIRED)
 find_library(DCMTK_NET dcmnet REQUIRED)

@@ -15,6 +15,7 @@ install(FILES ${PROJECT_BINARY_DIR}/share/cavum/demo.cavum DESTINATION share/cav
 install(FILES README.md DESTINATION ${data}/doc/cavum)
 install(FILES LICENSE DESTINATION ${data}/doc/cavum RENAME copyright)
 install(DIRECTORY docs DESTINATION ${data}/doc/cavum)
+install(FILES resources/model/README.md DESTINATION ${data}/doc/cavum/resources/model) # it credits the data
 
 # The methods, for find_package(Cavum).
 set(config ${CMAKE_INSTALL_LIBDIR}/cmake/Cavum)

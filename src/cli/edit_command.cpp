@@ -1,6 +1,7 @@
 
 #include "cavum/core/text.h"
 #include "cavum/document/importing.h"
+#include "outlining.h"
 #include "subcommands.h"
 
 namespace cavum {
@@ -25,7 +26,7 @@ class EditCommand : public Subcommand {
     options.choice("--method", method_, "Its volume method");
     options.path("--config", config_, "Calibrate its sweeps anew from this PLUS configuration");
     options.number("--pixel-size", into(pixel_mm_), {0.001, 10}, "In mm, for its pictures without poses");
-    options.flag("--accept", accept_, "Accept its proposed outlines");
+    options.flag("--accept", accept_, "Accept its proposed outlines, where they are sure");
   }
 
   void change_details(ExamDetails& details) const {
@@ -53,8 +54,10 @@ class EditCommand : public Subcommand {
       calibrate_sweep(exam, sweep, read_plus_config(config_), warnings);
     for (const Id sweep : pixel_mm_ ? exam.sweeps_of(id) : std::vector<Id>{})
       scale_sweep(exam, sweep, *pixel_mm_);
-    for (const Id outline : accept_ ? proposals_of(exam, id) : std::vector<Id>{})
-      accept_proposal(exam, outline);
+    if (!accept_) return;
+    settle_proposals(exam, id, Ruling::accept_if_sure);
+    if (const std::size_t left = proposals_of(exam, id).size(); left > 0)
+      warnings.push_back(unsure_warning(left));
   }
 
   void run(Output& output) override {

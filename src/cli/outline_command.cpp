@@ -1,8 +1,10 @@
+#include <set>
+
+#include "cavum/core/curve.h"
 #include "cavum/core/text.h"
-#include "cavum/document/assisting.h"
 #include "cavum/document/importing.h"
 #include "cavum/formats/file_kind.h"
-#include "cavum/outlining/wall_finder.h"
+#include "outlining.h"
 #include "subcommands.h"
 
 namespace cavum {
@@ -10,82 +12,113 @@ namespace {
 
 class OutlineCommand : public Subcommand {
   void declare(Options& options) override {
-    options.path("IMAGE", path_, "A picture, a sweep or an exam");
+    options.path("IMAGE", path_, "An image, a sweep or an exam");
     options.numbers(
-        "--seed", [this](const auto& at) { seed_ = {at[0], at[1]}; }, 2, "U,V",
-        "A pixel in the lumen: column and row, from 0");
-    options.require("--seed");
+        "--seed", [this](const auto& at) { clicks_.inside = {at[0], at[1]}; }, 2, "U,V",
+        "A pixel inside the organ: column and row, from 0");
+    options.flag("--middle", middle_, "In place of --seed: take the organ in the middle of the image");
+    options.numbers(
+        "--wall", [this](const auto& at) { clicks_.on_wall.push_back({at[0], at[1]}); }, 2, "U,V",
+        "A pixel on the true wall; may be repeated");
+    options.numbers(
+        "--outside", [this](const auto& at) { clicks_.outside.push_back({at[0], at[1]}); }, 2, "U,V",
+        "A pixel that is not part of the organ; may be repeated");
     options.integer("--frame", into(frame_), {0, 1e9}, "The frame, from 0");
     options.path("--config", config_, "The sweep's PLUS configuration");
     options.integer("--sweep", into(sweep_), {1, 1e9}, "The exam's sweep (default: its first)");
-    options.flag("--carry", carry_, "Carry the outline through the exam's sweep");
     options.flag("--save", save_, "Store the outlines in the exam, as proposals");
-    options.flag("--accept", accept_, "Store them as accepted, so that they count");
+    choices_.declare(options);
   }
 
-  Polygon propose(Output& output, const Sweep& sweep, const Image& image) const {
-    const Proposal proposal = WallFinder(image, sweep.region).propose(seed_);
-    output.json = {
-        {"points_px", Json::array()}, {"sure", proposal.sure}, {"seen_share", proposal.seen_share}};
-    for (const Vec2& p : proposal.curve_px) output.json["points_px"].push_back({p.x, p.y});
-    output.line("An outline of {:.0f} pixels in area; {:.0f} % of it lies on a visible wall.",
-                std::abs(signed_area(proposal.curve_px)), 100 * proposal.seen_share);
+  FoundWall propose(const Sweep& sweep, const Image& image, const WallFinding& finding) {
+    if (middle_) clicks_.inside = lumen_in_the_middle(*finding.outliner, image, sweep.region);
+    return finding.outliner->find(image, sweep.region, clicks_, finding.side);
+  }
+
+  static void put_wall(Output& output, const Sweep& sweep, const FoundWall& wall, WallSide side) {
+    output.json.update(
+        {{"points_px", json_of(wall.curve_px)}, {"seen_share", wall.seen_share}, {"side", name_of(side)}});
+    put_assessment(output, wall.assessment);
+    output.line(
+        "An outline of {:.0f} pixels in area. Its expected overlap with the true wall (Dice) is {:.2f}.",
+        std::abs(signed_area(wall.curve_px)), wall.assessment.confidence);
     if (sweep.calibration) {
-      const OutlineSize size = size_of(proposal.curve_px, *sweep.calibration);
+      const OutlineSize size = size_of(wall.curve_px, *sweep.calibration);
       output.json.update({{"area_mm2", size.area_mm2}, {"circumference_mm", size.circumference_mm}});
       output.line("Area {:.2f} cm2, circumference {:.1f} mm.", size.area_mm2 / 100, size.circumference_mm);
     }
-    if (!proposal.sure) output.warnings.emplace_back("The wall is unclear here. Check this outline closely.");
-    return proposal.curve_px;
   }
 
-  void outline_exam(Output& output, const ExamFile& file, Exam& exam) const {
+  /// A correction of a stored outline reaches the propagated outlines round it.
+  void spread(Output& output, const ExamFile& file, Exam& exam, Id corrected, const Exam& before,
+              const WallFinding& finding) const {
+    const StoredOutline& now = exam.outlines.at(corrected);
+    std::size_t count = 0;
+    for (const Id id : before.outlines_on(*now.frame)) {
+      const StoredOutline& old = before.outlines.at(id);
+      if (old.side != now.side || !contains(old.points_px, *clicks_.inside)) continue;
+      for (const auto& [neighbour, better] : improved_neighbours(file, exam, corrected, old, finding)) {
+        exam.outlines.at(neighbour) = better;
+        ++count;
+      }
+    }
+    output.json["improved_neighbours"] = count;
+    if (count > 0) output.line("The correction also improved {}.", counted(count, "neighbouring outline"));
+  }
+
+  void outline_exam(Output& output, const ExamFile& file, Exam& exam, const WallFinding& finding) {
     const Id sweep = sweep_numbered(exam, sweep_);
     require_picture(exam.sweep(sweep), frame_);
-    const Polygon curve = propose(output, exam.sweep(sweep), file.picture(exam.sweeps.at(sweep), frame_));
-    const Id first =
-        add_outline(exam, {sweep, frame_}, control_points_for(exam.sweep(sweep), curve), Origin::one_click);
-    if (carry_) {
-      const Carried carried = carry(file, exam, first, output.progress);
-      add_carried(exam, sweep, carried.curves_px);
-      output.json["carried_frames"] = Json::array();
-      for (const auto& [frame, unused] : carried.curves_px) output.json["carried_frames"].push_back(frame);
-      output.json["unsure_frames"] = carried.unsure_frames;
-      output.line("{}", describe(carried));
+    FoundWall wall = propose(exam.sweep(sweep), file.picture(exam.sweeps.at(sweep), frame_), finding);
+    const Exam before = exam;
+    const Id first = add_proposal(exam, {sweep, frame_}, wall, clicks_, finding.side);
+    const Propagation propagation =
+        choices_.complete(output, file, exam, first, finding, {}, [&](const StoredOutline& start) {
+          if (start.assessment != wall.assessment)
+            wall = {smooth_curve(start.points_px), *start.assessment, wall.seen_share};
+          put_wall(output, exam.sweep(sweep), wall, finding.side);
+        });
+    if (clicks_.corrects()) spread(output, file, exam, first, before, finding);
+    if (!choices_.carry) return;
+    put_proposed_volume(output, exam, exam.sweeps.at(sweep).scan);
+    std::set<std::size_t> carried, unsure;
+    for (const StoredOutline& found : propagation.found) {
+      if (found.frame->sweep == sweep) (is_unsure(found) ? unsure : carried).insert(found.frame->frame);
     }
-    for (const Id id : proposals_of(exam, exam.sweeps.at(sweep).scan)) {
-      if (accept_ && id >= first) accept_proposal(exam, id);
+    for (const FrameId& lost : propagation.lost_at) {
+      if (lost.sweep == sweep) unsure.insert(lost.frame);
     }
+    output.json.update({{"carried_frames", carried}, {"unsure_frames", unsure}});
   }
 
   void run(Output& output) override {
+    if (middle_ == clicks_.inside.has_value()) throw UsageError("Give either --seed or --middle.");
+    const bool stores = save_ || choices_.accept || choices_.accept_unsure;
+    const WallFinding finding = choices_.finding();
     about(path_.string(), [&] {
       if (kind_of(path_) == FileKind::exam) {
-        if (save_ || accept_) {
-          open_for_reading(path_);
-          change_exam(path_, [&](ExamFile& file, Exam& exam) { outline_exam(output, file, exam); });
-          return output.wrote("exam", path_);
-        }
-        const ExamFile file(path_, ExamFile::Access::read);
-        Exam exam = file.load();
-        return outline_exam(output, file, exam);
+        return work_on_exam(output, path_, stores, [&](const ExamFile& file, Exam& exam) {
+          outline_exam(output, file, exam, finding);
+        });
       }
-      if (sweep_ || carry_ || save_ || accept_)
+      if (sweep_ || choices_.carry || stores)
         throw UsageError("--sweep, --carry, --save and --accept need an exam: import the sweep first.");
       Warnings about_tracking;  // an outline in pixels needs neither poses nor a calibration
       const Recording recording =
           read_recording(path_, config_.empty() ? PlusConfig{} : read_plus_config(config_), about_tracking);
       require_picture(recording.sweep, frame_);
       for (std::size_t skipped = 0; skipped < frame_; ++skipped) recording.next_image();
-      propose(output, recording.sweep, recording.next_image());
+      put_wall(output, recording.sweep, propose(recording.sweep, recording.next_image(), finding),
+               finding.side);
     });
   }
 
   Path path_, config_;
-  Vec2 seed_;
+  Clicks clicks_;
+  OutliningChoices choices_;
   std::size_t frame_ = 0;
   std::optional<std::size_t> sweep_;
-  bool carry_ = false, save_ = false, accept_ = false;
+  bool middle_ = false, save_ = false;
 };
 
 }  // namespace
@@ -95,6 +128,18 @@ Id sweep_numbered(const Exam& exam, std::optional<std::size_t> number) {
   if (!exam.sweeps.contains(sweep))
     throw InputError(fmt::format("There is no sweep {}. \"cavum info\" lists the sweeps.", sweep));
   return sweep;
+}
+
+void work_on_exam(Output& output, const Path& path, bool stores,
+                  const std::function<void(const ExamFile&, Exam&)>& work) {
+  if (stores) {
+    open_for_reading(path);
+    change_exam(path, work);
+    return output.wrote("exam", path);
+  }
+  const ExamFile file(path, ExamFile::Access::read);
+  Exam exam = file.load();
+  work(file, exam);
 }
 
 void require_picture(const Sweep& sweep, std::size_t frame) {

@@ -28,6 +28,7 @@ std::unique_ptr<Subcommand> make_reconstruct_command();
 std::unique_ptr<Subcommand> make_record_command();
 std::unique_ptr<Subcommand> make_record_heart_command();
 std::unique_ptr<Subcommand> make_report_command();
+std::unique_ptr<Subcommand> make_review_command();
 std::unique_ptr<Subcommand> make_simulate_command();
 std::unique_ptr<Subcommand> make_simulate_ct_command();
 std::unique_ptr<Subcommand> make_simulate_heart_command();
@@ -72,6 +73,10 @@ Id scan_with(const Exam& exam, std::optional<std::size_t> number, const std::str
 
 /// That sweep, or else the exam's first.
 Id sweep_numbered(const Exam& exam, std::optional<std::size_t> number);
+
+/// Lets `work` change the exam, which must exist. The change is kept only if it `stores`.
+void work_on_exam(Output& output, const Path& path, bool stores,
+                  const std::function<void(const ExamFile&, Exam&)>& work);
 
 /// Throws InputError unless the sweep has this frame, with a picture.
 void require_picture(const Sweep& sweep, std::size_t frame);

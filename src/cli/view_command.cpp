@@ -1,9 +1,9 @@
 #include "cavum/document/importing.h"
-#include "cavum/document/slice_editor.h"
 #include "cavum/formats/meshes.h"
 #include "cavum/formats/picture.h"
 #include "cavum/reconstruction/ray_caster.h"
 #include "cavum/reconstruction/threshold.h"
+#include "outlining.h"
 #include "subcommands.h"
 
 namespace cavum {
@@ -36,9 +36,16 @@ class ViewCommand : public Subcommand {
     options.path("--mesh", mesh_, "With --surface: write it as .stl, .ply or .vtp");
     options.flag("--outline", outline_, "Find the wall round --at in the slice");
     options.numbers(
+        "--wall", [this](const auto& v) { clicks_.on_wall.push_back({v[0], v[1], v[2]}); }, 3, "X,Y,Z",
+        "With --outline: a point on the true wall; may be repeated");
+    options.numbers(
+        "--outside", [this](const auto& v) { clicks_.outside.push_back({v[0], v[1], v[2]}); }, 3, "X,Y,Z",
+        "With --outline: a point that is not part of the organ; may be repeated");
+    choices_.declare(options);
+    options.numbers(
         "--distance", [this](const auto& v) { rulers_.push_back({{v[0], v[1], v[2]}, {v[3], v[4], v[5]}}); },
         6, "X,Y,Z,X,Y,Z", "Measure between these points; may be repeated");
-    options.flag("--store", store_, "Keep the outline and the distances in the exam");
+    options.flag("--store", store_, "Keep the distances and the outlines in the exam; sure outlines count");
   }
 
   void check() const {
@@ -47,6 +54,9 @@ class ViewCommand : public Subcommand {
     if ((preset_ || cut_) && (picture_.empty() || !preset_))
       throw UsageError("--render needs --picture, and --cut needs both.");
     if (outline_ && !at_) throw UsageError("--outline needs --at.");
+    if (!outline_ && (choices_.carry || !clicks_.on_wall.empty() || !clicks_.outside.empty()))
+      throw UsageError("--carry, --wall and --outside go with --outline.");
+    if (choices_.carry && !store_) throw UsageError("--carry needs --store, and an exam.");
     if (store_ && !outline_ && rulers_.empty())
       throw UsageError("--store goes with --outline or --distance.");
     if (window_ && window_->low >= window_->high) throw UsageError("--window takes the lower value first.");
@@ -61,29 +71,31 @@ class ViewCommand : public Subcommand {
         input_.path.string(), x, y, z, option));
   }
 
-  std::vector<Vec3> put_outline(Output& output, const VoxelVolume& volume, int frame,
-                                const Plane& plane) const {
-    auto [points, sure] = about(input_.path.string(), [&] { return wall_on_slice(volume, frame, plane); });
-    if (!sure) output.warnings.emplace_back("The wall is unclear here. Check the outline closely.");
+  static void put_outline(Output& output, const StoredOutline& outline) {
+    put_assessment(output, *outline.assessment);
     output.line("x_mm,y_mm,z_mm");
-    for (const auto& [x, y, z] : points) {
+    for (const auto& [x, y, z] : outline.imported.points_mm) {
       output.json["points_mm"].push_back({x, y, z});
       output.line("{:.3f},{:.3f},{:.3f}", x, y, z);
     }
-    return points;
   }
 
-  void store(Output& output, const std::vector<Vec3>& outline_mm) const {
-    change_exam(input_.path, [&](ExamFile&, Exam& exam) {
+  void store(Output& output, const std::optional<StoredOutline>& outline, const SliceSource& slices,
+             const WallFinding& finding) const {
+    work_on_exam(output, input_.path, true, [&](const ExamFile& file, Exam& exam) {
       StoredVoxels& row = exam.voxels.at(*input_.id);
       row.rulers.insert(row.rulers.end(), rulers_.begin(), rulers_.end());
-      if (outline_) add_slice_outline(exam, row.scan, outline_mm, Origin::one_click);
+      if (!outline) return;
+      choices_.complete(output, file, exam, add_slice_outline(exam, row.scan, *outline), finding, slices,
+                        [&](const StoredOutline& start) { put_outline(output, start); });
+      if (choices_.carry) put_proposed_volume(output, exam, row.scan);
     });
-    output.wrote("exam", input_.path);
   }
 
   void run(Output& output) override {
+    choices_.accept = store_ = store_ || choices_.accept || choices_.accept_unsure;
     check();
+    const WallFinding finding = choices_.finding();
     const auto volume = input_.read(output);
     if (store_ && !input_.id) throw UsageError("--store goes with an exam.");
     const int frame = frame_numbered(volume->format, frame_);
@@ -109,7 +121,12 @@ class ViewCommand : public Subcommand {
       if (!mesh_.empty()) write_mesh(mesh_, surface.mesh);
       if (!mesh_.empty()) output.wrote("mesh", mesh_);
     }
-    const auto outline_mm = outline_ ? put_outline(output, *volume, frame, plane) : std::vector<Vec3>();
+    const SliceSource slices{volume, frame, input_.stored.probe_axes};
+    std::optional<StoredOutline> outline;
+    if (outline_)
+      outline =
+          about(input_.path.string(), [&] { return proposal_on_slice(slices, plane, clicks_, finding); });
+    if (outline && !store_) put_outline(output, *outline);
     if (!picture_.empty()) {
       const GreyScale grey{window_.value_or(default_grey_scale(*volume).window), gamma_};
       const Sheet sheet = sheet_over(corners, plane, static_cast<int>(pixels_));
@@ -120,7 +137,7 @@ class ViewCommand : public Subcommand {
       output.wrote("picture", picture_);
     }
     put_volume_file(output, "volume", output_, *volume);
-    if (store_) store(output, outline_mm);
+    if (store_) store(output, outline, slices, finding);
   }
 
   VoxelInput input_;
@@ -132,6 +149,8 @@ class ViewCommand : public Subcommand {
   std::optional<double> threshold_;
   std::optional<Side> side_;
   std::vector<Ruler> rulers_;
+  SliceClicks clicks_;
+  OutliningChoices choices_;
   double gamma_ = 1;
   bool cut_ = false, outline_ = false, store_ = false;
 };

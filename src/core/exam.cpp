@@ -85,14 +85,18 @@ std::optional<Outline> outline_in_space(const Exam& exam, Id outline) {
   result.compartment = stored.compartment;
   result.assisted = stored.origin == Origin::one_click || stored.origin == Origin::carried ||
                     stored.origin == Origin::snapped;
-  if (!stored.frame) return result;
-  const Sweep& sweep = exam.sweep(stored.frame->sweep);
-  const auto reference_from_image = sweep.reference_from_image(stored.frame->frame);
-  if (!reference_from_image) return std::nullopt;
-  for (const Vec2& p : smooth_curve(stored.points_px)) result.points_mm.push_back((*reference_from_image)(p));
-  result.sweep = static_cast<int>(stored.frame->sweep);
-  result.name = fmt::format("on frame {}", stored.frame->frame + 1);
-  if (exam.sweeps_of(stored.scan).size() > 1) result.name += " of " + sweep.name;
+  if (stored.frame) {
+    const Sweep& sweep = exam.sweep(stored.frame->sweep);
+    const auto reference_from_image = sweep.reference_from_image(stored.frame->frame);
+    if (!reference_from_image) return std::nullopt;
+    for (const Vec2& p : smooth_curve(stored.points_px))
+      result.points_mm.push_back((*reference_from_image)(p));
+    result.sweep = static_cast<int>(stored.frame->sweep);
+    result.name = fmt::format("on frame {}", stored.frame->frame + 1);
+    if (exam.sweeps_of(stored.scan).size() > 1) result.name += " of " + sweep.name;
+  }
+  if (stored.assessment)
+    result.edge_error_mm = stored.assessment->edge_error * std::sqrt(enclosed_area_mm2(result) / pi);
   return result;
 }
 

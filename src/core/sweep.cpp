@@ -5,6 +5,21 @@
 #include "cavum/core/statistics.h"
 
 namespace cavum {
+namespace {
+
+/// The part on one side of a line, after Sutherland and Hodgman.
+Polygon clipped(const Polygon& polygon, Vec2 on_line, Vec2 inward) {
+  Polygon kept;
+  for (std::size_t i = 0; i < polygon.size(); ++i) {
+    const Vec2 a = polygon[i], b = polygon[(i + 1) % polygon.size()];
+    const double from = dot(a - on_line, inward), to = dot(b - on_line, inward);
+    if (from >= 0) kept.push_back(a);
+    if (from * to < 0) kept.push_back(lerp(a, b, from / (from - to)));
+  }
+  return kept;
+}
+
+}  // namespace
 
 bool EchoRegion::contains(Vec2 pixel) const {
   if (clip && (pixel.x < clip->low_px.x || pixel.y < clip->low_px.y || pixel.x > clip->high_px.x ||
@@ -52,16 +67,20 @@ Polygon Sweep::echo_border_px() const {
   if (region.clip) std::tie(low, high) = std::pair{within(region.clip->low_px), within(region.clip->high_px)};
   if (!region.fan) return {low, {high.x, low.y}, high, {low.x, high.y}};
 
-  constexpr int steps = 12;
+  constexpr int steps = 24;
   const Fan& fan = *region.fan;
   const auto at = [&](double radius, int step) {
     const Vec2 ray = unit_at(radians(std::lerp(fan.from_deg, fan.to_deg, real(step) / steps)));
-    return within(fan.origin_px + Vec2{ray.y, ray.x} * radius);
+    return fan.origin_px + Vec2{ray.y, ray.x} * radius;
   };
   Polygon border;
   for (int step = 0; step <= steps; ++step) border.push_back(at(fan.near_px, step));
   for (int step = steps; step >= 0; --step) border.push_back(at(fan.far_px, step));
-  return border;
+  for (const auto& [on_edge, inward] :
+       {std::pair(low, Vec2{1, 0}), {low, {0, 1}}, {high, {-1, 0}}, {high, {0, -1}}}) {
+    border = clipped(border, on_edge, inward);
+  }
+  return border.size() >= 3 ? border : Polygon{low, {high.x, low.y}, high, {low.x, high.y}};
 }
 
 }  // namespace cavum

@@ -1,33 +1,10 @@
 #include "cavum/document/assisting.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
-#include "cavum/core/curve.h"
-#include "cavum/core/text.h"
 #include "cavum/volumetry/guidance.h"
 
 namespace cavum {
-
-Carried carry(const ExamFile& file, const Exam& exam, Id outline, const Progress& progress) {
-  const StoredOutline& start = exam.outlines.at(outline);
-  if (!start.frame) throw InputError("Only an outline on a frame can be carried.");
-  const StoredSweep& stored = exam.sweeps.at(start.frame->sweep);
-  return carry_outline(
-      *stored.sweep, [&](std::size_t frame) { return file.picture(stored, frame); }, start.frame->frame,
-      smooth_curve(start.points_px), progress);
-}
-
-std::string describe(const Carried& carried) {
-  std::vector<std::size_t> numbers = carried.unsure_frames;
-  std::ranges::sort(numbers);
-  for (std::size_t& number : numbers) ++number;
-  std::string found = fmt::format("Found the wall on {}.", counted(carried.curves_px.size(), "more frame"));
-  if (numbers.empty()) return found;
-  return fmt::format("{} Stopped at frame {}, where the organ ends or its wall is unclear.", found,
-                     fmt::join(numbers, " and at frame "));
-}
 
 std::optional<FrameId> most_helpful_frame(const Exam& exam, Id scan, const VolumeResult& result) {
   std::optional<FrameId> best;
@@ -60,6 +37,21 @@ std::vector<Vec2> crossings_on(const Exam& exam, FrameId frame) {
     }
   }
   return crossings;
+}
+
+std::vector<Polygon> section_on(const Exam& exam, FrameId frame, const Mesh& surface) {
+  const auto reference_from_image = exam.sweep(frame.sweep).reference_from_image(frame.frame);
+  if (!reference_from_image) return {};
+  const Plane plane = image_plane(*reference_from_image);
+  const Transform image_from_reference = inverse(*reference_from_image);
+  std::vector<Polygon> parts = slice(surface, plane);
+  for (Polygon& part : parts) {
+    for (Vec2& p : part) {
+      const Vec3 pixel = image_from_reference(plane(p));
+      p = {pixel.x, pixel.y};
+    }
+  }
+  return parts;
 }
 
 std::optional<Plane> dividing_plane_at(const Exam& exam, FrameId frame) {

@@ -203,6 +203,15 @@ Id add_outline(Exam& exam, FrameId frame, Polygon points_px, Origin origin) {
   return exam.outlines.emplace(next_id(exam.outlines), std::move(outline)).first->first;
 }
 
+void reshape_outline(Exam& exam, Id outline, const std::function<void(StoredOutline&)>& reshape) {
+  StoredOutline& stored = exam.outlines.at(outline);
+  const StoredOutline before = stored;
+  reshape(stored);
+  if (stored == before) return;
+  stored.edited = true;
+  stored.clicks = {};
+}
+
 Polygon control_points_for(const Sweep& sweep, std::span<const Vec2> curve_px) {
   return control_points(curve_px, std::max(0.5, std::max(sweep.format.width, sweep.format.height) / 800.0));
 }
@@ -212,23 +221,13 @@ void copy_previous_outlines(Exam& exam, FrameId frame) {
     const std::vector<Id> sources = exam.outlines_on({frame.sweep, earlier});
     for (const Id source : sources) {
       const StoredOutline original = exam.outlines.at(source);
-      exam.outlines.at(add_outline(exam, frame, original.points_px, Origin::copied)).compartment =
-          original.compartment;
+      StoredOutline& copy = exam.outlines.at(add_outline(exam, frame, original.points_px, Origin::copied));
+      copy.compartment = original.compartment;
+      copy.side = original.side;
     }
     if (!sources.empty()) return;
   }
   throw InputError("No earlier frame of this sweep has an outline to copy.");
-}
-
-void add_carried(Exam& exam, Id sweep, const std::map<std::size_t, Polygon>& curves_px) {
-  for (const auto& carried : curves_px) {
-    const FrameId frame{sweep, carried.first};
-    const auto overlaps = [&](Id id) {
-      return dice_overlap(smooth_curve(exam.outlines.at(id).points_px), carried.second) > 0;
-    };
-    if (std::ranges::any_of(exam.outlines_on(frame), overlaps)) continue;
-    add_outline(exam, frame, control_points_for(exam.sweep(sweep), carried.second), Origin::carried);
-  }
 }
 
 std::vector<Id> outlines_swept_with(const Exam& exam, Id outline) {
@@ -238,22 +237,6 @@ std::vector<Id> outlines_swept_with(const Exam& exam, Id outline) {
   };
   std::vector<Id> ids = exam.outlines_of(exam.outlines.at(outline).scan);
   std::erase_if(ids, [&](Id id) { return sweep_of(id) != sweep_of(outline); });
-  return ids;
-}
-
-void accept_proposal(Exam& exam, Id proposal) {
-  StoredOutline& stored = exam.outlines.at(proposal);
-  std::erase_if(exam.outlines, [&](const auto& row) {
-    const StoredOutline& other = row.second;
-    return other.accepted && !stored.accepted && other.frame == stored.frame &&
-           dice_overlap(smooth_curve(other.points_px), smooth_curve(stored.points_px)) > 0.7;
-  });
-  stored.accepted = true;
-}
-
-std::vector<Id> proposals_of(const Exam& exam, Id scan) {
-  std::vector<Id> ids = exam.outlines_of(scan);
-  std::erase_if(ids, [&](Id id) { return exam.outlines.at(id).accepted; });
   return ids;
 }
 

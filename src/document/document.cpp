@@ -35,7 +35,7 @@ Document::Document(const Path& path) {
   exam_ = on_disk_ = file_->load();
   retry_.setInterval(3000);
   connect(&retry_, &QTimer::timeout, this, &Document::save);
-  connect(&measuring_, &Job::failed, this, &Document::refused);
+  for (const Job* job : {&measuring_, &previewing_}) connect(job, &Job::failed, this, &Document::refused);
   // The first full stomach shows more than the fasting one.
   const std::vector<Id> scans = exam_.scans_in_order();
   const auto full =
@@ -58,6 +58,11 @@ bool Document::edit(const QString& name, const Command& command) {
     emit refused(QString::fromUtf8(error.what()));
     return false;
   }
+}
+
+void Document::set_wall_finding(WallFinding finding) {
+  wall_finding_ = std::move(finding);
+  emit wall_finding_changed();
 }
 
 void Document::keep_result(const Command& command) {
@@ -118,7 +123,10 @@ Cursor Document::valid(Cursor cursor) const {
 void Document::move_cursor(const Cursor& cursor) {
   const Cursor before = std::exchange(cursor_, valid(cursor));
   if (cursor_ == before) return;
-  if (cursor_.scan != before.scan) measure_next();
+  if (cursor_.scan != before.scan) {
+    measure_next();
+    track_preview();
+  }
   emit cursor_changed();
 }
 

@@ -42,6 +42,29 @@ void Document::track_volumes() {
     }
   }
   measure_next();
+  track_preview();
+}
+
+std::shared_ptr<const VolumeResult> Document::surface() const {
+  return preview_.result || !cursor_.scan ? preview_.result : volume(*cursor_.scan).result;
+}
+
+void Document::track_preview() {
+  const Id scan = cursor_.scan.value_or(0);
+  const auto input = cursor_.scan ? input_with_proposals(exam_, scan) : std::nullopt;
+  const auto before = std::exchange(previewed_, {scan, input ? input->fingerprint : ""});
+  if (before == previewed_) return;
+  if (!input || before.first != scan) preview_ = {};
+  if (!input) return previewing_.cancel();
+  Exam alone;
+  alone.scans[scan] = {};
+  previewing_.start(
+      {},
+      [alone, scan, input](const Progress& progress) { return measure_scan(alone, scan, *input, progress); },
+      [this](ScanVolume volume) {
+        preview_ = std::move(volume);
+        emit volumes_changed();
+      });
 }
 
 void Document::measure_next() {

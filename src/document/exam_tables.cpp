@@ -91,7 +91,7 @@ OutputTable outline_table(const Exam& exam, Id scan) {
 
 OutputTable measurement_table(const Exam& exam) {
   OutputTable table{{"scan", "minute", "sweep", "frame", "kind", "area_mm2", "length_mm", "compartment",
-                     "origin", "edited", "accepted"},
+                     "origin", "edited", "accepted", "side"},
                     {}};
   const auto add = [&](Id scan, std::optional<FrameId> frame, std::initializer_list<Cell> rest) {
     auto& row = table.rows.emplace_back(
@@ -104,8 +104,8 @@ OutputTable measurement_table(const Exam& exam) {
     const auto size = size_of(exam, id);
     add(outline.scan, outline.frame,
         {"outline", part(size, &OutlineSize::area_mm2), part(size, &OutlineSize::circumference_mm),
-         name_of(outline.compartment), name_of(outline.origin), flag(outline.edited),
-         flag(outline.accepted)});
+         name_of(outline.compartment), name_of(outline.origin), flag(outline.edited), flag(outline.accepted),
+         name_of(outline.side)});
   }
   for (const auto& [id, caliper] : exam.calipers) {
     add(exam.sweeps.at(caliper.frame.sweep).scan, caliper.frame,

@@ -91,7 +91,7 @@ class DicomExport {
     for (const auto& [id, outline] : exam_.outlines) {
       const auto size = size_of(exam_, id);
       if (!size || !outline.accepted || outline_in_space(exam_, id)) continue;
-      add(outline.scan, "Outline",
+      add(outline.scan, outline.side == WallSide::outer ? "Outline of the outer wall" : "Outline",
           {{{"42798000", "SCT", "Area"}, size->area_mm2, "mm2"},
            {{"74551000", "SCT", "Circumference"}, size->circumference_mm, "mm"}});
     }

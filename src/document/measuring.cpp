@@ -7,9 +7,32 @@
 
 #include "cavum/core/curve.h"
 #include "cavum/core/text.h"
+#include "cavum/document/proposals.h"
 
 namespace cavum {
 namespace {
+
+/// Of the outlined area. The tips of an organ are often unsure, and hold less than this.
+constexpr double most_share_left_to_unsure = 0.08;
+
+/// Inner and outer walls would be taken for holes in each other. The outer count only if there are no others.
+std::vector<Id> outlines_of_one_side(const Exam& exam, Id scan, Warnings& warnings) {
+  std::vector<Id> ids = exam.outlines_of(scan);
+  const auto count = [&](WallSide side) {
+    return static_cast<std::size_t>(std::ranges::count_if(
+        ids, [&](Id id) { return exam.outlines.at(id).accepted && exam.outlines.at(id).side == side; }));
+  };
+  const std::size_t outer = count(WallSide::outer);
+  if (outer == 0) return ids;
+  if (count(WallSide::inner) == 0) {
+    warnings.emplace_back("The outlines follow the outer wall, so the volume includes the wall itself.");
+    return ids;
+  }
+  warnings.push_back(
+      fmt::format("{} of the outer wall left out, as others follow the inner.", counted(outer, "outline")));
+  std::erase_if(ids, [&](Id id) { return exam.outlines.at(id).side == WallSide::outer; });
+  return ids;
+}
 
 ScanInput gather(const Exam& exam, Id scan) {
   ScanInput input;
@@ -18,7 +41,7 @@ ScanInput gather(const Exam& exam, Id scan) {
   std::set<Id> outlined;
   std::map<TrackingFault, std::size_t> faults;
   bool uncalibrated = false;
-  for (const Id id : exam.outlines_of(scan)) {
+  for (const Id id : outlines_of_one_side(exam, scan, input.warnings)) {
     const StoredOutline& stored = exam.outlines.at(id);
     auto outline = stored.accepted ? outline_in_space(exam, id) : std::nullopt;
     const Sweep* sweep = stored.frame ? &exam.sweep(stored.frame->sweep) : nullptr;
@@ -40,8 +63,7 @@ ScanInput gather(const Exam& exam, Id scan) {
     input.warnings.push_back(fmt::format("{} left out, for lack of {}.", counted(unplaced, "outline"),
                                          uncalibrated ? "a calibration" : "a pose"));
   }
-  if (proposed > 0)
-    input.warnings.push_back(fmt::format("{} not counted until accepted.", counted(proposed, "proposal")));
+  if (proposed > 0) input.warnings.push_back(not_counted_warning(proposed));
   for (const Id sweep : outlined.empty() ? std::vector<Id>{} : exam.sweeps_of(scan)) {
     if (outlined.contains(sweep)) continue;
     input.warnings.push_back(
@@ -54,6 +76,14 @@ ScanInput gather(const Exam& exam, Id scan) {
   for (const auto& [fault, count] : faults) {
     input.warnings.push_back(fmt::format("The volume rests on {} from frames marked {}.",
                                          counted(count, "outline"), in_quotes(name_of(fault))));
+  }
+  if (!input.outlines.empty() &&
+      share_left_to_unsure(exam, scan, exam.outlines.at(input.outline_ids[0]).side) >
+          most_share_left_to_unsure) {
+    input.problem =
+        "Much of the organ has only unsure proposals, so a volume would be too small. Review them, and "
+        "accept, "
+        "correct or reject each.";
   }
   if (references.size() > 1) {
     input.problem = fmt::format(
@@ -80,17 +110,17 @@ std::vector<Outline> default_template(const Exam& exam, Id scan) {
 }
 
 OutlineSize size_in_space(std::span<const Vec3> points) {
-  Vec3 twice_area;
   double circumference_mm = 0;
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    const Vec3 next = points[(i + 1) % points.size()];
-    twice_area += cross(points[i] - points[0], next - points[0]);
-    circumference_mm += distance(points[i], next);
-  }
-  return {norm(twice_area) / 2, circumference_mm};
+  for (std::size_t i = 0; i < points.size(); ++i)
+    circumference_mm += distance(points[i], points[(i + 1) % points.size()]);
+  return {enclosed_area_mm2({{points.begin(), points.end()}}), circumference_mm};
 }
 
 }  // namespace
+
+std::string not_counted_warning(std::size_t proposals) {
+  return fmt::format("{} not counted until accepted.", counted(proposals, "proposal"));
+}
 
 ScanInput scan_input(const Exam& exam, Id scan, const ScanOverride& adjust) {
   Scan stored = exam.scans.at(scan);

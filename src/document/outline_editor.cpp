@@ -8,12 +8,28 @@
 #include "cavum/outlining/wall_finder.h"
 
 namespace cavum {
+namespace {
 
-OutlineEditor::OutlineEditor(Document& document) : document_(document), frame_(document.cursor().frame) {
+Id add_drawn_outline(Exam& exam, FrameId frame, const Polygon& points_px, Origin origin, WallSide side) {
+  const Id id = add_outline(exam, frame, points_px, origin);
+  exam.outlines.at(id).side = side;
+  drop_proposals_under(exam, id);
+  return id;
+}
+
+}  // namespace
+
+OutlineEditor::OutlineEditor(Document& document)
+    : document_(document), frame_(document.cursor().frame), spreader_(document) {
+  connect(&spreader_, &CorrectionSpreader::noticed, this, &OutlineEditor::noticed);
   connect(&document, &Document::cursor_changed, this, &OutlineEditor::follow_cursor);
   connect(&document, &Document::exam_changed, this, [this] {
     finder_.reset();
-    if (draft_.outline) reset();  // an undo in mid-drag
+    // An undo, or a job that ends, may change an outline in mid-drag.
+    const auto& outlines = document_.exam().outlines;
+    if (draft_.outline &&
+        (!outlines.contains(*draft_.outline) || outlines.at(*draft_.outline).points_px != grabbed_from_))
+      reset();
   });
 }
 
@@ -22,12 +38,12 @@ void OutlineEditor::follow_cursor() {
   if (left == frame_) return;
   // A line left open by stepping on is kept as an outline. That waits, since this may be within an undo.
   if (left && draft_.line.size() >= 3) {
-    const auto keep = [this, frame = *left, draft = draft_] {
+    const auto keep = [this, frame = *left, draft = draft_, side = document_.wall_finding().side] {
       document_.edit(tr("Draw outline"), [&](Exam& exam) {
         if (!exam.sweeps.contains(frame.sweep)) return;
-        add_outline(exam, frame,
-                    draft.dragged ? control_points_for(exam.sweep(frame.sweep), draft.line) : draft.line,
-                    draft.dragged ? Origin::dragged : Origin::clicked);
+        add_drawn_outline(
+            exam, frame, draft.dragged ? control_points_for(exam.sweep(frame.sweep), draft.line) : draft.line,
+            draft.dragged ? Origin::dragged : Origin::clicked, side);
       });
     };
     QMetaObject::invokeMethod(this, keep, Qt::QueuedConnection);
@@ -54,12 +70,12 @@ void OutlineEditor::forget_pointer() {
   emit changed();
 }
 
+Image OutlineEditor::image() const {
+  return document_.file()->picture(document_.exam().sweeps.at(frame_->sweep), frame_->frame);
+}
+
 const WallFinder& OutlineEditor::finder() {
-  if (!finder_) {
-    const StoredSweep& stored = document_.exam().sweeps.at(frame_->sweep);
-    finder_ =
-        std::make_shared<WallFinder>(document_.file()->picture(stored, frame_->frame), stored.sweep->region);
-  }
+  if (!finder_) finder_ = std::make_shared<WallFinder>(image(), sweep().region);
   return *finder_;
 }
 
@@ -131,8 +147,11 @@ void OutlineEditor::press(Vec2 at) {
       draft_.caliper = {*frame_, at, at};
       break;
     case Tool::one_click:
+    case Tool::on_wall:
+    case Tool::outside:
       break;
   }
+  if (draft_.outline) grabbed_from_ = document_.exam().outlines.at(*draft_.outline).points_px;
   emit changed();
 }
 
@@ -144,13 +163,7 @@ void OutlineEditor::drag(Vec2 at) {
     draft_.dragged = true;
     if (distance(at, draft_.line.back()) > reach_px_ / 4) draft_.line.push_back(at);
   } else if (draft_.outline && tool_ == Tool::push) {
-    // In short steps, so that a quick hand does not jump the line.
-    const int steps = 1 + static_cast<int>(4 * norm(shift) / push_radius_px());
-    for (int step = steps - 1; step >= 0; --step) {
-      const Vec2 centre = at - shift * (real(step) / steps);
-      if (nearest_on_boundary(draft_.points, centre).distance < push_radius_px())
-        draft_.points = pushed(draft_.points, centre, push_radius_px());
-    }
+    draft_.points = pushed_along(draft_.points, at - shift, at, push_radius_px());
   } else if (draft_.outline && grabbed_) {
     draft_.points[*grabbed_] = at;
   } else {
@@ -176,6 +189,8 @@ void OutlineEditor::release(Vec2 at) {
   try {
     if (tool_ == Tool::one_click) {
       propose(at);
+    } else if (tool_ == Tool::on_wall || tool_ == Tool::outside) {
+      correct(at);
     } else if (!draft_.line.empty()) {
       if (moved_) end_stroke();
     } else if (const Draft done = std::exchange(draft_, {}); done.caliper && moved_) {
@@ -195,28 +210,47 @@ void OutlineEditor::release(Vec2 at) {
 void OutlineEditor::add(const QString& name, const Polygon& points, Origin origin) {
   std::optional<Id> added;
   const auto command = [&](Exam& exam) {
-    // A new try replaces the proposal that it overlaps.
-    for (const Id id : exam.outlines_on(*frame_)) {
-      if (!exam.outlines.at(id).accepted && dice_overlap(curve_of(id), points) > 0) exam.outlines.erase(id);
-    }
-    added = add_outline(exam, *frame_, points, origin);
+    added = add_drawn_outline(exam, *frame_, points, origin, document_.wall_finding().side);
   };
   if (document_.edit(name, command)) document_.select(added);
 }
 
 void OutlineEditor::reshape(Id outline, const QString& name, const Polygon& points) {
-  document_.edit(name, [&](Exam& exam) {
-    StoredOutline& stored = exam.outlines.at(outline);
-    if (points.size() < 3 || points == stored.points_px) return;
-    stored.points_px = points;
-    stored.edited = true;
+  if (points.size() < 3) return;
+  spreader_.edit(name, outline, [&](Exam& exam) {
+    reshape_outline(exam, outline, [&](StoredOutline& stored) { stored.points_px = points; });
   });
 }
 
 void OutlineEditor::propose(Vec2 at) {
-  const Proposal proposal = finder().propose(at);
-  add(tr("Propose outline"), control_points_for(sweep(), proposal.curve_px), Origin::one_click);
-  if (!proposal.sure) emit noticed(tr("The wall is unclear here. Check this proposal closely."));
+  const auto& [outliner, side] = document_.wall_finding();
+  const FoundWall wall = outliner->find(image(), sweep().region, {at}, side);
+  Id added = 0;
+  if (!document_.edit(tr("Propose outline"),
+                      [&](Exam& exam) { added = add_proposal(exam, *frame_, wall, {at}, side); }))
+    return;
+  document_.select(added);
+  if (!wall.assessment.sure) emit noticed(unsure_advice());
+  emit proposed(added);
+}
+
+void OutlineEditor::propose_in_the_middle() {
+  try {
+    if (frame_) propose(lumen_in_the_middle(*document_.wall_finding().outliner, image(), sweep().region));
+  } catch (const InputError& error) {
+    emit noticed(QString::fromUtf8(error.what()));
+  }
+}
+
+void OutlineEditor::correct(Vec2 at) {
+  const auto target = outline_near(at, HUGE_VAL);
+  if (!target)
+    return emit noticed(tr("This frame has no outline to correct. Press 3 and click inside the organ."));
+  const StoredOutline better =
+      corrected_outline(*document_.file(), document_.exam(), *target, document_.wall_finding(),
+                        tool_ == Tool::on_wall ? Clicks{.on_wall = {at}} : Clicks{.outside = {at}});
+  if (spreader_.edit(tr("Correct outline"), *target, [&](Exam& exam) { exam.outlines.at(*target) = better; }))
+    document_.select(target);
 }
 
 void OutlineEditor::end_stroke() {
@@ -263,7 +297,7 @@ void OutlineEditor::settle_proposals(bool accepted) {
   document_.edit(accepted ? tr("Accept proposal") : tr("Reject proposal"), [&](Exam& exam) {
     for (const Id id : proposals_of(exam, *document_.cursor().scan)) {
       if (exam.outlines.at(id).frame == frame_)
-        accepted ? accept_proposal(exam, id) : void(exam.outlines.erase(id));
+        settle_proposal(exam, id, accepted ? Ruling::accept : Ruling::reject);
     }
   });
 }

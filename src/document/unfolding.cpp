@@ -59,14 +59,11 @@ Region region_in(const ExamFile& file, const Exam& exam, const StoredVoxels& sto
     return about(map->second.name,
                  [&] { return region_of(*file.voxels(map->second, progress), setup.label); });
   }
-  std::vector<Outline> outlines;
-  for (const Id id : exam.outlines_of(stored.scan)) {
-    if (auto outline = outline_in_space(exam, id); outline && exam.outlines.at(id).accepted)
-      outlines.push_back(std::move(*outline));
-  }
-  if (outlines.empty())
+  const ScanInput input = scan_input(exam, stored.scan);
+  if (!input.problem.empty()) throw InputError(input.problem);
+  if (input.outlines.empty())
     throw InputError("The scan has no outlines. Import or draw some, or give a point in the lumen.");
-  return region_of(measure_volume(outlines, {}, {}, progress).mesh);
+  return region_of(measure_volume(input.outlines, {}, {}, progress).mesh);
 }
 
 UnfoldedStomach unfold_stored(const ExamFile& file, const Exam& exam, const StoredVoxels& stored,

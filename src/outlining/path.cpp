@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "cavum/core/curve.h"
+
 namespace cavum {
 
 std::vector<std::size_t> best_path(const Scores& scores, double stiffness, Ends ends) {
@@ -57,6 +59,12 @@ Polygon smoothed_line(std::span<const Vec2> points, std::span<const double> weig
   Polygon line(points.size());
   for (int i = 0; i < n; ++i) line[i] = {solution(i, 0), solution(i, 1)};
   return line;
+}
+
+Polygon smoothed_border(std::span<const Vec2> border) {
+  const Polygon even = resample(border, border_points);
+  Polygon smooth = smoothed_line(even, std::vector(even.size(), 1.0), 8, Ends::joined);
+  return crosses_itself(smooth) ? even : smooth;
 }
 
 }  // namespace cavum

@@ -18,4 +18,9 @@ std::vector<std::size_t> best_path(const Scores& scores, double stiffness, Ends 
 Polygon smoothed_line(std::span<const Vec2> points, std::span<const double> weights, double wavelength,
                       Ends ends);
 
+inline constexpr std::size_t border_points = 128;
+
+/// A closed line of `border_points` even steps, without the stairs of the grid that it was traced on.
+Polygon smoothed_border(std::span<const Vec2> border);
+
 }  // namespace cavum

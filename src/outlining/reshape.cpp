@@ -15,6 +15,16 @@ Polygon pushed(std::span<const Vec2> curve, Vec2 centre, double radius) {
   return result;
 }
 
+Polygon pushed_along(Polygon curve, Vec2 from, Vec2 to, double radius) {
+  // In short steps, so that a quick hand does not jump the line.
+  const int steps = 1 + static_cast<int>(4 * distance(from, to) / radius);
+  for (int step = 1; step <= steps; ++step) {
+    const Vec2 centre = lerp(from, to, real(step) / steps);
+    if (nearest_on_boundary(curve, centre).distance < radius) curve = pushed(curve, centre, radius);
+  }
+  return curve;
+}
+
 Polygon spliced(std::span<const Vec2> curve, std::span<const Vec2> stroke) {
   const std::size_t n = curve.size();
   const std::size_t from = nearest_on_boundary(curve, stroke.back()).edge,

@@ -7,6 +7,7 @@
 #include "cavum/core/error.h"
 #include "cavum/core/statistics.h"
 #include "path.h"
+#include "share_map.h"
 
 namespace cavum {
 namespace {
@@ -41,8 +42,6 @@ std::vector<Ray> normals_of(std::span<const Vec2> line, Ends ends) {
   }
   return rays;
 }
-
-double radius_of(std::span<const Vec2> polygon) { return std::sqrt(std::abs(signed_area(polygon)) / pi); }
 
 /// Burned-in text and marks would pass for walls. Unlike echoes, they are thin, and jump from white to dark
 /// in one pixel.

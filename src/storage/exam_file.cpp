@@ -363,6 +363,7 @@ std::string fingerprint_of(std::span<const Outline> outlines, const VolumeSettin
     for (const Outline& outline : some) {
       inputs += fmt::format("|{}|{}|{}|", outline.name, outline.sweep, name_of(outline.compartment));
       if (outline.assisted) inputs += "assisted|";
+      if (outline.edge_error_mm > 0) inputs += fmt::format("{}|", outline.edge_error_mm);
       inputs.append(reinterpret_cast<const char*>(outline.points_mm.data()),
                     outline.points_mm.size() * sizeof(Vec3));
     }

@@ -70,7 +70,10 @@ CAVUM_STORED(ExamDetails, subject, group, reader, notes, date, meal_time, organ,
 CAVUM_STORED(Scan, minute, settings, template_scan, template_outlines, entered, excluded, true_ml, frame_uid)
 CAVUM_STORED(StoredSweep, scan, pictures, sweep, peaks, cut_short)
 CAVUM_STORED(FrameId, sweep, frame)
-CAVUM_STORED(StoredOutline, scan, frame, points_px, imported, compartment, origin, edited, accepted)
+CAVUM_STORED(Clicks, inside, on_wall, outside)
+CAVUM_STORED(Assessment, confidence, sure, edge_error, finder)
+CAVUM_STORED(StoredOutline, scan, frame, points_px, imported, compartment, origin, edited, accepted, side,
+             clicks, assessment)
 CAVUM_STORED(Caliper, frame, from_px, to_px)
 CAVUM_STORED(Grid, size, space_from_voxel)
 CAVUM_STORED(VoxelFormat, grid, type, frames, frame_interval_s, simulated)

@@ -27,7 +27,8 @@ QString filter_for(Wanted wanted) {
       QFileDialog::tr("Sweeps and tables (%1 %2)").arg(sweeps, tables),
       QFileDialog::tr("Cines and pictures (*.dcm *.png *.jpg *.jpeg *.bmp %1)").arg(sweeps),
       QFileDialog::tr("Tables (%1)").arg(tables),
-      QFileDialog::tr("Certificates and keys (*.pem *.crt *.cer *.key)")};
+      QFileDialog::tr("Certificates and keys (*.pem *.crt *.cer *.key)"),
+      QFileDialog::tr("ONNX models (*.onnx)")};
   return filters.at(static_cast<int>(wanted)) + ";;" + QFileDialog::tr("All files (*)");
 }
 

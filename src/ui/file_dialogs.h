@@ -21,7 +21,8 @@ enum class Wanted {
   point_views,
   pictures,
   table,
-  certificate
+  certificate,
+  model
 };
 
 /// They start in the folder last used, and return nothing if the user cancels.

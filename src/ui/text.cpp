@@ -52,7 +52,7 @@ QString title_of(VolumeMethod method) {
 
 QString title_of(Origin origin) {
   return pick(origin, {Titles::tr("Clicked"), Titles::tr("Dragged"), Titles::tr("Snapped"),
-                       Titles::tr("Copied"), Titles::tr("One click"), Titles::tr("Carried"),
+                       Titles::tr("Copied"), Titles::tr("One click"), Titles::tr("Propagated"),
                        Titles::tr("Imported"), Titles::tr("Simulated")});
 }
 

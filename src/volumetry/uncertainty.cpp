@@ -1,5 +1,7 @@
 #include "uncertainty.h"
 
+#include <algorithm>
+
 #include "cavum/core/parallel.h"
 #include "cavum/core/point_index.h"
 
@@ -9,7 +11,8 @@ namespace {
 /// The part of the tracing error that a whole outline shares. The rest averages out round it.
 constexpr double shared_tracing = 0.43;
 
-/// How far the wall finder lies to one side of a simulated wall. No number of outlines averages it out.
+/// The least by which an assisted outline lies to one side of the wall, as on simulated images. A finder's
+/// own measure of its error replaces it. No number of outlines averages either out.
 constexpr double assisted_offset_mm = 0.2;
 
 /// At a distance d from any outline the wall is off by about this times d² over the organ's radius.
@@ -44,14 +47,15 @@ double volume_variance_ml2(const Mesh& mesh, std::span<const Section> sections, 
     total_mm2 += norm(areas[v]);
   }
   const double radius_mm = 3 * volume_ml(mesh) * mm3_per_ml / total_mm2;
-  double variance = 0, assisted_mm2 = 0;
+  double variance = 0, assisted_mm3 = 0;
   for (std::size_t s = 0; s < sections.size(); ++s) {
-    if (sections[s].outline->assisted) assisted_mm2 += rim_mm2[s];
+    if (const Outline& outline = *sections[s].outline; outline.assisted)
+      assisted_mm3 += rim_mm2[s] * std::max(assisted_offset_mm, outline.edge_error_mm);
     variance += squared_norm(facing_mm2[s]) * square(pose_error_mm) / 3;
     variance += square(rim_mm2[s] * tracing_error_mm * shared_tracing);
     variance += square(unseen_bend * unseen_mm4[s] / radius_mm);
   }
-  return (variance + square(assisted_mm2 * assisted_offset_mm)) / square(mm3_per_ml);
+  return (variance + square(assisted_mm3)) / square(mm3_per_ml);
 }
 
 }  // namespace cavum

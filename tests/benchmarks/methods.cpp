@@ -1,7 +1,5 @@
 #include <benchmark/benchmark.h>
 
-#include "cavum/outlining/wall_finder.h"
-#include "cavum/simulation/scan.h"
 #include "cavum/simulation/sections.h"
 #include "cavum/volumetry/volume.h"
 #include "emptying/records.h"
@@ -18,14 +16,6 @@ void volume_of_17_outlines(benchmark::State& state, VolumeMethod method) {
 BENCHMARK_CAPTURE(volume_of_17_outlines, surface, VolumeMethod::surface)->UseRealTime();
 BENCHMARK_CAPTURE(volume_of_17_outlines, dot_product, VolumeMethod::dot_product)->UseRealTime();
 BENCHMARK_CAPTURE(volume_of_17_outlines, ffd, VolumeMethod::ffd)->UseRealTime();
-
-void one_click_outline(benchmark::State& state) {
-  const SimulatedSweep sweep = simulate_scan(stomach_shape(450), {.width_px = 800, .height_px = 600})[0];
-  const Image picture = sweep.render(10);
-  const Vec2 seed = centroid(sweep.walls_px(10).at(0));
-  while (state.KeepRunning()) benchmark::DoNotOptimize(WallFinder(picture, sweep.sweep.region).propose(seed));
-}
-BENCHMARK(one_click_outline)->UseRealTime();
 
 void fit_1000_curves(benchmark::State& state) {
   Random random(1);

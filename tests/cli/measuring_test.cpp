@@ -33,12 +33,9 @@ TEST_F(CommandLine, ThreeClicksOnAnImportedScanGiveItsVolume) {
 
   json_of({"import", "scan/proximal.igs.mha", "scan/distal.igs.mha", "--config", "scan/config.xml", "-o",
            "e.cavum"});
-  for (const auto& [sweep, frame] : {std::pair("1", "10"), {"2", "7"}, {"2", "20"}}) {
-    json_of({"outline", "e.cavum", "--sweep", sweep, "--frame", frame, "--seed", "250,210", "--carry",
-             "--accept"});
-  }
+  json_of({"outline", "e.cavum", "--sweep", "2", "--frame", "7", "--seed", "250,210", "--carry", "--accept"});
   const auto scan = json_of({"volume", "e.cavum", "--compare"}).at("scans").at(0);
-  EXPECT_THAT(scan.at("volume_ml").get<double>(), WithinPercent(3, 380));
+  EXPECT_THAT(scan.at("volume_ml").get<double>(), WithinPercent(2, 380));
   // So many outlines leave little but the error that they share.
   EXPECT_LT(scan.at("interval_ml").at(0), 380);
   EXPECT_GT(scan.at("interval_ml").at(1), 380);

@@ -79,6 +79,16 @@ TEST_F(Voxels, KeepTheirOutlinesAndDistancesInAnExam) {
               ElementsAre(Ruler{{0, 0, 0}, {3, 4, 0}}));
 }
 
+TEST_F(Voxels, AreOutlinedThroughFromOneSlice) {
+  write_volume("ball.nrrd", dark_ball());
+  json_of({"import", "ball.nrrd", "-o", "e.cavum"});
+  EXPECT_GE(
+      json_of({"view", "e.cavum", "--outline", "--at", "3,2,8", "--normal", "0,1,2", "--carry", "--store"})
+          .at("accepted"),
+      10);
+  EXPECT_THAT(volume_of({"volume", "e.cavum"}), WithinPercent(2, dark_ball_ml));
+}
+
 TEST_F(Voxels, AreRefusedWithTheCause) {
   EXPECT_THAT(run({"reconstruct", "ball.mha", "-o", "v.nrrd"}).errors, HasSubstr("no calibration"));
   EXPECT_THAT(

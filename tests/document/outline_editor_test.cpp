@@ -84,13 +84,54 @@ TEST_F(Editor, OneClickAndACarryMeasureTheBall) {
   EXPECT_FALSE(only().accepted);
   editor.accept();
   EXPECT_TRUE(only().accepted);
-  const Carried carried = carry(*document->file(), exam(), 1);
-  document->edit("Carry", [&](Exam& e) { add_carried(e, 1, carried.curves_px); });
+  const Propagation propagation = propagate(*document->file(), exam(), 1, document->wall_finding());
+  document->edit("Propagate", [&](Exam& e) { add_propagation(e, propagation); });
   EXPECT_FALSE(measured().summary);
-  document->edit("Accept", [](Exam& e) {
-    for (const Id id : proposals_of(e, 1)) e.outlines.at(id).accepted = true;
-  });
+  const double proposed_ml = document->preview().summary.value().volume_ml;
+  document->edit("Accept", [](Exam& e) { settle_proposals(e, 1, Ruling::accept_if_sure); });
+  EXPECT_FALSE(document->preview().summary);
+  EXPECT_EQ(measured().summary->volume_ml, proposed_ml);
   EXPECT_THAT(measured().summary->volume_ml, WithinPercent(3, ball_ml(30)));
+}
+
+TEST_F(Editor, AClickOnTheWallCorrectsAnOutlineAndItsNeighboursInStepsThatUndo) {
+  document->edit("Propagate", [](Exam& e) {
+    for (const std::size_t frame : {4, 5, 6}) {
+      Polygon points = circle(ball_centre_px, ball_radius_px(frame), 24);
+      for (Vec2& p : points) p.x = std::min(p.x, 130.0);
+      add_outline(e, {1, frame}, points, Origin::carried);
+    }
+  });
+  const Exam before = exam();
+  editor.set_tool(Tool::on_wall);
+  click({100 + ball_radius_px(5), 100});
+  ASSERT_TRUE(QTest::qWaitFor([&] { return !editor.busy(); }, 60'000));
+  for (const auto& [id, outline] : exam().outlines) {
+    EXPECT_GT(dice_overlap(editor.curve_of(id), circle(ball_centre_px, ball_radius_px(outline.frame->frame))),
+              0.97);
+    EXPECT_EQ(outline.edited, outline.frame->frame == 5);
+  }
+  EXPECT_TRUE(document->file()->load() == exam());
+  document->history().undo();
+  document->history().undo();
+  EXPECT_TRUE(exam() == before);
+}
+
+TEST_F(Editor, PropagatingAgainKeepsWhatTheUserMadeAndDoublesNothing) {
+  const auto propagate_from = [&](Id outline) {
+    const Propagation propagation = propagate(*document->file(), exam(), outline, document->wall_finding());
+    document->edit("Propagate", [&](Exam& e) { add_propagation(e, propagation); });
+  };
+  document->edit("Draw", [](Exam& e) {
+    for (const std::size_t frame : {3, 8})
+      add_outline(e, {1, frame}, circle(ball_centre_px, ball_radius_px(frame) - 1, 12), Origin::clicked);
+  });
+  const Exam drawn = exam();
+  propagate_from(1);
+  propagate_from(2);
+  for (std::size_t frame = 0; frame < ball_frames; ++frame)
+    EXPECT_EQ(exam().outlines_on({1, frame}).size(), 1U);
+  for (const Id id : {1, 2}) EXPECT_TRUE(exam().outlines.at(id) == drawn.outlines.at(id));
 }
 
 TEST_F(Editor, TheSnappingPenFindsTheWallAndThePushDentsIt) {

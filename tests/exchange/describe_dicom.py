@@ -25,9 +25,14 @@ def solid(data: pydicom.Dataset) -> dict[str, Any]:
     """The sum of the voxels, in ml, and their centre of mass in the patient's space."""
     shared = data.SharedFunctionalGroupsSequence[0]
     measures = shared.PixelMeasuresSequence[0]
-    across, down = np.reshape(np.array(shared.PlaneOrientationSequence[0].ImageOrientationPatient, float), (2, 3))
+    across, down = np.reshape(
+        np.array(shared.PlaneOrientationSequence[0].ImageOrientationPatient, float), (2, 3)
+    )
     row_mm, column_mm = map(float, measures.PixelSpacing)
-    origins = np.array([f.PlanePositionSequence[0].ImagePositionPatient for f in data.PerFrameFunctionalGroupsSequence], float)
+    origins = np.array(
+        [f.PlanePositionSequence[0].ImagePositionPatient for f in data.PerFrameFunctionalGroupsSequence],
+        float,
+    )
     weights = data.pixel_array.astype(float)
     total = weights.sum()
     centre = (
@@ -35,7 +40,10 @@ def solid(data: pydicom.Dataset) -> dict[str, Any]:
         + weights.sum(axis=(0, 2)) @ np.arange(data.Rows) * row_mm * down
         + weights.sum(axis=(0, 1)) @ np.arange(data.Columns) * column_mm * across
     ) / total
-    return {"ml": total * row_mm * column_mm * float(measures.SpacingBetweenSlices) / 1000, "centre": list(centre)}
+    return {
+        "ml": total * row_mm * column_mm * float(measures.SpacingBetweenSlices) / 1000,
+        "centre": list(centre),
+    }
 
 
 def shown(data: pydicom.Dataset) -> bytes:

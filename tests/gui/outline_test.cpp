@@ -1,4 +1,5 @@
 #include <QComboBox>
+#include <QListWidget>
 #include <QMimeData>
 
 #include "gui/window.h"
@@ -101,11 +102,11 @@ TEST_F(Outlining, PaintsEachPixelWhereThePenFindsIt) {
   }
 }
 
-TEST_F(Outlining, OneClickAndTwoKeysGiveTheVolume) {
+TEST_F(Outlining, OneClickGivesTheVolume) {
   open_ball();
   press(Qt::Key_3);
   click(b_scan(), b_scan()->to_screen(ball_centre_px));
-  press(Qt::Key_T);
+  EXPECT_THAT(number_in("proposed_volume"), WithinPercent(3, ball_ml(30)));
   EXPECT_THAT(text_of("volume_warnings"), HasSubstr("not counted"));
   click("accept_all_button");
   EXPECT_THAT(number_in("volume"), WithinPercent(3, ball_ml(30)));
@@ -113,6 +114,72 @@ TEST_F(Outlining, OneClickAndTwoKeysGiveTheVolume) {
   EXPECT_EQ(document().exam().outlines.at(1).compartment, Compartment::distal);
   press(Qt::Key_D);
   EXPECT_TRUE(document().volume(1).summary->compartments);
+}
+
+TEST_F(Outlining, OneClickMeasuresTheRealTumour) {
+  NEEDS_REAL_DATA("tumour/tumour-x10.igs.mha");
+  open({real_data("tumour/tumour-x10.igs.mha")});
+  press(Qt::Key_3);
+  click(b_scan(), b_scan()->to_screen({150, 110}));
+  press(Qt::Key_Return, Qt::ControlModifier);
+  EXPECT_NEAR(number_in("volume"), 187.5, 12.5);
+}
+
+TEST_F(Outlining, TheContactSheetPutsUnsureProposalsFirstAndAcceptsOnlyTheTicked) {
+  open_ball();
+  press(Qt::Key_A);
+  const auto doubted = [&](std::size_t frame) { return document().exam().outlines_on({1, frame}).at(0); };
+  const Id worst = doubted(7), second = doubted(3);
+  document().edit("Doubt", [&](Exam& exam) {
+    exam.outlines.at(worst).assessment = {.confidence = 0.6};
+    exam.outlines.at(second).assessment = {.confidence = 0.7};
+  });
+  press(Qt::Key_V);
+  auto* sheet = find<QListWidget>("contact_sheet");
+  ASSERT_EQ(sheet->count(), 12);
+  EXPECT_EQ(sheet->item(0)->text(), "Frame 8");
+  EXPECT_EQ(text_of("review_count"), "10 of 12 ticked");
+  QTest::keyClick(sheet, Qt::Key_Right);
+  QTest::keyClick(sheet, Qt::Key_Space);
+  shoot("review");
+  QTest::mouseClick(find("correct"), Qt::LeftButton);
+  settle();
+  EXPECT_EQ(document().cursor().outline, second);
+  press(Qt::Key_V);
+  EXPECT_EQ(text_of("review_count"), "11 of 12 ticked");
+  confirm(*find("review_dialog"));
+  settle();
+  EXPECT_THAT(proposals_of(document().exam(), 1), ElementsAre(worst));
+  EXPECT_THAT(number_in("volume"), WithinPercent(3, ball_ml(30)));
+}
+
+TEST_F(Outlining, DrawsTheSurfacesSectionOnAFrameWithoutAnOutline) {
+  open_ball();
+  document().edit("Outline", [](Exam& exam) {
+    for (const std::size_t frame : {0, 2, 4, 7, 9, 11})
+      add_outline(exam, {1, frame}, circle(ball_centre_px, ball_radius_px(frame), 12), Origin::clicked);
+  });
+  document().show_frame({1, 5});
+  settle();
+  const QImage shown = b_scan()->grab().toImage();
+  int marked = 0;
+  for (const double off_px : {-0.6, 0.0, 0.6}) {
+    for (const Vec2& point : circle(ball_centre_px, ball_radius_px(5) + off_px, 200))
+      marked += qGray(shown.pixel(b_scan()->to_screen(point).toPoint())) > 160 ? 1 : 0;
+  }
+  EXPECT_GT(marked, 15) << "the image itself is no brighter than 150";
+}
+
+TEST_F(Outlining, RemembersTheFinderAndRefusesAFileThatIsNoModel) {
+  open_ball();
+  click("finder_settings");
+  QTest::keyClick(find("finder"), Qt::Key_Down);
+  in_dialog([&] { QTest::keyClick(find("finder"), Qt::Key_Down); }, naming(scratch.write("no.onnx", "text")));
+  EXPECT_THAT(text_of("notice_text"), HasSubstr("not a wall model"));
+  reopen();
+  open({scratch / "ball.cavum"});
+  press(Qt::Key_A);
+  EXPECT_EQ(document().exam().outlines.at(1).assessment.value().finder, "radial");
 }
 
 TEST_F(Outlining, AClickOnTheWireframeSwapsALink) {

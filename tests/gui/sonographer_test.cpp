@@ -7,7 +7,6 @@
 #include "cavum/document/acquiring.h"
 #include "cavum/simulation/shapes.h"
 #include "gui/window.h"
-#include "outline/b_scan_view.h"
 
 namespace cavum {
 namespace {
@@ -64,22 +63,16 @@ class Sonographer : public Window {
 
     const Id sweep = document().cursor().frame.value().sweep;
     const StoredSweep stored = document().exam().sweeps.at(sweep);
-    press(Qt::Key_3);
-    auto* b_scan = find<BScanView>("b_scan");
     for (std::size_t frame = 0; frame < stored.sweep->frames.size(); frame += 5) {
-      const auto is_near = [&](const auto& row) {
-        return row.second.frame->sweep == sweep && std::abs(real(row.second.frame->frame) - real(frame)) < 6;
-      };
-      if (std::ranges::any_of(document().exam().outlines, is_near)) continue;
       // The lumen is near the middle of the sector, and is neither as bright as tissue nor as black as air.
       const double grey = blurred(to_grey(document().file()->picture(stored, frame)), {4, 4}).at(250, 210);
       if (grey < 2 || grey > 60) continue;
       document().show_frame({sweep, frame});
-      click(b_scan, b_scan->to_screen({250, 210}));
-      press(Qt::Key_T);
+      press(Qt::Key_A);
+      if (!document().exam().outlines_of(stored.scan).empty()) break;
     }
     press(Qt::Key_Return, Qt::ControlModifier);
-    EXPECT_THAT(number_in("volume"), WithinPercent(5, true_ml));
+    EXPECT_THAT(number_in("volume"), WithinPercent(3, true_ml));
     shoot("sonographer-5-volume");
   }
 

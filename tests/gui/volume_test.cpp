@@ -52,6 +52,37 @@ TEST_F(VolumeWindow, MeasuresAnOpenedVolumeWithARulerAThresholdAndOutlines) {
   EXPECT_THAT(document().volume(1).summary.value().volume_ml, WithinPercent(2, dark_ball_ml));
 }
 
+TEST_F(VolumeWindow, PropagatesAndEditsOutlinesOnSlices) {
+  write_volume(scratch / "ball.nii.gz", dark_ball());
+  open({scratch / "ball.nii.gz"});
+  wait_for_voxels();
+  scene().set_focus({});
+  auto* axial = find<SliceView>("slice_1");
+  press(Qt::Key_3);
+  click(axial, axial->to_screen({2, 3, 0}));
+  press(Qt::Key_T);
+  EXPECT_THAT(number_in("proposed_volume"), WithinPercent(2, dark_ball_ml));
+  shoot("slice-proposals");
+  press(Qt::Key_Return, Qt::ControlModifier);
+  EXPECT_THAT(document().volume(1).summary.value().volume_ml, WithinPercent(2, dark_ball_ml));
+
+  const auto distance_from = [&](Vec3 point) {
+    Polygon flat;
+    for (const Vec3& p : document().exam().outlines.at(1).imported.points_mm) flat.push_back({p.x, p.y});
+    return nearest_on_boundary(flat, {point.x, point.y}).distance;
+  };
+  press(Qt::Key_7);
+  click(axial, axial->to_screen({0, 16, 0}));
+  EXPECT_LT(distance_from({0, 16, 0}), 0.4);
+  press(Qt::Key_4);
+  const Vec3 grabbed = std::ranges::max(document().exam().outlines.at(1).imported.points_mm, {}, &Vec3::x);
+  drag(axial, axial->to_screen(grabbed), axial->to_screen({25, 0, 0}));
+  EXPECT_LT(distance_from({25, 0, 0}), 0.4);
+  press(Qt::Key_5);
+  drag(axial, axial->to_screen({-29, 0, 0}), axial->to_screen({-20, 0, 0}));
+  EXPECT_GT(distance_from({-20, 0, 0}), 3);
+}
+
 TEST_F(VolumeWindow, ReconstructsAScanAndKeepsIt) {
   workbench().open_practice();
   settle();

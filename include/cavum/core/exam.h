@@ -98,6 +98,9 @@ struct StoredOutline {
   Origin origin = Origin::clicked;
   bool edited = false;   ///< Its shape was changed by hand after it was made.
   bool accepted = true;  ///< A proposal does not count until it is accepted.
+  WallSide side = WallSide::inner;
+  Clicks clicks;                         ///< Kept so that the next correction adds to them.
+  std::optional<Assessment> assessment;  ///< Of the wall finder that made it.
   bool operator==(const StoredOutline&) const = default;
 };
 

@@ -51,18 +51,15 @@ void scale_sweep(Exam& exam, Id sweep, double pixel_mm);
 /// It takes the compartment of the sweep's nearest outline. One that the program found is only a proposal.
 Id add_outline(Exam& exam, FrameId frame, Polygon points_px, Origin origin);
 
+/// By hand. The clicks that led to the old shape no longer hold.
+void reshape_outline(Exam& exam, Id outline, const std::function<void(StoredOutline&)>& reshape);
+
 /// Control points for a dense curve on a frame of `sweep`.
 Polygon control_points_for(const Sweep& sweep, std::span<const Vec2> curve_px);
 
 /// Copies the outlines of the nearest earlier frame that has any. Throws InputError if there is none.
 void copy_previous_outlines(Exam& exam, FrameId frame);
 
-/// Adds carried curves as proposals, on the frames that have no outline there yet.
-void add_carried(Exam& exam, Id sweep, const std::map<std::size_t, Polygon>& curves_px);
-
-/// It replaces an accepted outline of the same wall on its frame.
-void accept_proposal(Exam& exam, Id proposal);
-std::vector<Id> proposals_of(const Exam& exam, Id scan);
 /// The outlines of the same sweep, itself included.
 std::vector<Id> outlines_swept_with(const Exam& exam, Id outline);
 

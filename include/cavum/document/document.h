@@ -6,6 +6,8 @@
 #include "cavum/document/commands.h"
 #include "cavum/document/job.h"
 #include "cavum/document/measuring.h"
+#include "cavum/document/proposals.h"
+#include "cavum/document/wall_finding.h"
 
 namespace cavum {
 
@@ -58,12 +60,23 @@ class Document : public QObject {
   const std::vector<Id>& measured_outlines(Id scan) const { return tracked_.at(scan).measured_ids; }
   /// Those that the scan's volume warns of. None while it is being measured again.
   std::vector<Id> disagreeing_outlines(Id scan) const;
-  bool measuring() const { return measuring_.busy(); }
+  bool measuring() const { return measuring_.busy() || previewing_.busy(); }
+
+  /// What the current scan's volume would be with its sure proposals. It is blank if there are none.
+  const ScanVolume& preview() const { return preview_; }
+  bool preview_up_to_date() const { return !previewing_.busy(); }
+  /// The current scan's surface, with its sure proposals. Null if there is none.
+  std::shared_ptr<const VolumeResult> surface() const;
+
+  /// For every tool that looks for a wall.
+  const WallFinding& wall_finding() const { return wall_finding_; }
+  void set_wall_finding(WallFinding finding);
 
  signals:
   void exam_changed();
   void cursor_changed();
   void volumes_changed();
+  void wall_finding_changed();
   void saved_changed();
   void refused(const QString& message);
 
@@ -81,6 +94,7 @@ class Document : public QObject {
   void move_cursor(const Cursor& cursor);
   void track_volumes();
   void measure_next();
+  void track_preview();
 
   std::shared_ptr<ExamFile> file_;
   QString read_only_reason_;
@@ -91,7 +105,10 @@ class Document : public QObject {
   ExamVolumes volumes_;
   std::map<Id, Tracked> tracked_;
   std::pair<Id, std::string> being_measured_;
-  Job measuring_;
+  ScanVolume preview_;
+  std::pair<Id, std::string> previewed_;  ///< The scan and the fingerprint.
+  WallFinding wall_finding_;
+  Job measuring_, previewing_;
 };
 
 }  // namespace cavum

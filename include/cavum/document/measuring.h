@@ -23,6 +23,9 @@ struct ScanInput {
 /// The scan's accepted outlines in space, with the calibration's RMS as the pose error.
 ScanInput scan_input(const Exam& exam, Id scan, const ScanOverride& adjust = {});
 
+/// The warning of a scan that has this many proposals.
+std::string not_counted_warning(std::size_t proposals);
+
 /// Throws InputError if there is no volume.
 VolumeResult measure(const ScanInput& input, const Progress& progress = {});
 

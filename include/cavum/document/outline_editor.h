@@ -1,12 +1,12 @@
 #pragma once
 
-#include "cavum/document/document.h"
+#include "cavum/document/correction_spreader.h"
 
 namespace cavum {
 
 class WallFinder;
 
-enum class Tool { edit, draw, one_click, snap, push, distance };
+enum class Tool { edit, draw, one_click, snap, push, distance, on_wall, outside };
 
 /// The drawing tools, as a state machine that is fed positions in the pixels of the document's current frame.
 /// A gesture changes only the editor's draft; its end sends the document one command.
@@ -26,6 +26,12 @@ class OutlineEditor : public QObject {
   void press(Vec2 at);
   void move(Vec2 at);  ///< With the button up or down.
   void release(Vec2 at);
+
+  /// As a click with the one-click tool on the organ in the middle of the image.
+  void propose_in_the_middle();
+
+  /// True while the neighbours of a corrected outline are being improved.
+  bool busy() const { return spreader_.busy(); }
 
   /// Closes the open line. Without one, accepts this frame's proposals.
   void accept();
@@ -60,6 +66,7 @@ class OutlineEditor : public QObject {
  signals:
   void changed();
   void noticed(const QString& message);
+  void proposed(cavum::Id outline);
 
  private:
   const Sweep& sweep() const { return document_.exam().sweep(frame_->sweep); }
@@ -69,6 +76,8 @@ class OutlineEditor : public QObject {
   void grab(Vec2 at);
   void drag(Vec2 at);
   void propose(Vec2 at);
+  void correct(Vec2 at);
+  Image image() const;
   void end_stroke();
   void close_line();
   void reshape(Id outline, const QString& name, const Polygon& points);
@@ -85,6 +94,8 @@ class OutlineEditor : public QObject {
   bool moved_ = false;
   std::optional<std::size_t> grabbed_;  ///< A point of the draft; empty when all of it moves.
   Draft draft_;
+  Polygon grabbed_from_;  ///< The stored points of the outline that is being reshaped.
+  CorrectionSpreader spreader_;
 };
 
 }  // namespace cavum

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "cavum/core/patient.h"
 #include "cavum/core/progress.h"
 #include "cavum/formats/files.h"

@@ -21,12 +21,13 @@ BScanView::BScanView(const Document& document, OutlineEditor& editor) : document
   setMouseTracking(true);
   const auto follow = [this] {
     const auto frame = document_.cursor().frame;
+    const auto surface = frame ? document_.surface() : nullptr;
+    section_px_ = surface ? section_on(document_.exam(), *frame, surface->mesh) : std::vector<Polygon>{};
     crossings_px_ = frame ? crossings_on(document_.exam(), *frame) : std::vector<Vec2>{};
     update();
   };
-  connect(&document, &Document::exam_changed, this, follow);
   connect(&document, &Document::cursor_changed, this, follow);
-  connect(&document, &Document::volumes_changed, this, qOverload<>(&QWidget::update));
+  connect(&document, &Document::volumes_changed, this, follow);
   connect(&editor, &OutlineEditor::changed, this, [this] {
     setCursor(editor_.tool() == Tool::edit ? Qt::ArrowCursor : Qt::CrossCursor);
     update();
@@ -64,7 +65,9 @@ void BScanView::mouseDoubleClickEvent(QMouseEvent* event) {
   if (event->button() != Qt::LeftButton) return;
   if (editor_.draft().line.size() >= 3) return editor_.accept();
   // Under the other tools the first click has already changed an outline.
-  if (editor_.draft().line.size() == 2 || editor_.tool() == Tool::one_click || editor_.tool() == Tool::push)
+  if (editor_.draft().line.size() == 2 ||
+      std::ranges::count(std::array{Tool::one_click, Tool::push, Tool::on_wall, Tool::outside},
+                         editor_.tool()) > 0)
     return;
   if (!editor_.draft().line.empty()) editor_.cancel();
   emit maximise_toggled();
@@ -92,10 +95,17 @@ void BScanView::paint_outline(QPainter& painter, Id id) const {
   if (disagrees || !outline.accepted || outline.compartment != Compartment::whole) {
     const QRectF box = curve.boundingRect();
     paint_tag(painter, {box.center().x(), box.bottom() + 18},
-              disagrees          ? tr("Disagrees with those round it")
-              : outline.accepted ? title_of(outline.compartment)
-                                 : tr("Proposal: Enter accepts, Esc rejects"),
+              disagrees            ? tr("Disagrees with those round it")
+              : outline.accepted   ? title_of(outline.compartment)
+              : is_unsure(outline) ? tr("Unsure: Enter accepts, Esc rejects")
+                                   : tr("Proposal: Enter accepts, Esc rejects"),
               colour);
+  }
+  painter.setPen(QPen(colour::pen, 1.6));
+  for (const QPointF& at : on_screen(outline.clicks.on_wall)) painter.drawEllipse(at, 3.5, 3.5);
+  for (const QPointF& at : on_screen(outline.clicks.outside)) {
+    painter.drawEllipse(at, 5, 5);
+    painter.drawLine(at - QPointF(2.5, 0), at + QPointF(2.5, 0));
   }
   if (!selected || editor_.tool() != Tool::edit) return;
 
@@ -189,6 +199,9 @@ void BScanView::paint_overlay(QPainter& painter) {
   const auto frame = document_.cursor().frame;
   if (!frame) return;
   const Exam& exam = document_.exam();
+  painter.setBrush(Qt::NoBrush);
+  painter.setPen(QPen(colour::text, 1.3, Qt::DotLine));
+  for (const Polygon& part : section_px_) painter.drawPolygon(on_screen(part));
   for (const Id id : exam.outlines_on(*frame)) paint_outline(painter, id);
   painter.setPen(QPen(Qt::white, 1.4));
   for (const QPointF& at : on_screen(crossings_px_)) {

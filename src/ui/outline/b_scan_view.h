@@ -34,6 +34,7 @@ class BScanView : public PictureView {
   const Document& document_;
   OutlineEditor& editor_;
   std::vector<Vec2> crossings_px_;
+  std::vector<Polygon> section_px_;  ///< Of the fitted surface.
   std::optional<LiveFrame> live_;
 };
 

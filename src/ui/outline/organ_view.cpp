@@ -34,14 +34,11 @@ OrganView::OrganView(Document& document, const OutlineEditor& editor) : document
   show_scan();
 }
 
-const VolumeResult* OrganView::result() const {
-  const auto scan = document_.cursor().scan;
-  return scan ? document_.volume(*scan).result.get() : nullptr;
-}
+const VolumeResult* OrganView::result() const { return document_.surface().get(); }
 
 bool OrganView::swapping() const {
   return result() != nullptr && !result()->wireframes.empty() && shown_.look == Look::wireframe &&
-         !shown_.before;
+         !shown_.before && !document_.preview().result;
 }
 
 std::optional<Transform> OrganView::reference_from_image() const {
@@ -160,7 +157,7 @@ void OrganView::show_pen() {
 }
 
 void OrganView::show_result() {
-  drawn_ = document_.cursor().scan ? document_.volume(*document_.cursor().scan).result : nullptr;
+  drawn_ = document_.surface();
   if (!drawn_ || shown_.look == Look::outlines) return set_layer("organ", {});
   if (!drawn_->wireframes.empty() && shown_.look == Look::wireframe) {
     return set_layer(

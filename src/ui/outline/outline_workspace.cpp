@@ -8,6 +8,8 @@
 #include "dialog.h"
 #include "file_dialogs.h"
 #include "outline/b_scan_view.h"
+#include "outline/finder_settings.h"
+#include "outline/proposal_panel.h"
 #include "outline/timeline.h"
 #include "outline/volume_panel.h"
 #include "text.h"
@@ -34,7 +36,7 @@ OutlineWorkspace::OutlineWorkspace(Workbench& workbench, QAction* import)
   QBoxLayout* middle = column(
       {make_splitter("views", Qt::Horizontal, b_scan_pane_, organ_pane_, {5, 4}), timeline_row_}, 0, 2);
   middle->setStretch(0, 1);
-  addWidget(boxed(row({boxed(middle), side_panel(new VolumePanel(workbench, steps))}, 0, 0)));
+  addWidget(boxed(row({boxed(middle), side_panel(new VolumePanel(workbench, proposals_, steps))}, 0, 0)));
   addWidget(empty_state(tr("Nothing to outline in this scan yet"),
                         tr("In Acquire, go live and press B. Or import a sweep with its PLUS configuration, "
                            "or a table of outlines."),
@@ -54,6 +56,13 @@ OutlineWorkspace::OutlineWorkspace(Workbench& workbench, QAction* import)
   connect(&player_, &QTimer::timeout, this,
           [this] { timeline_->at_end() ? this->play(false) : timeline_->step(1); });
   connect(&editor_, &OutlineEditor::noticed, this, [this](const QString& text) { workbench_.notice(text); });
+  connect(&editor_, &OutlineEditor::proposed, this, [this](Id outline) {
+    const Exam& exam = document_.exam();
+    if (FinderSettings::propagates_at_once() && exam.frames_of(exam.outlines.at(outline).scan).size() > 1 &&
+        starts_an_organ(exam, outline)) {
+      proposals_->propagate_from(outline);
+    }
+  });
   connect(&workbench, &Workbench::finishing, this, [this] {
     if (editor_.draft().line.size() >= 3) editor_.accept();
   });
@@ -75,13 +84,15 @@ QAction* OutlineWorkspace::add(const ActionLook& look, Needs needs, const std::f
 QToolBar* OutlineWorkspace::drawing_bar() {
   QToolBar* bar = make_tool_bar("tools");
   auto* group = new QActionGroup(this);
-  const std::array<ActionLook, 6> tools{
+  const std::array<ActionLook, 8> tools{
       {{"tool_edit", tr("Edit points"), Qt::Key_1, "edit"},
        {"tool_draw", tr("Draw"), Qt::Key_2, "draw"},
        {"tool_one_click", tr("Outline with one click"), Qt::Key_3, "one-click"},
        {"tool_snap", tr("Draw, snapping to the wall"), Qt::Key_4, "snap"},
        {"tool_push", tr("Push"), Qt::Key_5, "push"},
-       {"tool_distance", tr("Measure a distance"), Qt::Key_6, "distance"}}};
+       {"tool_distance", tr("Measure a distance"), Qt::Key_6, "distance"},
+       {"tool_on_wall", tr("Correct: click on the true wall"), Qt::Key_7, "on-wall"},
+       {"tool_outside", tr("Correct: click on what is not the organ"), Qt::Key_8, "outside"}}};
   for (const ActionLook& look : tools) {
     const auto tool = static_cast<Tool>(group->actions().size());
     QAction* action = group->addAction(add(look, Needs::frame, [this, tool] {
@@ -99,8 +110,11 @@ QToolBar* OutlineWorkspace::drawing_bar() {
         document_.edit(tr("Copy outlines"),
                        [&](Exam& exam) { copy_previous_outlines(exam, *document_.cursor().frame); });
       }));
-  bar->addAction(add({"carry", tr("Carry through the sweep"), Qt::Key_T, "carry"}, Needs::outline_on_frame,
-                     [this] { carry_outline(); }));
+  bar->addAction(add({"outline_middle", tr("Outline the organ in the middle"), Qt::Key_A, "middle"},
+                     Needs::frame, [this] { editor_.propose_in_the_middle(); }));
+  proposals_ = new ProposalPanel(workbench_, {this, [this] { return document_.cursor().outline; },
+                                              [this](Id outline) { document_.select(outline); }});
+  bar->addAction(proposals_->propagate_action());
   return bar;
 }
 
@@ -134,10 +148,6 @@ QList<QAction*> OutlineWorkspace::add_step_actions() {
       add({"calibrate", tr("Load its calibration\u2026"), {}, "open"}, Needs::uncalibrated, calibrate),
       add({"pixel_size", tr("Enter the pixel size\u2026"), {}, "distance"}, Needs::no_poses,
           [this] { ask_pixel_size(); }),
-      add({"accept_all", tr("Accept all proposals"), Qt::CTRL | Qt::Key_Return, "accept"}, Needs::proposals,
-          [this] { settle_all(true); }),
-      add({"reject_all", tr("Reject all proposals"), {}, "close"}, Needs::proposals,
-          [this] { settle_all(false); }),
       add({"most_helpful", tr("Frame that would help most"), Qt::Key_N, "target"}, Needs::suggestion,
           [this] { document_.show_frame(*suggestion_); })};
   removeAction(steps[0]);
@@ -190,10 +200,12 @@ QString OutlineWorkspace::hint() const {
       tr("Drag a point to move it, or the line to add one. Right-click a point to delete it."),
       tr("Click or drag round the inner wall; Enter closes the line. Drag along an outline to redraw that "
          "part."),
-      tr("Click inside the lumen. Enter accepts the proposal, and T carries it through the sweep."),
+      tr("Click inside the organ. To correct the outline, press 7 and click on the true wall."),
       tr("Draw roughly round the inner wall, or along a wrong part; the line snaps to the edge."),
       tr("Drag the circle against the outline, from inside or outside."),
-      tr("Drag from one point to the other. Delete removes the distance under the pointer.")};
+      tr("Drag from one point to the other. Delete removes the distance under the pointer."),
+      tr("Click on the true wall, where the outline misses it most. The frames round this one follow."),
+      tr("Click inside a leak, to remove it. The frames round this one follow.")};
   return document_.cursor().frame && !live_ ? hints.at(static_cast<std::size_t>(editor_.tool())) : QString();
 }
 
@@ -208,31 +220,6 @@ void OutlineWorkspace::ask_pixel_size() {
   size->setFocus();
   if (dialog.exec() == QDialog::Accepted)
     document_.edit(tr("Set pixel size"), [&](Exam& exam) { scale_sweep(exam, sweep, size->value()); });
-}
-
-void OutlineWorkspace::carry_outline() {
-  const Id outline = *document_.cursor().outline;
-  const auto work = [outline, file = document_.file(), exam = document_.exam()](const Progress& progress) {
-    return carry(*file, exam, outline, progress);
-  };
-  const Id sweep = document_.cursor().frame->sweep;
-  // The workbench drops the result if the exam, and with it this workspace, closes first.
-  workbench_.run(tr("Carrying the outline"), work,
-                 [this, sweep, source = document_.exam().sweeps.at(sweep)](const Carried& carried) {
-                   const auto& sweeps = document_.exam().sweeps;
-                   if (!sweeps.contains(sweep) || sweeps.at(sweep) != source) return;
-                   if (document_.edit(tr("Carry outline"),
-                                      [&](Exam& exam) { add_carried(exam, sweep, carried.curves_px); }))
-                     workbench_.notice(qs(describe(carried)));
-                 });
-}
-
-void OutlineWorkspace::settle_all(bool accepted) {
-  document_.edit(accepted ? tr("Accept proposals") : tr("Reject proposals"), [&](Exam& exam) {
-    for (const Id id : proposals_of(exam, *document_.cursor().scan)) {
-      accepted ? accept_proposal(exam, id) : void(exam.outlines.erase(id));
-    }
-  });
 }
 
 void OutlineWorkspace::play(bool on) {
@@ -287,21 +274,21 @@ void OutlineWorkspace::find_suggestion() {
 
 void OutlineWorkspace::refresh() {
   const Exam& exam = document_.exam();
-  const auto& [scan, frame, outline] = document_.cursor();
+  const auto scan = document_.cursor().scan;
+  const auto frame = document_.cursor().frame;
   const Sweep* sweep = frame ? &exam.sweep(frame->sweep) : nullptr;
   if (suggestion_ && !(scan && std::ranges::binary_search(exam.frames_of(*scan), *suggestion_)))
     suggestion_.reset();
   const bool tracked = frame && !sweep->frames[0].recorded.empty();
   const std::map<Needs, bool> met{{Needs::nothing, true},
                                   {Needs::frame, frame.has_value()},
-                                  {Needs::outline_on_frame, frame && outline},
-                                  {Needs::proposals, scan && !proposals_of(exam, *scan).empty()},
                                   {Needs::pose, frame && sweep->reference_from_image(frame->frame)},
                                   {Needs::plane, scan && exam.scans.at(*scan).settings.dividing_plane},
                                   {Needs::uncalibrated, frame && !sweep->calibration && tracked},
                                   {Needs::no_poses, frame && !tracked},
                                   {Needs::suggestion, suggestion_.has_value()}};
   for (const auto& [action, needs] : needs_) action->setEnabled(met.at(needs) && !live_);
+  proposals_->set_blocked(live_.has_value());
   timeline_->suggest(suggestion_);
   before_->setVisible(scan && exam.scans.at(*scan).settings.method != VolumeMethod::surface);
 

@@ -11,6 +11,7 @@
 namespace cavum {
 
 class BScanView;
+class ProposalPanel;
 class Timeline;
 
 /// Where the organ is outlined and its volume read. Its actions make the Outline menu.
@@ -26,6 +27,8 @@ class OutlineWorkspace : public QStackedWidget {
   /// 3D.
   void show_live(const std::optional<LiveFrame>& live, bool recording);
 
+  const OutlineEditor& editor() const { return editor_; }
+
   /// How to use the current tool.
   QString hint() const;
 
@@ -33,17 +36,7 @@ class OutlineWorkspace : public QStackedWidget {
   void hint_changed();
 
  private:
-  enum class Needs {
-    frame,
-    outline_on_frame,
-    proposals,
-    pose,
-    plane,
-    uncalibrated,
-    no_poses,
-    suggestion,
-    nothing
-  };
+  enum class Needs { frame, pose, plane, uncalibrated, no_poses, suggestion, nothing };
 
   QAction* add(const ActionLook& look, Needs needs, const std::function<void()>& triggered);
   QToolBar* drawing_bar();
@@ -54,8 +47,6 @@ class OutlineWorkspace : public QStackedWidget {
   void hideEvent(QHideEvent* event) override;
 
   void ask_pixel_size();
-  void carry_outline();
-  void settle_all(bool accepted);
   void play(bool on);
   void show_frame();
   void find_suggestion();
@@ -67,6 +58,7 @@ class OutlineWorkspace : public QStackedWidget {
   BScanView* b_scan_;
   OrganView* organ_;
   Timeline* timeline_;
+  ProposalPanel* proposals_ = nullptr;
   QWidget *b_scan_pane_, *organ_pane_, *timeline_row_;
   QAction *play_, *before_;
   std::vector<std::pair<QAction*, Needs>> needs_;

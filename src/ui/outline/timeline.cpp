@@ -11,7 +11,7 @@ namespace cavum {
 namespace {
 
 constexpr double track_top = 6, track_height = 26, middle = track_top + track_height / 2, text_top = 37;
-constexpr double legend_width = 340;
+constexpr double legend_width = 410;
 
 }  // namespace
 
@@ -82,6 +82,9 @@ void Timeline::paint_mark(QPainter& painter, Mark mark, QPointF at, const QColor
   if (mark == Mark::no_pose) {
     painter.drawLine(at + QPointF(-3, -3), at + QPointF(3, 3));
     painter.drawLine(at + QPointF(-3, 3), at + QPointF(3, -3));
+  } else if (mark == Mark::unsure) {
+    painter.drawPolygon(
+        QPolygonF{at + QPointF(0, -7), at + QPointF(4, 0), at + QPointF(0, 7), at + QPointF(-4, 0)});
   } else if (mark == Mark::suggested) {
     painter.drawPolygon(QPolygonF{at + QPointF(0, -5), at + QPointF(5, 4), at + QPointF(-5, 4)});
   } else {
@@ -92,6 +95,7 @@ void Timeline::paint_mark(QPainter& painter, Mark mark, QPointF at, const QColor
 void Timeline::paint_legend(QPainter& painter) const {
   const std::array entries{std::tuple(Mark::suggested, tr("Helps most"), colour::text),
                            std::tuple(Mark::no_pose, tr("Bad pose"), colour::wrong),
+                           std::tuple(Mark::unsure, tr("Unsure"), colour::guess),
                            std::tuple(Mark::proposal, tr("Proposal"), colour::warning),
                            std::tuple(Mark::outline, tr("Outline"), colour::accent)};
   double right = width() - 8;
@@ -137,8 +141,10 @@ void Timeline::paintEvent(QPaintEvent* /*event*/) {
   for (const Id id : exam.outlines_of(*cursor.scan)) {
     const StoredOutline& outline = exam.outlines.at(id);
     if (!outline.frame) continue;
-    paint_mark(painter, outline.accepted ? Mark::outline : Mark::proposal, {x_of(*outline.frame), middle},
-               outline.accepted ? colour::of(outline.compartment) : colour::warning);
+    const auto [mark, colour] = outline.accepted ? std::pair(Mark::outline, colour::of(outline.compartment))
+                                : is_unsure(outline) ? std::pair(Mark::unsure, colour::guess)
+                                                     : std::pair(Mark::proposal, colour::warning);
+    paint_mark(painter, mark, {x_of(*outline.frame), middle}, colour);
   }
   if (suggested_ && std::ranges::binary_search(frames_, *suggested_))
     paint_mark(painter, Mark::suggested, {x_of(*suggested_), middle}, colour::text);

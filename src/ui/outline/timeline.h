@@ -22,7 +22,7 @@ class Timeline : public QWidget {
   bool at_end() const;
 
  private:
-  enum class Mark { outline, proposal, no_pose, suggested };
+  enum class Mark { outline, proposal, unsure, no_pose, suggested };
 
   void paintEvent(QPaintEvent* event) override;
   void mousePressEvent(QMouseEvent* event) override;

@@ -2,12 +2,13 @@
 
 #include <QGuiApplication>
 
+#include "outline/finder_settings.h"
 #include "outline/method_settings.h"
 #include "text.h"
 
 namespace cavum {
 
-VolumePanel::VolumePanel(Workbench& workbench, const QList<QAction*>& steps)
+VolumePanel::VolumePanel(Workbench& workbench, QWidget* proposals, const QList<QAction*>& steps)
     : document_(*workbench.document()),
       heading_(make_label({}, "heading")),
       volume_(make_label({}, "result", "volume")),
@@ -17,12 +18,12 @@ VolumePanel::VolumePanel(Workbench& workbench, const QList<QAction*>& steps)
       outline_facts_(new FactsView("outline_facts")),
       outline_(outline_section()) {
   QBoxLayout* layout =
-      column({boxed(column({heading_, volume_, interval_}, 0, 0)), facts_, warnings_}, 14, 10);
+      column({boxed(column({heading_, volume_, interval_}, 0, 0)), facts_, warnings_, proposals}, 14, 10);
   for (QAction* step : steps) layout->addWidget(make_step_button(step));
   layout->addSpacing(4);
   layout->addWidget(outline_);
   layout->addSpacing(4);
-  layout->addWidget(new MethodSettings(workbench));
+  layout->addWidget(boxed(column({new MethodSettings(workbench), new FinderSettings(workbench)})));
   layout->addStretch(1);
   setLayout(layout);
 
@@ -81,11 +82,13 @@ void VolumePanel::show_volume() {
                        : tr("These pictures have neither poses nor a scale. With a scale, they give "
                             "distances and areas.")
       : !calibrated   ? tr("This sweep needs its probe's calibration before it can be measured.")
-      : outlines == 0 ? tr("Outline the inner wall on ten or more frames, from end to end.")
+      : outlines == 0 ? tr("Press 3 and click inside the organ, or press A if it lies in the middle.")
                       : tr("No volume yet"));
-  set_text(warnings_, summary        ? paragraphs(summary->warnings)
-                      : outlines > 0 ? qs(volume.problem)
-                                     : QString());
+  const std::size_t proposals = proposals_of(exam, *scan).size();
+  set_text(warnings_, summary                ? paragraphs(summary->warnings)
+                      : outlines > proposals ? qs(volume.problem)
+                      : proposals > 0        ? qs(not_counted_warning(proposals))
+                                             : QString());
 
   Facts facts;
   if (summary && summary->compartments) {
@@ -94,8 +97,7 @@ void VolumePanel::show_volume() {
              {tr("Distal"), tr("%1 ml").arg(figure(parts.distal_ml))}};
     if (parts.distal_ml > 0) facts.emplace_back(tr("Ratio"), QString::number(parts.ratio(), 'f', 2));
   }
-  if (outlines > 0)
-    facts.emplace_back(tr("Outlines"), QString::number(outlines - proposals_of(exam, *scan).size()));
+  if (outlines > proposals) facts.emplace_back(tr("Outlines"), QString::number(outlines - proposals));
   if (const auto truth = exam.scans.at(*scan).true_ml)
     facts.emplace_back(tr("Simulated truth"), tr("%1 ml").arg(figure(*truth)));
   facts_->show_facts(facts);
@@ -115,6 +117,9 @@ void VolumePanel::show_outline() {
   }
   facts.emplace_back(
       tr("Made"), outline.edited ? tr("%1, edited").arg(title_of(outline.origin)) : title_of(outline.origin));
+  if (outline.assessment && !outline.edited)
+    facts.emplace_back(tr("Expected Dice"), QString::number(outline.assessment->confidence, 'f', 2));
+  if (outline.side == WallSide::outer) facts.emplace_back(tr("Wall"), tr("Outer"));
   outline_facts_->show_facts(facts);
 }
 

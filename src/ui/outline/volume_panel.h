@@ -13,7 +13,7 @@ class VolumePanel : public QWidget {
 
  public:
   /// Each of `steps` gets a button, which shows while the action is enabled.
-  VolumePanel(Workbench& workbench, const QList<QAction*>& steps);
+  VolumePanel(Workbench& workbench, QWidget* proposals, const QList<QAction*>& steps);
 
  private:
   QWidget* outline_section();

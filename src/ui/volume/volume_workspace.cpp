@@ -8,7 +8,9 @@
 #include "cavum/formats/volumes.h"
 #include "cavum/report/plots.h"
 #include "file_dialogs.h"
+#include "outline/finder_settings.h"
 #include "outline/organ_layers.h"
+#include "outline/proposal_panel.h"
 #include "views/plot_view.h"
 #include "views/render_pane.h"
 #include "views/slice_view.h"
@@ -45,6 +47,8 @@ VolumeWorkspace::VolumeWorkspace(Workbench& workbench, QAction* import)
   connect(choice_, &VoxelChoice::changed, this, &VolumeWorkspace::refresh);
   connect(&document_, &Document::volumes_changed, this, &VolumeWorkspace::refresh);
   connect(&scene_, &VolumeScene::changed, this, &VolumeWorkspace::show_point);
+  connect(&scene_, &VolumeScene::changed, this,
+          [this] { editor_.look_at(scene_.plane(pointed_slice_), scene_.frame()); });
   connect(&editor_, &SliceEditor::changed, this, &VolumeWorkspace::show_marks);
   connect(&editor_, &SliceEditor::noticed, this, [this](const QString& text) { workbench_.notice(text); });
   connect(&workbench, &Workbench::finishing, this, [this] { editor_.set_tool(editor_.tool()); });
@@ -60,15 +64,21 @@ VolumeWorkspace::~VolumeWorkspace() { qDeleteAll(findChildren<QWidget*>(Qt::Find
 QToolBar* VolumeWorkspace::make_tools() {
   QToolBar* bar = make_tool_bar("slice_tools");
   auto* group = new QActionGroup(this);
-  const std::array<std::pair<ActionLook, QString>, 4> tools{
+  const std::array<std::pair<ActionLook, QString>, 8> tools{
       {{{"tool_point", tr("Move the crosshair"), Qt::Key_1, "crosshair"},
         tr("Click to move the crosshair; the wheel steps.")},
        {{"tool_draw", tr("Draw an outline"), Qt::Key_2, "draw"},
         tr("Click or drag round the wall; Enter closes.")},
        {{"tool_one_click", tr("Outline with one click"), Qt::Key_3, "one-click"},
-        tr("Click in the lumen; Enter accepts.")},
+        tr("Click inside the organ; T propagates, Enter accepts.")},
        {{"tool_distance", tr("Measure a distance"), Qt::Key_6, "distance"},
-        tr("Drag from one point to the other.")}}};
+        tr("Drag from one point to the other.")},
+       {{"tool_edit", tr("Drag an outline"), Qt::Key_4, "edit"}, tr("Drag the line to the wall.")},
+       {{"tool_push", tr("Push"), Qt::Key_5, "push"}, tr("Drag against the outline, from either side.")},
+       {{"tool_on_wall", tr("Correct: click on the true wall"), Qt::Key_7, "on-wall"},
+        tr("Click on the true wall, where the outline misses it.")},
+       {{"tool_outside", tr("Correct: click on what is not the organ"), Qt::Key_8, "outside"},
+        tr("Click inside a leak, to remove it.")}}};
   add_separator(this);
   for (const auto& [look, hint] : tools) {
     const auto tool = static_cast<SliceTool>(group->actions().size());
@@ -93,8 +103,19 @@ QToolBar* VolumeWorkspace::make_tools() {
                  [this] { refresh(); });
   show_outlines_->setCheckable(true);
   show_outlines_->setChecked(true);
-  bar->addActions(group->actions());
+  const auto show = [this](Id outline) {
+    const StoredOutline& stored = document_.exam().outlines.at(outline);
+    if (!stored.frame) return scene_.set_focus(principal_frame(stored.imported.points_mm).origin);
+    document_.select(outline);
+    emit workbench_.workspace_wanted(Workspace::outline);
+  };
+  proposals_ = new ProposalPanel(workbench_, {this, [this] { return editor_.outline_in_view(); }, show,
+                                              [this] { return editor_.slices(); }});
+  QList<QAction*> by_key = group->actions();
+  std::ranges::sort(by_key, {}, [](const QAction* action) { return action->shortcut().toString(); });
+  bar->addActions(by_key);
   bar->addSeparator();
+  bar->addAction(proposals_->propagate_action());
   bar->addAction(show_outlines_);
   add_separator(this);
   return bar;
@@ -105,7 +126,10 @@ QWidget* VolumeWorkspace::make_views() {
   rendering_ = new RenderPane(scene_);
   rendering_->choose_cut(0, true);
   auto* grid = new ViewGrid({{slices_[0], slices_[1], slices_[2]}, {slices_[3], rendering_}}, {4, 5});
-  for (SliceView* view : slices_) {
+  for (std::size_t i = 0; i < slices_.size(); ++i) {
+    SliceView* view = slices_[i];
+    for (const auto signal : {&SliceView::pressed, &SliceView::moved})
+      connect(view, signal, this, [this, i] { pointed_slice_ = i; });
     connect(view, &SliceView::maximise_toggled, grid, [grid, view] { grid->toggle_maximised(view); });
     connect(view, &SliceView::pressed, this,
             [this, view](const Plane& at) { editor_.press(at, scene_.frame(), view->reach_mm()); });
@@ -130,8 +154,9 @@ QWidget* VolumeWorkspace::make_views() {
 QWidget* VolumeWorkspace::make_panel() {
   energy_->setMinimumSize(0, 200);
   energy_fold_ = folded("energy", tr("Energy by iteration"), energy_);
-  shown_controls_ =
-      boxed(column({facts_, warnings_, new LookControls(scene_), threshold_, energy_fold_}, 0, 10));
+  shown_controls_ = boxed(column({facts_, warnings_, proposals_, new LookControls(scene_), threshold_,
+                                  energy_fold_, new FinderSettings(workbench_)},
+                                 0, 10));
   making_controls_ = folded("reconstruction", tr("Reconstruction settings"),
                             boxed(column({reconstruct_, make_button(reconstruct_->action())})));
   return boxed(column({heading_, choice_, shown_controls_, making_controls_, nullptr}, 14, 10));
@@ -201,7 +226,7 @@ void VolumeWorkspace::refresh() {
 
   const bool overlaid = show_outlines_->isChecked();
   scene_.set_layer("outlines", overlaid ? outlines_layer(exam, exam.outlines_of(*scan), {}) : Layer{});
-  if (std::exchange(drawn_, overlaid ? measured.result : nullptr) != drawn_) {
+  if (std::exchange(drawn_, overlaid ? document_.surface() : nullptr) != drawn_) {
     Layer surface = drawn_ ? surface_layer(*drawn_) : Layer{};
     surface.opacity = 0.3;
     scene_.set_layer("surface", surface);
@@ -211,8 +236,7 @@ void VolumeWorkspace::refresh() {
 
 void VolumeWorkspace::show_marks() {
   const SliceEditor::Draft& draft = editor_.draft();
-  const bool proposed = draft.origin == Origin::one_click;
-  scene_.set_layer("draft", {.lines = {{draft.line, proposed ? colour::warning : colour::pen, proposed}}});
+  scene_.set_layer("draft", {.lines = {{draft.line, colour::pen, draft.outline.has_value()}}});
   std::vector<Ruler> rulers = choice_->stored() != nullptr ? choice_->stored()->rulers : std::vector<Ruler>{};
   if (draft.ruler) rulers.push_back(*draft.ruler);
   scene_.set_rulers(rulers);

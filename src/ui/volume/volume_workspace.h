@@ -8,6 +8,7 @@
 namespace cavum {
 
 class PlotView;
+class ProposalPanel;
 class ReconstructControls;
 class RenderPane;
 class SliceView;
@@ -43,6 +44,8 @@ class VolumeWorkspace : public QWidget {
   ThresholdControls* threshold_;
   std::array<SliceView*, 4> slices_{};
   RenderPane* rendering_ = nullptr;
+  ProposalPanel* proposals_ = nullptr;
+  std::size_t pointed_slice_ = 0;
   QStackedWidget* pages_;
   QWidget *shown_controls_ = nullptr, *making_controls_ = nullptr, *energy_fold_ = nullptr;
   QLabel *heading_, *warnings_, *hint_, *point_;

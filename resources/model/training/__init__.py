@@ -1,0 +1,1 @@
+"""Trains the wall model. resources/model/README.md is its card, and `./build.sh train` runs it."""

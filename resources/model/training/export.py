@@ -1,0 +1,28 @@
+"""Writes the network as ONNX, in the form that the card describes."""
+
+import copy
+import warnings
+from pathlib import Path
+
+import torch
+
+from .network import CHANNELS, INPUT_PX, WallNet
+
+
+def export(network: WallNet, path: Path) -> None:
+    plain = copy.deepcopy(network).eval()
+    plain.to(memory_format=torch.contiguous_format)  # type: ignore[call-overload]
+    partial = path.with_suffix(".partial")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DeprecationWarning)
+        # OpenCV 4.6 reads opset 11, which only the older exporter writes.
+        torch.onnx.export(
+            plain,
+            (torch.zeros(1, CHANNELS, INPUT_PX, INPUT_PX),),
+            str(partial),
+            dynamo=False,
+            opset_version=11,
+            input_names=["view"],
+            output_names=["mask", "quality"],
+        )
+    partial.replace(path)
