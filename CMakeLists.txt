@@ -15,7 +15,8 @@ set(method_modules volumetry outlining emptying calibration reconstruction cardi
 cavum_layer(core)
 cavum_layer(${method_modules})
 cavum_layer(formats storage devices)
-cavum_layer(document)
+cavum_layer(workflows)
+cavum_layer(document acquisition)
 cavum_layer(report)
 cavum_layer(cli ui app)
 

@@ -115,9 +115,9 @@ case $job in
     ;;
   races)
     use_sanitizers thread
-    build_checks devices_tests document_tests
+    build_checks devices_tests acquisition_tests
     "$build/bin/devices_tests"
-    "$build/bin/document_tests" --gtest_filter='Live.*'
+    "$build/bin/acquisition_tests" --gtest_filter='Live.*'
     ;;
   fuzz)
     use_sanitizers address

@@ -1,1 +1,1 @@
-cavum_module(cli USES report PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
+cavum_module(cli USES report acquisition PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)

@@ -1,5 +1,5 @@
 #include "cavum/core/text.h"
-#include "cavum/document/batch.h"
+#include "cavum/workflows/batch.h"
 #include "subcommands.h"
 
 namespace cavum {

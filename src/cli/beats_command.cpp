@@ -1,5 +1,5 @@
 #include "cavum/core/text.h"
-#include "cavum/document/fusing.h"
+#include "cavum/workflows/fusing.h"
 #include "subcommands.h"
 
 namespace cavum {

@@ -1,4 +1,4 @@
-#include "cavum/document/calibration_store.h"
+#include "cavum/workflows/calibration_store.h"
 #include "cavum/report/plots.h"
 #include "subcommands.h"
 

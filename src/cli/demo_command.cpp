@@ -1,4 +1,4 @@
-#include "cavum/document/examples.h"
+#include "cavum/workflows/examples.h"
 #include "cavum/report/exam_report.h"
 #include "cavum/report/plots.h"
 #include "subcommands.h"

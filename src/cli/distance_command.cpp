@@ -1,5 +1,5 @@
-#include "cavum/document/importing.h"
-#include "cavum/document/measuring.h"
+#include "cavum/workflows/importing.h"
+#include "cavum/workflows/measuring.h"
 #include "cavum/formats/file_kind.h"
 #include "subcommands.h"
 

@@ -1,7 +1,7 @@
 #include "cavum/core/text.h"
-#include "cavum/document/exam_tables.h"
-#include "cavum/document/exporting.h"
-#include "cavum/document/ventricles.h"
+#include "cavum/workflows/exam_tables.h"
+#include "cavum/workflows/exporting.h"
+#include "cavum/workflows/ventricles.h"
 #include "cavum/report/exam_dicom.h"
 #include "subcommands.h"
 

@@ -1,6 +1,6 @@
 #include "cavum/core/stopwatch.h"
 #include "cavum/core/text.h"
-#include "cavum/document/fusing.h"
+#include "cavum/workflows/fusing.h"
 #include "cavum/formats/file_kind.h"
 #include "cavum/report/plots.h"
 #include "subcommands.h"

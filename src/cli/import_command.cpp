@@ -1,5 +1,5 @@
 #include "cavum/core/text.h"
-#include "cavum/document/importing.h"
+#include "cavum/workflows/importing.h"
 #include "cavum/formats/file_kind.h"
 #include "cavum/report/plots.h"
 #include "subcommands.h"

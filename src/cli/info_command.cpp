@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "cavum/core/text.h"
-#include "cavum/document/importing.h"
+#include "cavum/workflows/importing.h"
 #include "cavum/formats/emptying_table.h"
 #include "cavum/formats/file_kind.h"
 #include "cavum/formats/meshes.h"

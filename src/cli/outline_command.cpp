@@ -2,7 +2,7 @@
 
 #include "cavum/core/curve.h"
 #include "cavum/core/text.h"
-#include "cavum/document/importing.h"
+#include "cavum/workflows/importing.h"
 #include "cavum/formats/file_kind.h"
 #include "outlining.h"
 #include "subcommands.h"

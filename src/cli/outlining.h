@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cavum/document/proposals.h"
-#include "cavum/document/wall_finding.h"
+#include "cavum/workflows/proposals.h"
+#include "cavum/workflows/wall_finding.h"
 #include "command.h"
 
 // What `outline`, `view --outline` and `review` share.

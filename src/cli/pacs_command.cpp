@@ -1,5 +1,5 @@
 #include "cavum/core/text.h"
-#include "cavum/document/pacs_store.h"
+#include "cavum/workflows/pacs_store.h"
 #include "cavum/formats/dicom_origin.h"
 #include "cavum/formats/dicom_volumes.h"
 #include "cavum/formats/file_kind.h"

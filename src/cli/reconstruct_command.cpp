@@ -2,8 +2,8 @@
 
 #include "cavum/core/stopwatch.h"
 #include "cavum/core/text.h"
-#include "cavum/document/importing.h"
-#include "cavum/document/reconstructing.h"
+#include "cavum/workflows/importing.h"
+#include "cavum/workflows/reconstructing.h"
 #include "cavum/formats/file_kind.h"
 #include "subcommands.h"
 

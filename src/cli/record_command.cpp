@@ -1,8 +1,8 @@
 #include "cavum/calibration/tracking_monitor.h"
 #include "cavum/core/text.h"
-#include "cavum/document/commands.h"
-#include "cavum/document/importing.h"
-#include "cavum/document/recorder.h"
+#include "cavum/workflows/commands.h"
+#include "cavum/workflows/importing.h"
+#include "cavum/acquisition/recorder.h"
 #include "subcommands.h"
 #include "waiting.h"
 

@@ -1,9 +1,9 @@
 #include "cavum/core/text.h"
 #include "cavum/devices/device.h"
-#include "cavum/document/fusing.h"
-#include "cavum/document/importing.h"
-#include "cavum/document/recorder.h"
-#include "cavum/document/rotary_recorder.h"
+#include "cavum/workflows/fusing.h"
+#include "cavum/workflows/importing.h"
+#include "cavum/acquisition/recorder.h"
+#include "cavum/acquisition/rotary_recorder.h"
 #include "subcommands.h"
 #include "waiting.h"
 

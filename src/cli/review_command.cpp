@@ -1,6 +1,6 @@
 #include "cavum/core/text.h"
-#include "cavum/document/assisting.h"
-#include "cavum/document/importing.h"
+#include "cavum/workflows/assisting.h"
+#include "cavum/workflows/importing.h"
 #include "cavum/report/contact_sheet.h"
 #include "outlining.h"
 #include "subcommands.h"

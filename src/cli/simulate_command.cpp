@@ -1,5 +1,5 @@
-#include "cavum/document/acquiring.h"
-#include "cavum/document/examples.h"
+#include "cavum/acquisition/acquiring.h"
+#include "cavum/workflows/examples.h"
 #include "cavum/formats/meshes.h"
 #include "cavum/formats/sequence.h"
 #include "cavum/simulation/shapes.h"

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cavum/document/deidentifying.h"
-#include "cavum/document/records.h"
+#include "cavum/workflows/deidentifying.h"
+#include "cavum/workflows/records.h"
 #include "cavum/formats/ecg_files.h"
 #include "command.h"
 

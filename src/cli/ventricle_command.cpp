@@ -1,6 +1,6 @@
 #include "cavum/core/stopwatch.h"
-#include "cavum/document/importing.h"
-#include "cavum/document/ventricles.h"
+#include "cavum/workflows/importing.h"
+#include "cavum/workflows/ventricles.h"
 #include "cavum/formats/meshes.h"
 #include "cavum/report/exam_report.h"
 #include "cavum/report/plots.h"

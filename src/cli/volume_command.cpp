@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "cavum/document/assisting.h"
-#include "cavum/document/importing.h"
+#include "cavum/workflows/assisting.h"
+#include "cavum/workflows/importing.h"
 #include "cavum/formats/file_kind.h"
 #include "cavum/formats/meshes.h"
 #include "cavum/formats/outlines.h"

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "cavum/core/text.h"
-#include "cavum/document/reconstructing.h"
+#include "cavum/workflows/reconstructing.h"
 #include "cavum/formats/dicom_volumes.h"
 #include "cavum/formats/file_kind.h"
 #include "cavum/formats/volumes.h"

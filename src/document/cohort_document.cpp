@@ -1,7 +1,7 @@
 #include "cavum/document/cohort_document.h"
 
 #include "cavum/document/document.h"
-#include "cavum/document/exam_tables.h"
+#include "cavum/workflows/exam_tables.h"
 
 namespace cavum {
 

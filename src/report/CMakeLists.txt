@@ -1,1 +1,1 @@
-cavum_module(report USES document PUBLIC Qt6::Gui PRIVATE Qt6::Svg)
+cavum_module(report USES workflows PUBLIC Qt6::Gui PRIVATE Qt6::Svg)

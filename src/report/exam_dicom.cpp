@@ -1,6 +1,6 @@
 #include "cavum/report/exam_dicom.h"
 
-#include "cavum/document/exporting.h"
+#include "cavum/workflows/exporting.h"
 #include "cavum/report/exam_report.h"
 
 namespace cavum {

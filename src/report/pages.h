@@ -1,8 +1,8 @@
 #pragma once
 
 #include "canvas.h"
-#include "cavum/document/unfolding.h"
-#include "cavum/document/ventricles.h"
+#include "cavum/workflows/unfolding.h"
+#include "cavum/workflows/ventricles.h"
 
 // The report's pages after the first. What they are given must outlive them.
 namespace cavum {

@@ -1,5 +1,5 @@
 set(vtk_modules VTK::CommonCore VTK::CommonDataModel VTK::RenderingCore VTK::RenderingOpenGL2)
-cavum_module(ui QT USES report PUBLIC Qt6::Widgets PRIVATE Qt6::PrintSupport ${vtk_modules})
+cavum_module(ui QT USES report acquisition PUBLIC Qt6::Widgets PRIVATE Qt6::PrintSupport ${vtk_modules})
 vtk_module_autoinit(TARGETS cavum_ui MODULES ${vtk_modules})
 
 file(GLOB icons CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/resources/icons/*.svg)

@@ -2,7 +2,7 @@
 
 #include <QDate>
 
-#include "cavum/document/batch.h"
+#include "cavum/workflows/batch.h"
 #include "emptying/agreement_dialog.h"
 #include "exam/details_dialog.h"
 #include "exchange/deidentify_dialog.h"

@@ -3,7 +3,7 @@
 #include <QFileInfo>
 #include <QStandardPaths>
 
-#include "cavum/document/examples.h"
+#include "cavum/workflows/examples.h"
 #include "cavum/simulation/shapes.h"
 #include "cavum/ui/workbench.h"
 #include "text.h"

@@ -1,9 +1,9 @@
 #include <benchmark/benchmark.h>
 
 #include "benchmarks/timed.h"
-#include "cavum/document/acquiring.h"
-#include "cavum/document/commands.h"
-#include "cavum/document/importing.h"
+#include "cavum/acquisition/acquiring.h"
+#include "cavum/workflows/commands.h"
+#include "cavum/workflows/importing.h"
 #include "cavum/outlining/outliner.h"
 #include "cavum/simulation/scan.h"
 #include "cavum/simulation/shapes.h"

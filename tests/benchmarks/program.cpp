@@ -3,7 +3,7 @@
 
 #include "benchmarks/timed.h"
 #include "benchmarks/window.h"
-#include "cavum/document/examples.h"
+#include "cavum/workflows/examples.h"
 #include "cavum/simulation/shapes.h"
 #include "support/files.h"
 

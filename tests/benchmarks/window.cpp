@@ -8,7 +8,7 @@
 #include <QTest>
 
 #include "benchmarks/timed.h"
-#include "cavum/document/examples.h"
+#include "cavum/workflows/examples.h"
 #include "cavum/simulation/shapes.h"
 #include "cavum/ui/main_window.h"
 #include "cavum/ui/run_window.h"

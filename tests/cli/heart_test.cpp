@@ -1,7 +1,7 @@
 #include <QCoreApplication>
 
-#include "cavum/document/fusing.h"
-#include "cavum/document/rotary_recorder.h"
+#include "cavum/workflows/fusing.h"
+#include "cavum/acquisition/rotary_recorder.h"
 #include "cavum/formats/meshes.h"
 #include "cavum/formats/volumes.h"
 #include "cli/command_line.h"

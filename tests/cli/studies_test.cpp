@@ -1,4 +1,4 @@
-#include "cavum/document/batch.h"
+#include "cavum/workflows/batch.h"
 #include "cli/command_line.h"
 
 namespace cavum {

@@ -2,7 +2,7 @@
 
 #include <csignal>
 
-#include "cavum/document/assisting.h"
+#include "cavum/workflows/assisting.h"
 #include "cavum/document/cohort_document.h"
 #include "document/open_exam.h"
 

@@ -1,6 +1,6 @@
 #include "cavum/document/outline_editor.h"
 
-#include "cavum/document/assisting.h"
+#include "cavum/workflows/assisting.h"
 #include "document/open_exam.h"
 
 namespace cavum {

@@ -1,5 +1,5 @@
-#include "cavum/document/exporting.h"
-#include "cavum/document/importing.h"
+#include "cavum/workflows/exporting.h"
+#include "cavum/workflows/importing.h"
 #include "exchange/exchange.h"
 #include "support/painted_volume.h"
 

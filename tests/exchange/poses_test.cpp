@@ -1,4 +1,4 @@
-#include "cavum/document/importing.h"
+#include "cavum/workflows/importing.h"
 #include "cavum/formats/picture.h"
 #include "exchange/exchange.h"
 

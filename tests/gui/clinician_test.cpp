@@ -4,7 +4,7 @@
 #include <QDialog>
 #include <QDoubleSpinBox>
 
-#include "cavum/document/pacs_store.h"
+#include "cavum/workflows/pacs_store.h"
 #include "gui/window.h"
 #include "support/orthanc.h"
 

@@ -2,7 +2,7 @@
 #include <QDoubleSpinBox>
 #include <QTreeWidget>
 
-#include "cavum/document/pacs_store.h"
+#include "cavum/workflows/pacs_store.h"
 #include "cavum/formats/picture.h"
 #include "gui/window.h"
 #include "support/cine.h"

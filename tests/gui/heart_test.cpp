@@ -1,4 +1,4 @@
-#include "cavum/document/examples.h"
+#include "cavum/workflows/examples.h"
 #include "cavum/formats/volumes.h"
 #include "gui/window.h"
 #include "heart/ecg_strip.h"

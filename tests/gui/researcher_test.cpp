@@ -1,6 +1,6 @@
 #include <QDoubleSpinBox>
 
-#include "cavum/document/examples.h"
+#include "cavum/workflows/examples.h"
 #include "cavum/formats/volumes.h"
 #include "cavum/simulation/shapes.h"
 #include "gui/window.h"

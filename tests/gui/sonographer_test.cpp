@@ -4,7 +4,7 @@
 #include <QSettings>
 #include <csignal>
 
-#include "cavum/document/acquiring.h"
+#include "cavum/acquisition/acquiring.h"
 #include "cavum/simulation/shapes.h"
 #include "gui/window.h"
 

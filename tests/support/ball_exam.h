@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cavum/document/commands.h"
-#include "cavum/document/importing.h"
+#include "cavum/workflows/commands.h"
+#include "cavum/workflows/importing.h"
 #include "support/shapes.h"
 
 // An exam of one sweep through a ball of radius 30 mm: 200 x 200 pixels of 0.5 mm, on frames 5 mm apart.

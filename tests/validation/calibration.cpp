@@ -1,5 +1,5 @@
 #include "cavum/core/statistics.h"
-#include "cavum/document/calibrating.h"
+#include "cavum/workflows/calibrating.h"
 #include "cavum/simulation/water_bath.h"
 #include "support/files.h"
 #include "validation/experiment.h"

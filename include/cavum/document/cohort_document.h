@@ -3,7 +3,7 @@
 #include <QUndoStack>
 
 #include "cavum/document/job.h"
-#include "cavum/document/records.h"
+#include "cavum/workflows/records.h"
 #include "cavum/emptying/cohort.h"
 
 namespace cavum {

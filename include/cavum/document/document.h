@@ -3,11 +3,11 @@
 #include <QTimer>
 #include <QUndoStack>
 
-#include "cavum/document/commands.h"
+#include "cavum/workflows/commands.h"
 #include "cavum/document/job.h"
-#include "cavum/document/measuring.h"
-#include "cavum/document/proposals.h"
-#include "cavum/document/wall_finding.h"
+#include "cavum/workflows/measuring.h"
+#include "cavum/workflows/proposals.h"
+#include "cavum/workflows/wall_finding.h"
 
 namespace cavum {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cavum/document/document.h"
-#include "cavum/document/unfolding.h"
+#include "cavum/workflows/unfolding.h"
 
 namespace cavum {
 

@@ -2,7 +2,7 @@
 
 #include <QPainter>
 
-#include "cavum/document/review.h"
+#include "cavum/workflows/review.h"
 #include "cavum/formats/files.h"
 
 namespace cavum {

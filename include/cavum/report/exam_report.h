@@ -2,7 +2,7 @@
 
 #include <variant>
 
-#include "cavum/document/records.h"
+#include "cavum/workflows/records.h"
 
 class QPagedPaintDevice;
 

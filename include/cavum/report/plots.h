@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cavum/document/calibrating.h"
-#include "cavum/document/records.h"
+#include "cavum/workflows/calibrating.h"
+#include "cavum/workflows/records.h"
 #include "cavum/report/plot.h"
 
 // The program's plots. A point's tag is its index in the record or, for a cohort, that of its record.

@@ -3,10 +3,10 @@
 #include <QStringList>
 #include <future>
 
-#include "cavum/document/acquiring.h"
+#include "cavum/acquisition/acquiring.h"
 #include "cavum/document/cohort_document.h"
 #include "cavum/document/document.h"
-#include "cavum/document/importing.h"
+#include "cavum/workflows/importing.h"
 #include "cavum/formats/dicom_volumes.h"
 
 namespace cavum {

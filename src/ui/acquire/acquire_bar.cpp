@@ -7,7 +7,7 @@
 
 #include "acquire/devices_dialog.h"
 #include "cavum/calibration/tracking_monitor.h"
-#include "cavum/document/acquiring.h"
+#include "cavum/acquisition/acquiring.h"
 #include "outline/outline_workspace.h"
 
 namespace cavum {

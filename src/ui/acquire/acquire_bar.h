@@ -2,7 +2,7 @@
 
 #include <QTimer>
 
-#include "cavum/document/recorder.h"
+#include "cavum/acquisition/recorder.h"
 #include "cavum/ui/workbench.h"
 #include "widgets.h"
 

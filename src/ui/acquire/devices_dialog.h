@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cavum/document/live_feed.h"
+#include "cavum/acquisition/live_feed.h"
 
 class QWidget;
 

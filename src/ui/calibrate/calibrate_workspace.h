@@ -2,7 +2,7 @@
 
 #include <QStackedWidget>
 
-#include "cavum/document/calibrating.h"
+#include "cavum/workflows/calibrating.h"
 #include "cavum/ui/workbench.h"
 #include "widgets.h"
 

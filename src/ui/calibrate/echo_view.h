@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cavum/document/calibrating.h"
+#include "cavum/workflows/calibrating.h"
 #include "views/picture_view.h"
 
 namespace cavum {

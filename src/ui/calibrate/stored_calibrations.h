@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cavum/document/calibration_store.h"
+#include "cavum/workflows/calibration_store.h"
 #include "cavum/ui/workbench.h"
 #include "widgets.h"
 

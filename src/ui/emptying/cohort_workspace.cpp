@@ -3,7 +3,7 @@
 #include <QCheckBox>
 #include <QHeaderView>
 
-#include "cavum/document/exam_tables.h"
+#include "cavum/workflows/exam_tables.h"
 #include "cavum/report/plots.h"
 #include "emptying/fit_controls.h"
 #include "emptying/points_table.h"

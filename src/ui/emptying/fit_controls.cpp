@@ -1,6 +1,6 @@
 #include "emptying/fit_controls.h"
 
-#include "cavum/document/commands.h"
+#include "cavum/workflows/commands.h"
 #include "text.h"
 
 namespace cavum {

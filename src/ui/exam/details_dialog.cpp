@@ -2,7 +2,7 @@
 
 #include <QPlainTextEdit>
 
-#include "cavum/document/commands.h"
+#include "cavum/workflows/commands.h"
 #include "dialog.h"
 
 namespace cavum {

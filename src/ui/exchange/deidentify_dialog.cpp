@@ -4,7 +4,7 @@
 #include <QLineEdit>
 
 #include "cavum/core/text.h"
-#include "cavum/document/deidentifying.h"
+#include "cavum/workflows/deidentifying.h"
 #include "dialog.h"
 #include "file_dialogs.h"
 

@@ -1,7 +1,7 @@
 #include "exchange/export_menu.h"
 
-#include "cavum/document/exam_tables.h"
-#include "cavum/document/exporting.h"
+#include "cavum/workflows/exam_tables.h"
+#include "cavum/workflows/exporting.h"
 #include "cavum/formats/meshes.h"
 #include "cavum/report/exam_dicom.h"
 #include "file_dialogs.h"

@@ -4,8 +4,8 @@
 #include <QLineEdit>
 
 #include "cavum/core/text.h"
-#include "cavum/document/exporting.h"
-#include "cavum/document/pacs_store.h"
+#include "cavum/workflows/exporting.h"
+#include "cavum/workflows/pacs_store.h"
 #include "cavum/formats/dicom_origin.h"
 #include "cavum/report/exam_dicom.h"
 #include "dialog.h"

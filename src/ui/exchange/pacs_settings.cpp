@@ -4,7 +4,7 @@
 #include <QLineEdit>
 
 #include "cavum/document/job.h"
-#include "cavum/document/pacs_store.h"
+#include "cavum/workflows/pacs_store.h"
 #include "dialog.h"
 #include "file_dialogs.h"
 

@@ -2,7 +2,7 @@
 
 #include <QStackedWidget>
 
-#include "cavum/document/rotary_session.h"
+#include "cavum/acquisition/rotary_session.h"
 #include "heart/fusion_controls.h"
 
 namespace cavum {

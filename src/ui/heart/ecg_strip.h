@@ -2,7 +2,7 @@
 
 #include <QWidget>
 
-#include "cavum/document/fusing.h"
+#include "cavum/workflows/fusing.h"
 
 namespace cavum {
 

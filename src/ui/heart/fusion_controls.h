@@ -2,7 +2,7 @@
 
 #include <QCheckBox>
 
-#include "cavum/document/fusing.h"
+#include "cavum/workflows/fusing.h"
 #include "cavum/ui/workbench.h"
 #include "widgets.h"
 

@@ -2,8 +2,8 @@
 
 #include <QHideEvent>
 
-#include "cavum/document/fusing.h"
-#include "cavum/document/reconstructing.h"
+#include "cavum/workflows/fusing.h"
+#include "cavum/workflows/reconstructing.h"
 #include "cavum/report/plots.h"
 #include "exam/report_actions.h"
 #include "file_dialogs.h"

@@ -2,7 +2,7 @@
 
 #include <QStackedWidget>
 
-#include "cavum/document/ventricles.h"
+#include "cavum/workflows/ventricles.h"
 #include "heart/ventricle_controls.h"
 #include "volume/voxel_choice.h"
 

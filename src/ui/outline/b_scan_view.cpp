@@ -4,7 +4,7 @@
 #include <QPainter>
 
 #include "cavum/core/curve.h"
-#include "cavum/document/assisting.h"
+#include "cavum/workflows/assisting.h"
 #include "cavum/report/phrases.h"
 #include "text.h"
 #include "theme.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cavum/document/live_feed.h"
+#include "cavum/acquisition/live_feed.h"
 #include "cavum/document/outline_editor.h"
 #include "views/picture_view.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cavum/document/live_volume.h"
+#include "cavum/acquisition/live_volume.h"
 #include "cavum/document/outline_editor.h"
 #include "views/scene_view.h"
 

@@ -4,7 +4,7 @@
 #include <QToolButton>
 
 #include "calibrate/stored_calibrations.h"
-#include "cavum/document/assisting.h"
+#include "cavum/workflows/assisting.h"
 #include "dialog.h"
 #include "file_dialogs.h"
 #include "outline/b_scan_view.h"

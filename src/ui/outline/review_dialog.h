@@ -4,7 +4,7 @@
 #include <QListWidget>
 
 #include "cavum/document/document.h"
-#include "cavum/document/review.h"
+#include "cavum/workflows/review.h"
 #include "dialog.h"
 
 namespace cavum {

@@ -1,6 +1,6 @@
 #include "volume/reconstruct_controls.h"
 
-#include "cavum/document/reconstructing.h"
+#include "cavum/workflows/reconstructing.h"
 
 namespace cavum {
 

@@ -3,7 +3,7 @@
 #include <QActionGroup>
 #include <QShowEvent>
 
-#include "cavum/document/reconstructing.h"
+#include "cavum/workflows/reconstructing.h"
 #include "cavum/formats/meshes.h"
 #include "cavum/formats/volumes.h"
 #include "cavum/report/plots.h"

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "cavum/workflows/importing.h"
+#include "cavum/simulation/rotary_scan.h"
+#include "cavum/simulation/scan.h"
+
+// Simulated exams and files. Everything made here is marked as simulated.
+namespace cavum {
+
+struct SimulatedScanOptions {
+  ScanOptions scan;
+  bool outlined = true;           ///< With 7 proximal and 10 distal outlines, as in the thesis.
+  double tracing_error_mm = 0.7;  ///< RMS
+};
+
+/// Adds a scan of `organ` from two windows.
+Id add_simulated_scan(ExamFile& file, Exam& exam, const Mesh& organ, std::optional<double> minute,
+                      const SimulatedScanOptions& options, const Progress& progress = {});
+
+/// Writes the same scan as another system would deliver it: PLUS sequences with their configuration, a
+/// table of outlines, and the true surface. Returns the files.
+std::vector<Path> write_simulated_files(const Path& folder, const Mesh& organ,
+                                        const SimulatedScanOptions& options, const Progress& progress = {});
+
+/// The thesis's protocol on a stomach that half empties a 500 ml meal in about 22 minutes.
+/// Throws InputError if `path` exists.
+void write_demo_exam(const Path& path, std::uint64_t seed = 1, const Progress& progress = {});
+
+/// One scan of a stomach, without outlines.
+void write_practice_exam(const Path& path, const Progress& progress = {});
+
+/// Adds a scan with a rotating probe's recording of `heart`, and its ECG.
+Id add_simulated_heart(ExamFile& file, Exam& exam, const Heart& heart, const RotaryOptions& options,
+                       const Progress& progress = {});
+
+/// Ten seconds of a normal heart, with one ectopic beat.
+void write_heart_exam(const Path& path, const Progress& progress = {});
+
+/// A CT of a stomach that is distended with gas.
+void write_ct_exam(const Path& path, const Progress& progress = {});
+
+/// Volumes of twelve people after two meals, each meal taken twice.
+std::vector<EmptyingRecord> simulated_cohort(std::uint64_t seed = 1);
+
+}  // namespace cavum

@@ -1,0 +1,1 @@
+cavum_module(acquisition QT USES document devices)

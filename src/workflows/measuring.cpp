@@ -1,0 +1,249 @@
+#include "cavum/workflows/measuring.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+#include "cavum/core/curve.h"
+#include "cavum/core/text.h"
+#include "cavum/workflows/proposals.h"
+
+namespace cavum {
+namespace {
+
+/// Of the outlined area. The tips of an organ are often unsure, and hold less than this.
+constexpr double most_share_left_to_unsure = 0.08;
+
+/// Inner and outer walls would be taken for holes in each other. The outer count only if there are no others.
+std::vector<Id> outlines_of_one_side(const Exam& exam, Id scan, Warnings& warnings) {
+  std::vector<Id> ids = exam.outlines_of(scan);
+  const auto count = [&](WallSide side) {
+    return static_cast<std::size_t>(std::ranges::count_if(
+        ids, [&](Id id) { return exam.outlines.at(id).accepted && exam.outlines.at(id).side == side; }));
+  };
+  const std::size_t outer = count(WallSide::outer);
+  if (outer == 0) return ids;
+  if (count(WallSide::inner) == 0) {
+    warnings.emplace_back("The outlines follow the outer wall, so the volume includes the wall itself.");
+    return ids;
+  }
+  warnings.push_back(
+      fmt::format("{} of the outer wall left out, as others follow the inner.", counted(outer, "outline")));
+  std::erase_if(ids, [&](Id id) { return exam.outlines.at(id).side == WallSide::outer; });
+  return ids;
+}
+
+ScanInput gather(const Exam& exam, Id scan) {
+  ScanInput input;
+  std::size_t unplaced = 0, proposed = 0;
+  std::set<std::string> references;
+  std::set<Id> outlined;
+  std::map<TrackingFault, std::size_t> faults;
+  bool uncalibrated = false;
+  for (const Id id : outlines_of_one_side(exam, scan, input.warnings)) {
+    const StoredOutline& stored = exam.outlines.at(id);
+    auto outline = stored.accepted ? outline_in_space(exam, id) : std::nullopt;
+    const Sweep* sweep = stored.frame ? &exam.sweep(stored.frame->sweep) : nullptr;
+    uncalibrated = uncalibrated || (sweep != nullptr && !sweep->calibration);
+    if (!outline) {
+      ++(stored.accepted ? unplaced : proposed);
+      continue;
+    }
+    input.outlines.push_back(std::move(*outline));
+    input.outline_ids.push_back(id);
+    if (sweep == nullptr) continue;
+    references.insert(sweep->reference);
+    outlined.insert(stored.frame->sweep);
+    for (const TrackingFault fault : sweep->frames[stored.frame->frame].faults) ++faults[fault];
+    input.settings.pose_error_mm = std::max(input.settings.pose_error_mm.value_or(0),
+                                            sweep->calibration->rms_mm.value_or(default_pose_error_mm));
+  }
+  if (unplaced > 0) {
+    input.warnings.push_back(fmt::format("{} left out, for lack of {}.", counted(unplaced, "outline"),
+                                         uncalibrated ? "a calibration" : "a pose"));
+  }
+  if (proposed > 0) input.warnings.push_back(not_counted_warning(proposed));
+  for (const Id sweep : outlined.empty() ? std::vector<Id>{} : exam.sweeps_of(scan)) {
+    if (outlined.contains(sweep)) continue;
+    input.warnings.push_back(
+        fmt::format("Sweep {} has no outlines, so a part that only it shows is not counted.",
+                    in_quotes(exam.sweep(sweep).name)));
+  }
+  for (const Id sweep : outlined) {
+    if (exam.sweeps.at(sweep).cut_short) input.warnings.push_back(cut_short_warning(exam.sweep(sweep)));
+  }
+  for (const auto& [fault, count] : faults) {
+    input.warnings.push_back(fmt::format("The volume rests on {} from frames marked {}.",
+                                         counted(count, "outline"), in_quotes(name_of(fault))));
+  }
+  if (!input.outlines.empty() &&
+      share_left_to_unsure(exam, scan, exam.outlines.at(input.outline_ids[0]).side) >
+          most_share_left_to_unsure) {
+    input.problem =
+        "Much of the organ has only unsure proposals, so a volume would be too small. Review them, and "
+        "accept, "
+        "correct or reject each.";
+  }
+  if (references.size() > 1) {
+    input.problem = fmt::format(
+        "The sweeps' poses lead to different frames ({}), so their outlines do not fit together. "
+        "Import them with one configuration.",
+        fmt::join(references, ", "));
+  }
+  return input;
+}
+
+/// The outlined scan before this one, or else the one after. A fasting stomach is too unlike a full one.
+std::vector<Outline> default_template(const Exam& exam, Id scan) {
+  std::vector<Id> order = exam.scans_in_order();
+  const auto self = std::ranges::find(order, scan);
+  std::reverse(order.begin(), self);
+  order.erase(self);
+  for (const bool fasting : {false, true}) {
+    for (const Id other : order) {
+      if ((exam.scans.at(other).minute.value_or(1) <= 0) != fasting) continue;
+      if (ScanInput input = gather(exam, other); input.outlines.size() >= 3) return std::move(input.outlines);
+    }
+  }
+  return {};
+}
+
+OutlineSize size_in_space(std::span<const Vec3> points) {
+  double circumference_mm = 0;
+  for (std::size_t i = 0; i < points.size(); ++i)
+    circumference_mm += distance(points[i], points[(i + 1) % points.size()]);
+  return {enclosed_area_mm2({{points.begin(), points.end()}}), circumference_mm};
+}
+
+}  // namespace
+
+std::string not_counted_warning(std::size_t proposals) {
+  return fmt::format("{} not counted until accepted.", counted(proposals, "proposal"));
+}
+
+ScanInput scan_input(const Exam& exam, Id scan, const ScanOverride& adjust) {
+  Scan stored = exam.scans.at(scan);
+  if (adjust) adjust(stored);
+  ScanInput input = gather(exam, scan);
+  if (!stored.settings.pose_error_mm) stored.settings.pose_error_mm = input.settings.pose_error_mm;
+  input.settings = stored.settings;
+  if (stored.settings.method == VolumeMethod::ffd) {
+    input.template_outlines = !stored.template_outlines.empty() ? stored.template_outlines
+                              : stored.template_scan            ? gather(exam, *stored.template_scan).outlines
+                                                                : default_template(exam, scan);
+  }
+  input.fingerprint = fingerprint_of(input.outlines, input.settings, input.template_outlines,
+                                     fmt::format("{}{}", fmt::join(input.warnings, ""), input.problem));
+  return input;
+}
+
+VolumeResult measure(const ScanInput& input, const Progress& progress) {
+  if (!input.problem.empty()) throw InputError(input.problem);
+  VolumeResult result = measure_volume(input.outlines, input.settings, input.template_outlines, progress);
+  result.warnings.insert(result.warnings.begin(), input.warnings.begin(), input.warnings.end());
+  return result;
+}
+
+ScanVolume measure_scan(const Exam& exam, Id scan, const ScanInput& input, const Progress& progress) {
+  if (const auto& entered = exam.scans.at(scan).entered; entered && input.outlines.empty()) return {entered};
+  try {
+    const auto result = std::make_shared<const VolumeResult>(measure(input, progress));
+    return {*result, result};
+  } catch (const InputError& error) {
+    Warnings reasons = input.warnings;
+    reasons.emplace_back(error.what());
+    return {.problem = fmt::format("{}", fmt::join(reasons, " "))};
+  }
+}
+
+std::map<VolumeMethod, ScanVolume> measure_by_each_method(const Exam& exam, Id scan,
+                                                          const ScanOverride& adjust,
+                                                          const Progress& progress) {
+  constexpr std::size_t count = EnumNames<VolumeMethod>::names.size();
+  std::map<VolumeMethod, ScanVolume> volumes;
+  for (std::size_t i = 0; i < count; ++i) {
+    const auto method = static_cast<VolumeMethod>(i);
+    const ScanInput input = scan_input(exam, scan, [&](Scan& changed) {
+      if (adjust) adjust(changed);
+      changed.settings.method = method;
+    });
+    volumes.emplace(method, measure_scan(exam, scan, input, progress.step(i, count)));
+  }
+  return volumes;
+}
+
+ExamVolumes measure_exam(const Exam& exam, const ExamFile* stored, const ScanOverride& adjust,
+                         const Progress& progress) {
+  ExamVolumes volumes;
+  for (const auto& [id, scan] : exam.scans) {
+    const ScanInput input = scan_input(exam, id, adjust);
+    const auto known = stored != nullptr ? stored->stored_result(id, input.fingerprint) : std::nullopt;
+    volumes.emplace(id,
+                    known ? ScanVolume{known}
+                          : measure_scan(exam, id, input, progress.step(volumes.size(), exam.scans.size())));
+  }
+  return volumes;
+}
+
+std::pair<EmptyingRecord, std::vector<Id>> record_of(const Exam& exam, const std::string& name,
+                                                     const ExamVolumes& volumes, Warnings& warnings) {
+  EmptyingRecord record{name,
+                        exam.details.subject.empty() ? name : exam.details.subject,
+                        exam.details.group,
+                        {},
+                        exam.simulated()};
+  std::vector<Id> scans;
+  std::set<std::string> methods;
+  for (const Id id : exam.scans_in_order()) {
+    const Scan& scan = exam.scans.at(id);
+    const ScanVolume& volume = volumes.at(id);
+    const auto warn = [&](const std::string& text) {
+      const std::string titled = fmt::format("{}: {}", scan_title(exam, id), text);
+      // Every antral estimate carries the same limits, which are worth saying once.
+      const bool general =
+          volume.summary && volume.summary->method == "antral-area" && text == volume.summary->warnings[0];
+      if (std::ranges::count(warnings, general ? text : titled) == 0)
+        warnings.push_back(general ? text : titled);
+    };
+    if (!volume.summary) {
+      if (!volume.problem.empty())
+        warn(exam.outlines_of(id).empty() ? "It has no outlines yet." : volume.problem);
+    } else if (!scan.minute) {
+      warn("It has no time, so it is not on the curve.");
+      std::ranges::for_each(volume.summary->warnings, warn);
+    } else {
+      record.points.push_back({*scan.minute, *volume.summary, scan.excluded});
+      scans.push_back(id);
+      if (!scan.excluded.empty()) continue;
+      std::ranges::for_each(volume.summary->warnings, warn);
+      methods.insert(volume.summary->method);
+    }
+  }
+  if (methods.size() > 1)
+    warnings.push_back(fmt::format("The curve mixes methods: {}.", fmt::join(methods, ", ")));
+  return {record, scans};
+}
+
+OutlineSize size_of(std::span<const Vec2> curve_px, const Calibration& calibration) {
+  std::vector<Vec3> points(curve_px.size());
+  std::ranges::transform(curve_px, points.begin(), calibration.probe_from_image);
+  return size_in_space(points);
+}
+
+std::optional<OutlineSize> size_of(const Exam& exam, Id outline) {
+  const StoredOutline& stored = exam.outlines.at(outline);
+  if (!stored.frame) return size_in_space(stored.imported.points_mm);
+  const auto& calibration = exam.sweep(stored.frame->sweep).calibration;
+  if (!calibration) return std::nullopt;
+  return size_of(smooth_curve(stored.points_px), *calibration);
+}
+
+std::optional<double> length_mm(const Exam& exam, const Caliper& caliper) {
+  const auto& calibration = exam.sweep(caliper.frame.sweep).calibration;
+  if (!calibration) return std::nullopt;
+  return distance(calibration->probe_from_image(caliper.from_px),
+                  calibration->probe_from_image(caliper.to_px));
+}
+
+}  // namespace cavum

@@ -1,0 +1,96 @@
+#include "cavum/workflows/unfolding.h"
+
+#include <fmt/core.h>
+
+#include "cavum/core/text.h"
+#include "cavum/workflows/reconstructing.h"
+#include "cavum/formats/file_kind.h"
+#include "cavum/formats/meshes.h"
+#include "cavum/formats/outlines.h"
+#include "cavum/formats/segmentations.h"
+#include "cavum/formats/volumes.h"
+#include "cavum/volumetry/volume.h"
+
+namespace cavum {
+
+Region read_region(const Path& path, const std::string& structure, Warnings& warnings,
+                   const Progress& progress) {
+  return about(path.string(), [&] {
+    const FileKind kind = kind_of(path);
+    if (kind == FileKind::mesh) return region_of(read_mesh(path));
+    if (kind == FileKind::outlines)
+      return region_of(measure_volume(read_outlines(path, structure, warnings), {}, {}, progress).mesh);
+    if (is_segmentation(path)) return region_of(read_segment(path, structure, warnings).mask(), {});
+    const auto number = parse_number(structure);
+    // A name means nothing to a label map, and one with a single label needs none.
+    return region_of(read_volume(path, warnings, progress), number && std::abs(*number) < 1e9
+                                                                ? std::optional(static_cast<int>(*number))
+                                                                : std::nullopt);
+  });
+}
+
+UnfoldSetup first_setup(const Exam& exam, Id scan) {
+  UnfoldSetup setup;
+  for (const Id id : exam.voxels_of(scan)) {
+    if (exam.holds_labels(exam.voxels.at(id))) setup.label_map = id;
+  }
+  return setup;
+}
+
+void set_unfolding(const Exam& exam, StoredVoxels& stored, const UnfoldSetup& setup) {
+  if (setup != stored.unfolding.value_or(first_setup(exam, stored.scan))) stored.wall_rulers.clear();
+  stored.unfolding = setup;
+}
+
+std::optional<Ruler> wall_ruler(const Unfolding& unfolding, Vec2 from_mm, Vec2 to_mm) {
+  const auto from = unfolding.original_from_flat({from_mm.x, from_mm.y, 0}),
+             to = unfolding.original_from_flat({to_mm.x, to_mm.y, 0});
+  if (!from || !to || !distance_on_wall(unfolding, from_mm, to_mm)) return std::nullopt;
+  return Ruler{*from, *to};
+}
+
+Region region_in(const ExamFile& file, const Exam& exam, const StoredVoxels& stored,
+                 const VoxelVolume& volume, const UnfoldSetup& setup, const Progress& progress) {
+  if (setup.seed_mm) return lumen_at(volume, *setup.seed_mm, progress);
+  if (setup.label_map) {
+    const auto map = exam.voxels.find(*setup.label_map);
+    if (map == exam.voxels.end())
+      throw InputError("Its label map was removed. Import that again, or click in the lumen.");
+    return about(map->second.name,
+                 [&] { return region_of(*file.voxels(map->second, progress), setup.label); });
+  }
+  const ScanInput input = scan_input(exam, stored.scan);
+  if (!input.problem.empty()) throw InputError(input.problem);
+  if (input.outlines.empty())
+    throw InputError("The scan has no outlines. Import or draw some, or give a point in the lumen.");
+  return region_of(measure_volume(input.outlines, {}, {}, progress).mesh);
+}
+
+UnfoldedStomach unfold_stored(const ExamFile& file, const Exam& exam, const StoredVoxels& stored,
+                              const Progress& progress) {
+  const auto volume = file.voxels(stored);
+  Unfolding made =
+      unfold(*volume, region_in(file, exam, stored, *volume, *stored.unfolding, progress.step(0, 2)),
+             *stored.unfolding, progress.step(1, 2));
+  std::ranges::copy(warnings_of(exam, stored), std::back_inserter(made.warnings));
+  return {stored, std::make_shared<const Unfolding>(std::move(made))};
+}
+
+std::vector<UnfoldedStomach> unfold_stomachs(const ExamFile& file, const Exam& exam, Warnings& warnings,
+                                             const Progress& progress) {
+  std::vector<UnfoldedStomach> all;
+  for (const Id scan : exam.scans_in_order()) {
+    for (const Id id : exam.voxels_of(scan)) {
+      try {
+        if (exam.voxels.at(id).unfolding)
+          all.push_back(unfold_stored(file, exam, exam.voxels.at(id), progress));
+      } catch (const InputError& error) {
+        warnings.push_back(
+            fmt::format("{}, {}: {}", scan_title(exam, scan), exam.voxels.at(id).name, error.what()));
+      }
+    }
+  }
+  return all;
+}
+
+}  // namespace cavum

@@ -1,0 +1,95 @@
+#include "cavum/workflows/ventricles.h"
+
+#include <fmt/core.h>
+
+#include "cavum/workflows/reconstructing.h"
+#include "cavum/formats/meshes.h"
+
+namespace cavum {
+
+std::vector<MeasuredVentricle> measure_ventricles(const ExamFile& file, const Exam& exam, Warnings& warnings,
+                                                  const Progress& progress) {
+  std::vector<MeasuredVentricle> all;
+  for (const Id scan : exam.scans_in_order()) {
+    for (const Id id : exam.voxels_of(scan)) {
+      const StoredVoxels& stored = exam.voxels.at(id);
+      if (!stored.ventricle) continue;
+      const auto volume = file.voxels(stored, progress);
+      try {
+        Ventricle ventricle = measure_ventricle(*volume, stored.ventricle->setup, progress);
+        std::ranges::copy(warnings_of(exam, stored), std::back_inserter(ventricle.study.warnings));
+        all.push_back({stored, volume, std::move(ventricle)});
+      } catch (const InputError& error) {
+        warnings.push_back(fmt::format("{}, {}: {}", scan_title(exam, scan), stored.name, error.what()));
+      }
+    }
+  }
+  return all;
+}
+
+OutputTable ventricle_table(std::span<const MeasuredVentricle> ventricles) {
+  if (ventricles.empty()) throw InputError("No ventricle is measured yet. Mark its apex and base first.");
+  OutputTable table{{"scan", "volume", "method", "frame", "time_s", "volume_ml", "edv_ml", "esv_ml",
+                     "stroke_volume_ml", "ef_percent", "peak_ejection_ml_s", "peak_filling_ml_s", "simulated",
+                     "warnings"}};
+  const auto cell = [](std::optional<double> value) {
+    return value ? Cell(std::round(*value * 1000) / 1000) : Cell();
+  };
+  for (const auto& [stored, volume, ventricle] : ventricles) {
+    const VentricleStudy& study = ventricle.study;
+    const double interval_s = volume->format.frame_interval_s;
+    const auto beat = function_of(study.volumes_ml, interval_s);
+    std::string warnings;
+    for (const std::string& warning : study.warnings)
+      warnings.append(warnings.empty() ? "" : " ").append(warning);
+    for (std::size_t frame = 0; frame < study.volumes_ml.size(); ++frame) {
+      if (!beat || study.volumes_ml[frame] <= 0) continue;
+      table.rows.push_back(
+          {stored.scan > 0 ? Cell(real(stored.scan)) : Cell(), stored.name, name_of(study.setup.method),
+           real(frame), interval_s > 0 ? cell(real(frame) * interval_s) : Cell(),
+           cell(study.volumes_ml[frame]), cell(beat->edv_ml), cell(beat->esv_ml), cell(beat->stroke_ml()),
+           cell(beat->ef_percent), cell(beat->peak_ejection_ml_s), cell(beat->peak_filling_ml_s),
+           std::string(volume->format.simulated ? "yes" : "no"), warnings});
+    }
+  }
+  return table;
+}
+
+Path write_ventricle_meshes(const Path& path, const Ventricle& ventricle) {
+  Path first;
+  for (std::size_t frame = 0; frame < ventricle.frames.size(); ++frame) {
+    if (ventricle.frames[frame].mesh.triangles.empty()) continue;
+    const Path numbered = path.parent_path() /
+                          fmt::format("{}-{:02}{}", path.stem().string(), frame, path.extension().string());
+    write_mesh(numbered, ventricle.frames[frame].mesh);
+    if (first.empty()) first = numbered;
+  }
+  return first;
+}
+
+std::vector<WallMark> read_wall_marks(const Path& path, int frame, Warnings& warnings) {
+  return about(path.string(), [&] {
+    const std::array<Column, 4> columns{
+        {{"x_mm", {"x"}, true}, {"y_mm", {"y"}, true}, {"z_mm", {"z"}, true}, {"frame"}}};
+    const Table table = Table::read(path, columns);
+    std::vector<WallMark> marks;
+    for (const TableRow& row : table.rows()) {
+      WallMark& mark = marks.emplace_back();
+      for (std::size_t axis = 0; axis < 3; ++axis) {
+        const auto mm = table.number(row, *table.find(columns[axis].name), "mm");
+        if (!mm) throw Table::fault(row, columns[axis].name + " is blank. Fill it in.");
+        mark.point_mm[axis] = *mm;
+      }
+      const double number =
+          table.find("frame") ? table.number(row, *table.find("frame")).value_or(-1) : frame;
+      if (number != std::floor(number) || !Interval{0, 1e6}.contains(number))
+        throw Table::fault(row, "The frame should be a whole number from 0.");
+      mark.frame = static_cast<int>(number);
+    }
+    if (marks.empty()) throw InputError("It holds no points. Give a row for each.");
+    warnings.insert(warnings.end(), table.warnings().begin(), table.warnings().end());
+    return marks;
+  });
+}
+
+}  // namespace cavum
