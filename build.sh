@@ -20,8 +20,8 @@ Usage: ./build.sh [JOB]
   races       run the tests of acquisition under TSan
   fuzz [S] [SAMPLE...]
               fuzz each parser, or those of the named samples, for S seconds (default: 20)
-  validate    repeat the experiments of docs/validation.md, or one group of them, as named in
-              tests/validation/main.cpp
+  validate    repeat the experiments of docs/validation.md, and fail if one misses its target; further
+              arguments name groups in tests/validation/main.cpp, or "quick" for CI's
   bench       run the benchmarks; further arguments go to Google Benchmark
   train       train the wall model anew into resources/model, in about an hour and a half; see --help
 END

@@ -3,8 +3,8 @@
 #include <QDateTime>
 
 #include "cavum/core/text.h"
-#include "cavum/workflows/commands.h"
 #include "cavum/simulation/scan.h"
+#include "cavum/workflows/commands.h"
 
 namespace cavum {
 

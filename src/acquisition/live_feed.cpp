@@ -145,9 +145,9 @@ std::optional<LiveFrame> LiveFeed::latest() const {
   return now_s() < pairing.latest_s + 1 ? pairing.latest : std::nullopt;
 }
 
-Warnings LiveFeed::problems() const {
+std::vector<std::string> LiveFeed::problems() const {
   const std::scoped_lock guard(running_->object().mutex);
-  Warnings problems;
+  std::vector<std::string> problems;
   for (const auto& [source, problem] : running_->object().problems) {
     if (!problem.empty()) problems.push_back(problem);
   }

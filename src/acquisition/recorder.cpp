@@ -73,25 +73,30 @@ Recorded Recorder::finish() {
       for (const TrackingFault fault : frame.faults) ++faults[fault];
     }
     if (!sweep.calibration)
-      recorded.warnings.push_back(
-          fmt::format("{} has no calibration yet, so it cannot be measured.", in_quotes(sweep.name)));
+      recorded.findings.push_back(
+          {"no-calibration", Severity::note,
+           fmt::format("{} has no calibration yet, so it cannot be measured.", in_quotes(sweep.name)),
+           Remedy::calibrate});
     if (!sweep.frames.empty())
       recorded.sweeps.push_back({scan_, pictures, std::make_shared<const Sweep>(std::move(sweep))});
   }
   recorded.dropped = std::max(recorded.dropped, overflowed_) + taken_ - written_;
   if (sweeps_.size() > 1)
-    recorded.warnings.push_back(
-        fmt::format("The pictures changed on the way, so the sweep is in {} parts.", sweeps_.size()));
+    recorded.findings.push_back(
+        {"sweep-in-parts", Severity::note,
+         fmt::format("The pictures changed on the way, so the sweep is in {} parts.", sweeps_.size())});
   if (failed_) {
     recorded.failure = fmt::format("Recording stopped, and the {} before that are kept. {}",
                                    counted(written_, "frame"), failure_);
-    recorded.warnings.push_back(recorded.failure);
+    recorded.findings.push_back({"recording-failed", Severity::unusable, recorded.failure});
     if (!recorded.sweeps.empty()) recorded.sweeps.back().cut_short = true;
   }
   if (recorded.dropped > 0)
-    recorded.warnings.push_back(fmt::format("{} dropped.", counted(recorded.dropped, "frame")));
+    recorded.findings.push_back(
+        {"frames-dropped", Severity::note, fmt::format("{} dropped.", counted(recorded.dropped, "frame"))});
   for (const auto& [fault, count] : faults)
-    recorded.warnings.push_back(fmt::format("On {}: {}", counted(count, "frame"), advice_on(fault)));
+    recorded.findings.push_back({"tracking-faults", Severity::check,
+                                 fmt::format("On {}: {}", counted(count, "frame"), advice_on(fault))});
   return recorded;
 }
 

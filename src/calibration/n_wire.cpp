@@ -239,12 +239,15 @@ WireCalibration calibrate_on_wires(std::span<const WireView> views, std::span<co
   }
   judge(best, "Slide the probe along the whole length of the wires, and move it up and down.");
   if (turning_of(poses).x < 1)
-    best.warnings.emplace_back(
-        "The probe hardly turned, so an error in the phantom's registration would not show. Rock and tilt "
-        "it.");
+    add_finding(
+        best,
+        {"probe-hardly-turned", Severity::note,
+         "The probe hardly turned, so an error in the phantom's registration would not show. Rock and tilt "
+         "it."});
   if (2 * poses.size() < views.size())
-    best.warnings.push_back(
-        fmt::format("All wires were found on only {} of {} frames.", poses.size(), views.size()));
+    add_finding(best,
+                {"wires-seldom-found", Severity::note,
+                 fmt::format("All wires were found on only {} of {} frames.", poses.size(), views.size())});
   return best;
 }
 

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "cavum/core/levenberg_marquardt.h"
 #include "cavum/core/plane.h"
 #include "cavum/core/polygon.h"
 #include "cavum/core/statistics.h"
@@ -40,25 +41,26 @@ MatrixXd jacobian_of(const Function& function, VectorXd x) {
   return jacobian;
 }
 
-/// Levenberg-Marquardt.
+/// It stops once a step gains next to nothing, or nine tries in a row have failed.
 template <class Function>
 void descend(const Function& misses, VectorXd& x) {
-  double damping = 1e-4;
-  for (int step = 0; step < 25; ++step) {
-    const MatrixXd jacobian = jacobian_of(misses, x);
-    const VectorXd now = misses(x), gradient = jacobian.transpose() * now;
-    const MatrixXd hessian = jacobian.transpose() * jacobian;
-    for (int tries = 0;; ++tries) {
-      MatrixXd damped = hessian;
-      damped.diagonal() = (1 + damping) * hessian.diagonal().array() + 1e-9;
-      const VectorXd trial = x - damped.llt().solve(gradient);
-      const double squares = misses(trial).squaredNorm();
-      damping *= squares < now.squaredNorm() ? 0.1 : 10;
-      if (squares < now.squaredNorm()) x = trial;
-      if (squares < (1 - 1e-7) * now.squaredNorm()) break;
-      if (squares <= now.squaredNorm() || tries == 8) return;
-    }
-  }
+  struct State {
+    VectorXd x;
+    double cost = 0;
+  };
+  const auto state_at = [&](const VectorXd& at) { return State{at, misses(at).squaredNorm()}; };
+  const auto linearise = [&](const State& state) {
+    const MatrixXd jacobian = jacobian_of(misses, state.x);
+    return std::pair<MatrixXd, VectorXd>(jacobian.transpose() * jacobian,
+                                         jacobian.transpose() * misses(state.x));
+  };
+  const auto moved = [&](const State& state, const VectorXd& change) { return state_at(state.x + change); };
+  const auto judge = [failures = 0](double cost, double trial_cost) mutable {
+    const bool gained = trial_cost < (1 - 1e-7) * cost;
+    failures = gained ? 0 : failures + 1;
+    return gained || (!(trial_cost <= cost) && failures < 9) ? Descent::go_on : Descent::stop;
+  };
+  x = levenberg_marquardt(state_at(x), 1e-4, 25, linearise, moved, judge).x;
 }
 
 /// A little beyond the pixels that were seen, and never so small that it hides an unknown scale.
@@ -154,21 +156,27 @@ void judge(SpatialCalibration& result, const std::string& lacking) {
     throw InputError(fmt::format("These views do not determine the calibration. {}", lacking));
 
   if (std::max(across, down) < 0.04) {
-    result.warnings.push_back(fmt::format(
-        "A pixel comes out as only {:.2g} mm. Check that the poses are in mm, not cm or inches.", down));
+    add_finding(
+        result,
+        {"tiny-pixels", Severity::check,
+         fmt::format("A pixel comes out as only {:.2g} mm. Check that the poses are in mm, not cm or inches.",
+                     down)});
   }
   if (result.pose_error_mm > 3.5)
-    result.warnings.push_back(
-        fmt::format("The views scatter by {:.1f} mm RMS. Look for {}.", result.rms_mm, causes));
+    add_finding(result,
+                {"views-scatter", Severity::check,
+                 fmt::format("The views scatter by {:.1f} mm RMS. Look for {}.", result.rms_mm, causes)});
   if (result.corner_error_mm > 1.5) {
-    result.warnings.push_back(
-        fmt::format("A corner of the picture may be off by {:.1f} mm. {}", result.corner_error_mm, lacking));
+    add_finding(result, {"corner-uncertain", Severity::check,
+                         fmt::format("A corner of the picture may be off by {:.1f} mm. {}",
+                                     result.corner_error_mm, lacking)});
   }
   const auto outliers =
       static_cast<std::size_t>(std::ranges::count(result.residuals, false, &ViewResidual::used));
   if (outliers * 10 > result.residuals.size()) {
-    result.warnings.push_back(fmt::format("{} of {} points do not fit the rest, and were left out.", outliers,
-                                          result.residuals.size()));
+    add_finding(result, {"calibration-outliers", Severity::check,
+                         fmt::format("{} of {} points do not fit the rest, and were left out.", outliers,
+                                     result.residuals.size())});
   }
 }
 

@@ -111,11 +111,15 @@ TemporalCalibration calibrate_lag(std::vector<Vec2> depths, std::vector<TimedPos
         "The motion is too slow or too steady to show a lag. Move the probe up and down about once a "
         "second.");
   if (result.error_s > 0.005)
-    result.warnings.push_back(fmt::format(
-        "The lag may be off by {:.0f} ms. Record for longer, with brisker strokes.", 1000 * result.error_s));
+    add_finding(result,
+                {"lag-uncertain", Severity::check,
+                 fmt::format("The lag may be off by {:.0f} ms. Record for longer, with brisker strokes.",
+                             1000 * result.error_s)});
   if (!farther && found[1].value < 2 * found[0].value + 1e-3) {
-    result.warnings.push_back(fmt::format(
-        "The strokes are so regular that a lag of {:.0f} ms fits too. Vary their pace.", 1000 * found[1].at));
+    add_finding(result,
+                {"lag-ambiguous", Severity::check,
+                 fmt::format("The strokes are so regular that a lag of {:.0f} ms fits too. Vary their pace.",
+                             1000 * found[1].at)});
   }
   return result;
 }

@@ -184,12 +184,17 @@ Ventricle run_filler(const AxisView& view, const VentricleSetup& setup, Interval
     ventricle.study.volumes_ml[frame] = count * determinant(grid.space_from_voxel) / mm3_per_ml;
     if (count > 0) ventricle.frames[frame].mesh = threshold_surface(filled, 0, {0.5}).mesh;
   });
-  ventricle.study.warnings.emplace_back(
-      "The filler is the thesis's method, kept for comparison. It can be off by a third; use the model for "
-      "results.");
+  add_finding(
+      ventricle.study,
+      {"filler-method", Severity::check,
+       "The filler is the thesis's method, kept for comparison. It can be off by a third; use the model for "
+       "results.",
+       Remedy::use_wall_model});
   if (view.unit_mm > 1.1)
-    ventricle.study.warnings.emplace_back(
-        "These voxels are too coarse for the filler's features, so its volumes mean nothing here.");
+    add_finding(ventricle.study,
+                {"voxels-too-coarse", Severity::unusable,
+                 "These voxels are too coarse for the filler's features, so its volumes mean nothing here.",
+                 Remedy::use_wall_model});
   return ventricle;
 }
 

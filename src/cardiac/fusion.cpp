@@ -94,9 +94,10 @@ Rotation rotation_for(const Sweep& sweep, std::span<const GreyImage> pictures, c
   const auto measured = Rotation::measured(sweep.frames);
   if (settings.rotation_hz && measured &&
       std::abs(measured->turns_per_s() / *settings.rotation_hz - 1) > 5e-4) {
-    fusion.warnings.push_back(fmt::format(
-        "The recording's own angles give {:.4f} turns a second, not {:.4f}. A wrong speed smears the volume.",
-        measured->turns_per_s(), *settings.rotation_hz));
+    add_finding(fusion, {"wrong-rotation-speed", Severity::check,
+                         fmt::format("The recording's own angles give {:.4f} turns a second, not {:.4f}. A "
+                                     "wrong speed smears the volume.",
+                                     measured->turns_per_s(), *settings.rotation_hz)});
   }
   if (settings.rotation_hz) return {time_span(sweep).low, *settings.rotation_hz};
   if (measured) {
@@ -105,9 +106,11 @@ Rotation rotation_for(const Sweep& sweep, std::span<const GreyImage> pictures, c
         "By its angles the probe hardly turns. Check that RotationDeg is in degrees, or give the speed.");
   }
   fusion.rotation_estimated = true;
-  fusion.warnings.emplace_back(
-      "No angle was measured. The speed comes from the pictures and is taken as steady. Its sense is "
-      "unknown, so the volume may be mirrored.");
+  add_finding(
+      fusion,
+      {"rotation-estimated", Severity::note,
+       "No angle was measured. The speed comes from the pictures and is taken as steady. Its sense is "
+       "unknown, so the volume may be mirrored."});
   return {time_span(sweep).low, estimate_rotation_hz(sweep, pictures)};
 }
 
@@ -147,7 +150,7 @@ Fusion fuse(const Sweep& sweep, std::vector<GreyImage> pictures, std::span<const
         "seconds of a steady rhythm.",
         counted(sampling.beats_used, "beat"), counted(sampling.points.size(), "frame")));
   }
-  fusion.warnings.insert(fusion.warnings.end(), sampling.warnings.begin(), sampling.warnings.end());
+  add_findings(fusion, sampling.findings);
 
   const BeamRings rings(sweep, rotation, beats);
   FusionKernel& kernel = fusion.kernel = {settings.method, 1.0 / settings.phases};

@@ -51,19 +51,23 @@ Sampling sampling_of(const Sweep& sweep, const Rotation& rotation, std::span<con
   const double by_chance = 100 * std::exp(-pi * real(sampling.points.size()) / (37 * 16));
   sampling.locked = sampling.beats_used >= 3 && sampling.gap_percent > 8 + 1.3 * by_chance;
   if (sampling.locked) {
-    sampling.warnings.push_back(
-        fmt::format("The rotation and the heart rate are locked, and leave {:.0f} % of angles and phases "
-                    "without a frame. "
-                    "Change the rotation speed by about 2 %.",
-                    sampling.gap_percent));
+    add_finding(
+        sampling,
+        {"rotation-locked", Severity::check,
+         fmt::format("The rotation and the heart rate are locked, and leave {:.0f} % of angles and phases "
+                     "without a frame. "
+                     "Change the rotation speed by about 2 %.",
+                     sampling.gap_percent)});
   } else if (sampling.beats_used > 0 && sampling.gap_percent > 12) {
-    sampling.warnings.push_back(
-        fmt::format("With {}, {:.0f} % of angles and phases have no frame. Record for longer.",
-                    counted(sampling.beats_used, "beat"), sampling.gap_percent));
+    add_finding(sampling,
+                {"too-few-beats", Severity::check,
+                 fmt::format("With {}, {:.0f} % of angles and phases have no frame. Record for longer.",
+                             counted(sampling.beats_used, "beat"), sampling.gap_percent)});
   }
   if (sampling.beats_rejected > 0) {
-    sampling.warnings.push_back(fmt::format("{} of {} left out as irregular or excluded.",
-                                            sampling.beats_rejected, counted(scanned.size(), "beat")));
+    add_finding(sampling, {"beats-left-out", Severity::note,
+                           fmt::format("{} of {} left out as irregular or excluded.", sampling.beats_rejected,
+                                       counted(scanned.size(), "beat"))});
   }
   return sampling;
 }

@@ -47,32 +47,40 @@ bool is_crossed(const AxisView& view, int marked_frame) {
 void warn_of_doubts(WallModel& model, const VentricleSetup& setup, const AxisView& view) {
   VentricleStudy& study = model.corrected.study;
   if (is_crossed(view, setup.frame))
-    study.warnings.emplace_back(
-        "A bright echo crosses the cavity. Check that the base is marked on the mitral valve, and not in the "
-        "atrium.");
+    add_finding(study, {"echo-crosses-cavity", Severity::check,
+                        "A bright echo crosses the cavity. Check that the base is marked on the mitral "
+                        "valve, and not in the "
+                        "atrium."});
   const std::vector<double>& ml = study.volumes_ml;
   for (std::size_t i = 1; i + 1 < ml.size() && ml.size() >= 10; ++i) {
     if (std::abs(ml[i] - (ml[i - 1] + ml[i + 1]) / 2) < 0.13 * std::ranges::max(ml)) continue;
-    study.warnings.push_back(fmt::format("The volume jumps at frame {}. Check the wall there.", i + 1));
+    add_finding(study, {"volume-jumps",
+                        Severity::check,
+                        fmt::format("The volume jumps at frame {}. Check the wall there.", i + 1),
+                        {},
+                        {.frame = i}});
     break;
   }
   if (study.seen_percent < 30)
     throw InputError(
         "Hardly any wall shows round the line from the apex to the base. Mark them again, in the cavity.");
   if (study.seen_percent < 84)
-    study.warnings.push_back(
-        fmt::format("Only {:.0f} % of the wall was seen, and the rest is inferred. Check it in the slices.",
-                    study.seen_percent));
+    add_finding(
+        study,
+        {"wall-unseen", study.seen_percent < 50 ? Severity::unusable : Severity::check,
+         fmt::format("Only {:.0f} % of the wall was seen, and the rest is inferred. Check it in the slices.",
+                     study.seen_percent)});
   if (!model.valve_seen)
-    study.warnings.emplace_back(
-        "No valve shows on any frame, so the volumes depend on where the base was marked.");
+    add_finding(study, {"no-valve", Severity::check,
+                        "No valve shows on any frame, so the volumes depend on where the base was marked."});
   const PointIndex wall(model.corrected.frames[setup.frame].mesh.vertices);
   if (const double apart_mm =
           std::max(wall.nearest(setup.apex_mm).distance, wall.nearest(setup.base_mm).distance);
       apart_mm > 8 * view.unit_mm)
-    study.warnings.push_back(fmt::format(
-        "The surface passes {:.0f} mm from the marked apex or base. Check it, and the frame of the marks.",
-        apart_mm));
+    add_finding(study, {"far-from-marks", Severity::check,
+                        fmt::format("The surface passes {:.0f} mm from the marked apex or base. Check it, "
+                                    "and the frame of the marks.",
+                                    apart_mm)});
 }
 
 }  // namespace
@@ -91,10 +99,12 @@ Ventricle settled_wall_model(const VoxelVolume& volume, const VentricleSetup& se
   WallModel& chosen = fits[1];
   warn_of_doubts(chosen, setup, AxisView(volume, setup));
   if (const double spread = (size_of(fits.back()) - size_of(fits[0])) / size_of(chosen); spread > 0.08) {
-    chosen.corrected.study.warnings.push_back(
-        fmt::format("Fits round slightly different axes differ by {:.0f} %, so part of the wall is unclear. "
-                    "Check it in the slices.",
-                    100 * spread));
+    add_finding(
+        chosen.corrected.study,
+        {"axes-disagree", Severity::check,
+         fmt::format("Fits round slightly different axes differ by {:.0f} %, so part of the wall is unclear. "
+                     "Check it in the slices.",
+                     100 * spread)});
   }
   return std::move(chosen.corrected);
 }

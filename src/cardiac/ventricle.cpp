@@ -39,8 +39,9 @@ Ventricle traced_cylinders(const AxisView& view, const VentricleSetup& setup) {
     ventricle.study.volumes_ml.push_back(mesh.triangles.empty() ? 0 : volume_ml(mesh));
   }
   if (std::ranges::count(ventricle.study.volumes_ml, 0) > 0)
-    ventricle.study.warnings.emplace_back(
-        "Only the traced frames have a volume. They must include end-diastole and end-systole.");
+    add_finding(ventricle.study,
+                {"traced-frames-only", Severity::note,
+                 "Only the traced frames have a volume. They must include end-diastole and end-systole."});
   return ventricle;
 }
 
@@ -57,11 +58,14 @@ void warn_of_sector(const AxisView& view, Ventricle& ventricle) {
     }
     worst = std::max(worst, outside / all);
   }
+  constexpr double most_guessed_share = 0.25;
   if (worst > 0.02) {
-    ventricle.study.warnings.push_back(
-        fmt::format("The ventricle leaves the sector, by up to {:.0f} % of its wall. That part is a guess; "
-                    "scan again with a wider or deeper sector.",
-                    100 * worst));
+    add_finding(
+        ventricle.study,
+        {"leaves-sector", worst > most_guessed_share ? Severity::unusable : Severity::check,
+         fmt::format("The ventricle leaves the sector, by up to {:.0f} % of its wall. That part is a guess; "
+                     "scan again with a wider or deeper sector.",
+                     100 * worst)});
   }
 }
 
@@ -152,8 +156,10 @@ Ventricle measure_ventricle(const VoxelVolume& volume, const VentricleSetup& set
   ventricle.study.setup = setup;
   ventricle.study.version = program_version();
   if (volume.format.frames > 1 && volume.format.frames < 8)
-    ventricle.study.warnings.emplace_back(
-        "With under 8 frames, end-systole may fall between them, which lowers the ejection fraction.");
+    add_finding(
+        ventricle.study,
+        {"few-frames", Severity::check,
+         "With under 8 frames, end-systole may fall between them, which lowers the ejection fraction."});
   return ventricle;
 }
 

@@ -27,7 +27,7 @@ class AgreementCommand : public Subcommand {
                    {"bias_interval_ml", json_of(agreement.bias_interval)},
                    {"sd_ml", agreement.sd},
                    {"limits_ml", json_of(agreement.limits)}};
-    output.warnings = agreement.warnings;
+    output.findings = agreement.findings;
     output.line("{} minus {}:", comparison.names[1], comparison.names[0]);
     output.facts(facts_of(agreement));
     if (plot_.empty()) return;

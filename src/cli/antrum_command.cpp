@@ -1,5 +1,5 @@
-#include "cavum/workflows/importing.h"
 #include "cavum/emptying/antrum.h"
+#include "cavum/workflows/importing.h"
 #include "subcommands.h"
 
 namespace cavum {
@@ -19,7 +19,7 @@ class AntrumCommand : public Subcommand {
   void run(Output& output) override {
     const VolumeSummary volume = antral_volume(area_cm2_, age_years_);
     output.json = {{"volume_ml", volume.volume_ml}, {"method", volume.method}};
-    output.warnings = volume.warnings;
+    output.findings = volume.findings;
     output.line("About {:.0f} ml", volume.volume_ml);
     if (exam_.empty()) return;
     change_exam(exam_,

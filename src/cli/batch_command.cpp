@@ -35,13 +35,13 @@ class BatchCommand : public Subcommand {
     const BatchSummary summary =
         merge_ ? merge_batches(paths_, table_) : run_batch(paths_, table_, batch_, output.progress);
     output.json = {{"exams", summary.exams}, {"resumed", summary.resumed}, {"failed", summary.failed}};
-    output.warnings = summary.warnings;
+    output.findings = summary.findings;
     output.line("{}: {} failed, {} kept from an interrupted run.", counted(summary.exams, "exam"),
                 summary.failed, summary.resumed);
     output.wrote("table", table_);
     // A shard may draw only bad exams, which is no reason to stop the others.
     if (summary.exams > 0 && summary.failed == summary.exams && batch_.shards == 1)
-      throw InputError(summary.warnings[0]);
+      throw InputError(summary.findings[0].message);
   }
 
   std::vector<Path> paths_;

@@ -12,13 +12,13 @@ void EcgInput::declare(Options& options) {
 }
 
 Ecg EcgInput::read(const Path& path, Output& output) const {
-  Ecg ecg = read_ecg(path, choices_, output.warnings);
+  Ecg ecg = read_ecg(path, choices_, output.findings);
   ecg.start_s += shift_s_;
   return ecg;
 }
 
 std::vector<double> EcgInput::read_beats(const Path& path, Output& output) const {
-  std::vector<double> peaks = read_beats_table(path, output.warnings);
+  std::vector<double> peaks = read_beats_table(path, output.findings);
   for (double& time_s : peaks) time_s += shift_s_;
   return peaks;
 }

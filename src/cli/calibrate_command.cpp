@@ -1,5 +1,5 @@
-#include "cavum/workflows/calibration_store.h"
 #include "cavum/report/plots.h"
+#include "cavum/workflows/calibration_store.h"
 #include "subcommands.h"
 
 namespace cavum {
@@ -63,7 +63,7 @@ class CalibrateCommand : public Subcommand {
     if (paths_.size() > 1) files_.tracker = paths_[1];
     const CalibrationRun run = run_calibration(*kind, files_, output.progress);
     if (!run.refusal.empty()) about(paths_[0].string(), [&] { throw InputError(run.refusal); });
-    output.warnings = run.warnings;
+    output.findings = run.findings;
     if (const auto& result = run.temporal) {
       output.json = {{"tracker_lag_s", result->tracker_lag_s},
                      {"error_s", result->error_s},

@@ -89,12 +89,15 @@ std::string printable(std::string text, bool one_line) {
 
 void print(Output& output, bool as_json, std::ostream& out) {
   if (as_json) {
-    output.json["warnings"] = output.warnings;
+    put_findings(output.json, output.findings);
     output.json["version"] = program_version();
     out << output.json.dump(2, ' ', false, Json::error_handler_t::replace) << '\n';
   } else {
     out << printable(output.text, false);
-    for (const std::string& warning : output.warnings) out << "Warning: " << printable(warning, true) << '\n';
+    constexpr std::array labels{"Note", "Warning", "Unusable"};
+    for (const Finding& finding : gravest_first(output.findings))
+      out << labels.at(static_cast<std::size_t>(finding.severity)) << ": " << printable(finding.message, true)
+          << '\n';
   }
   if (!out.flush()) throw InputError("The standard output cannot be written. Check that its disk has room.");
 }

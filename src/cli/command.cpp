@@ -33,9 +33,8 @@ void Output::wrote(const std::string& key, const Path& path) {
   line("Wrote the {}: {}", fmt::join(split(key, '_'), " "), path.string());
 }
 
-void Output::warn(const Warnings& more, const std::string& subject) {
-  for (const std::string& warning : more)
-    warnings.push_back(subject.empty() ? warning : fmt::format("{}: {}", subject, warning));
+void Output::warn(const Findings& more, const std::string& subject) {
+  append(findings, with_subject(more, subject));
 }
 
 void Options::flag(const std::string& name, bool& target, const std::string& help) {
@@ -113,6 +112,20 @@ void Options::choice(const std::string& name, const std::function<void(const std
 
 Json json_of(const std::optional<Interval>& interval) {
   return interval ? Json::array({interval->low, interval->high}) : Json();
+}
+
+void put_findings(Json& json, std::span<const Finding> findings) {
+  json["warnings"] = messages_of(findings);
+  json["verdict"] = name_of(verdict_of(findings));
+  Json& all = json["findings"] = Json::array();
+  for (const auto& [code, severity, message, remedy, concerns] : findings) {
+    Json& one = all.emplace_back(Json{{"code", code}, {"severity", name_of(severity)}, {"message", message}});
+    if (remedy) one["remedy"] = name_of(*remedy);
+    if (concerns.scan) one["scan"] = *concerns.scan;
+    if (concerns.sweep) one["sweep"] = *concerns.sweep;
+    if (concerns.frame) one["frame"] = *concerns.frame;
+    if (concerns.outline) one["outline"] = *concerns.outline;
+  }
 }
 
 void require_distinct(const Path& output, std::span<const Path> inputs) {

@@ -27,7 +27,7 @@ class UsageError : public std::runtime_error {
 struct Output {
   Json json = Json::object();
   std::string text;
-  Warnings warnings;
+  Findings findings;
   Progress progress;
   std::function<void(const std::string&)> alert;  ///< Tells the user at once, on standard error.
   std::function<void()> print_now;                ///< For a subcommand that goes on running after its result.
@@ -41,7 +41,7 @@ struct Output {
 
   /// Tells of a file that was written.
   void wrote(const std::string& key, const Path& path);
-  void warn(const Warnings& more, const std::string& subject = "");
+  void warn(const Findings& more, const std::string& subject = "");
 };
 
 /// Declares options and binds them to variables. A name without dashes is a required positional argument.
@@ -100,6 +100,9 @@ Json json_of(const std::optional<Value>& value) {
   return value ? Json(*value) : Json();
 }
 Json json_of(const std::optional<Interval>& interval);
+
+/// Sets `warnings`, `verdict` and `findings`.
+void put_findings(Json& json, std::span<const Finding> findings);
 
 /// Throws UsageError if writing `output` would destroy one of `inputs`.
 void require_distinct(const Path& output, std::span<const Path> inputs);

@@ -16,7 +16,7 @@ class DeidentifyCommand : public Subcommand {
     require_distinct(copy_, inputs_);
     if (identity_.how.code.empty()) identity_.how.code = random_code();
     const std::vector<Path> files =
-        deidentify(inputs_, copy_, identity_.how, output.warnings, output.progress);
+        deidentify(inputs_, copy_, identity_.how, output.findings, output.progress);
     output.json = {{"code", identity_.how.code}, {"files", files}};
     output.line("The subject is now {}, in {}.", identity_.how.code, counted(files.size(), "file"));
     output.wrote("copy", copy_);

@@ -1,6 +1,6 @@
-#include "cavum/workflows/examples.h"
 #include "cavum/report/exam_report.h"
 #include "cavum/report/plots.h"
+#include "cavum/workflows/examples.h"
 #include "subcommands.h"
 
 namespace cavum {
@@ -19,7 +19,7 @@ class DemoCommand : public Subcommand {
     const ExamVolumes volumes = measure_exam(exam);
     output.line("A simulated stomach after a 500 ml meal:");
     put_volumes(output, exam, volumes);
-    Warnings repeated;
+    Findings repeated;
     const Cohort cohort = analyse_cohort({record_of(exam, plain_name(path), volumes, repeated).first}, {});
     put_cohort(output, cohort);
     const Path plot = Path(path).replace_extension(".png"), report = Path(path).replace_extension(".pdf");

@@ -1,6 +1,6 @@
+#include "cavum/formats/file_kind.h"
 #include "cavum/workflows/importing.h"
 #include "cavum/workflows/measuring.h"
-#include "cavum/formats/file_kind.h"
 #include "subcommands.h"
 
 namespace cavum {
@@ -22,25 +22,24 @@ class DistanceCommand : public Subcommand {
     options.flag("--save", save_, "Store the distance in the exam");
   }
 
-  void measure_in(Output& output, Exam& exam, const Warnings& about_scale) {
+  void measure_in(Output& output, Exam& exam, const Findings& about_scale) {
     caliper_.frame.sweep = sweep_numbered(exam, sweep_);
     const Sweep& sweep = exam.sweep(caliper_.frame.sweep);
     require_picture(sweep, caliper_.frame.frame);
     const auto length = length_mm(exam, caliper_);
     if (!length)
       throw InputError(about_scale.empty() ? "The sweep has no scale. Give it a calibration."
-                                           : about_scale[0]);
-    if (!sweep.shows(caliper_.from_px) || !sweep.shows(caliper_.to_px))
-      output.warnings.emplace_back("An end lies outside the echo region, where the scale may not hold.");
+                                           : about_scale[0].message);
+    output.warn(findings_of(exam, caliper_));
     exam.calipers[next_id(exam.calipers)] = caliper_;
     output.json["distance_mm"] = *length;
-    output.line("{:.2f} mm", *length);
+    output.line("{}", marked(QString("%1 mm").arg(*length, 0, 'f', 2), output.findings).toStdString());
   }
 
   void run(Output& output) override {
     about(path_.string(), [&] {
       Exam exam;
-      Warnings about_scale;
+      Findings about_scale;
       if (kind_of(path_) != FileKind::exam) {
         if (save_ || sweep_) throw UsageError("--sweep and --save need an exam: import the picture first.");
         const PlusConfig config = config_.empty() ? PlusConfig{} : read_plus_config(config_);

@@ -23,6 +23,9 @@ class EditCommand : public Subcommand {
     options.number("--minute", into(minute_), {-1440, 1e4}, "Its time after the meal; needs --scan");
     options.text("--exclude", reason_, "Leave it out of the curve, for this reason; needs --scan");
     options.flag("--include", include_, "Put it back");
+    options.text("--overrule", overruling_,
+                 "Use its volume although that is unusable, for this reason; needs --scan");
+    options.flag("--uphold", uphold_, "Take that back");
     options.choice("--method", method_, "Its volume method");
     options.path("--config", config_, "Calibrate its sweeps anew from this PLUS configuration");
     options.number("--pixel-size", into(pixel_mm_), {0.001, 10}, "In mm, for its pictures without poses");
@@ -44,31 +47,39 @@ class EditCommand : public Subcommand {
     if (const std::string fault = fault_in(details); !fault.empty()) throw UsageError(fault);
   }
 
-  void change_scan(Exam& exam, Id id, Warnings& warnings) const {
+  void change_scan(Exam& exam, Id id, Findings& findings) const {
     Scan& scan = exam.scans.at(id);
     if (minute_) scan.minute = minute_;
     if (include_) scan.excluded.clear();
     if (reason_ != unset) scan.excluded = reason_;
     scan.settings.method = method_.value_or(scan.settings.method);
     for (const Id sweep : config_.empty() ? std::vector<Id>{} : exam.sweeps_of(id))
-      calibrate_sweep(exam, sweep, read_plus_config(config_), warnings);
+      calibrate_sweep(exam, sweep, read_plus_config(config_), findings);
     for (const Id sweep : pixel_mm_ ? exam.sweeps_of(id) : std::vector<Id>{})
       scale_sweep(exam, sweep, *pixel_mm_);
-    if (!accept_) return;
-    settle_proposals(exam, id, Ruling::accept_if_sure);
-    if (const std::size_t left = proposals_of(exam, id).size(); left > 0)
-      warnings.push_back(unsure_warning(left));
+    if (accept_) {
+      settle_proposals(exam, id, Ruling::accept_if_sure);
+      if (const std::size_t left = proposals_of(exam, id).size(); left > 0)
+        findings.push_back(unsure_finding(left));
+    }
+    if (uphold_ || overruling_ != unset) scan.overruling.reset();
+    if (overruling_ != unset) {
+      scan.overruling = about(path_.string(), [&] {
+        return overruling_of(measure_scan(exam, id, scan_input(exam, id)), overruling_);
+      });
+    }
   }
 
   void run(Output& output) override {
-    if (!scan_ && (minute_ || reason_ != unset)) throw UsageError("--minute and --exclude need --scan.");
-    if (reason_.empty()) throw UsageError("--exclude takes a reason.");
+    if (!scan_ && (minute_ || reason_ != unset || overruling_ != unset))
+      throw UsageError("--minute, --exclude and --overrule need --scan.");
+    if (reason_.empty() || overruling_.empty()) throw UsageError("--exclude and --overrule take a reason.");
     about(path_.string(), [&] { open_for_reading(path_); });
     change_exam(path_, [&](ExamFile&, Exam& exam) {
       const Exam before = exam;
       change_details(exam.details);
       for (const Id id : scan_ ? std::vector{scan_numbered(exam, *scan_)} : exam.scans_in_order())
-        change_scan(exam, id, output.warnings);
+        change_scan(exam, id, output.findings);
       output.json["changed"] = exam != before;
       output.line("{} {}", exam != before ? "Changed" : "Nothing to change in", path_.string());
     });
@@ -89,14 +100,14 @@ class EditCommand : public Subcommand {
                            {"--meal-time", "HH:MM", &ExamDetails::meal_time},
                            {"--notes", "Shown on the report", &ExamDetails::notes}};
   Path path_, config_;
-  std::string meal_ = unset, reason_ = unset, patient_id_ = unset, accession_ = unset;
+  std::string meal_ = unset, reason_ = unset, overruling_ = unset, patient_id_ = unset, accession_ = unset;
   std::optional<double> meal_ml_, minute_, pixel_mm_;
   std::optional<std::vector<double>> scan_minutes_;
   std::optional<Organ> organ_;
   std::optional<VolumeMethod> method_;
   std::optional<std::size_t> scan_;
   FitChoices fit_;
-  bool thesis_ = false, include_ = false, accept_ = false;
+  bool thesis_ = false, include_ = false, uphold_ = false, accept_ = false;
 };
 
 }  // namespace

@@ -32,12 +32,13 @@ class EmptyingCommand : public Subcommand {
     });
     if (!cohort.population &&
         std::ranges::none_of(cohort.fits, [](const EmptyingFit& fit) { return fit.curve.has_value(); })) {
-      throw InputError(fmt::format("{}: {} {}", read.sources[0].string(), cohort.fits[0].warnings.back(),
-                                   read.warnings.empty() ? "Add more." : read.warnings[0]));
+      throw InputError(fmt::format("{}: {} {}", read.sources[0].string(),
+                                   cohort.fits[0].findings.back().message,
+                                   read.findings.empty() ? "Add more." : read.findings[0].message));
     }
     const bool single = cohort.records.size() == 1;
     if (!ratio_plot_.empty() && !single) throw UsageError("--ratio-plot takes one record.");
-    output.warnings = read.warnings;
+    output.findings = read.findings;
     put_cohort(output, cohort);
     const auto save = [&](const std::string& key, const Path& path, const auto& make) {
       if (path.empty()) return;

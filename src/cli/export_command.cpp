@@ -1,8 +1,8 @@
 #include "cavum/core/text.h"
+#include "cavum/report/exam_dicom.h"
 #include "cavum/workflows/exam_tables.h"
 #include "cavum/workflows/exporting.h"
 #include "cavum/workflows/ventricles.h"
-#include "cavum/report/exam_dicom.h"
 #include "subcommands.h"
 
 namespace cavum {
@@ -41,13 +41,13 @@ class ExportCommand : public Subcommand {
   void write(Output& output, const ExamFile& file, Exam exam, const std::string& name) const {
     exam.details.fit = fit_.over(exam.details.fit);
     if (what_ == "dicom")
-      return put_files(output, write_exam_dicom(path_, file, exam, name, output.warnings, output.progress));
+      return put_files(output, write_exam_dicom(path_, file, exam, name, output.findings, output.progress));
     if (what_ == "sweeps")
       return put_files(output,
                        export_sweeps(path_, file, exam, scan_ ? std::optional(one_scan(exam)) : std::nullopt,
                                      output.progress));
     if (what_ == "segmentation") {
-      export_segmentation(path_, exam, one_scan(exam), output.warnings, output.progress);
+      export_segmentation(path_, exam, one_scan(exam), output.findings, output.progress);
       return output.wrote("segmentation", path_);
     }
     if (what_ == "outlines") {
@@ -56,10 +56,10 @@ class ExportCommand : public Subcommand {
     }
     const OutputTable table =
         what_ == "ventricle"
-            ? ventricle_table(measure_ventricles(file, exam, output.warnings, output.progress))
+            ? ventricle_table(measure_ventricles(file, exam, output.findings, output.progress))
         : what_ == "measurements" ? measurement_table(exam)
                                   : volume_table(exam, name, measure_exam(exam, &file, {}, output.progress),
-                                                 exam.details.fit, output.warnings);
+                                                 exam.details.fit, output.findings);
     write_table(path_, table);
     output.json["rows"] = table.rows.size();
     output.wrote("table", path_);
@@ -78,7 +78,7 @@ class ExportCommand : public Subcommand {
       if (!deidentified_ && code.empty() && !region && !keep_unknown_pictures)
         return write(output, file, file.load(), decode_text(plain_name(exam_)));
       const TemporaryFolder scratch;
-      deidentify_exam(file, file.load(), scratch.path() / "copy.cavum", identity_.how, output.warnings,
+      deidentify_exam(file, file.load(), scratch.path() / "copy.cavum", identity_.how, output.findings,
                       output.progress);
       const ExamFile copy(scratch.path() / "copy.cavum", ExamFile::Access::read);
       const Exam exam = copy.load();

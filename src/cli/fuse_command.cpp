@@ -1,8 +1,8 @@
 #include "cavum/core/stopwatch.h"
 #include "cavum/core/text.h"
-#include "cavum/workflows/fusing.h"
 #include "cavum/formats/file_kind.h"
 #include "cavum/report/plots.h"
+#include "cavum/workflows/fusing.h"
 #include "subcommands.h"
 
 namespace cavum {
@@ -57,19 +57,19 @@ class FuseCommand : public Subcommand {
     const Exam exam = file.load();
     return about(input_.string(), [&] {
       const Id scan = scan_with(exam, scan_, "recordings of a rotating probe", &Exam::rotaries_of);
-      Fusion fusion = fuse_scan(file, exam, scan, settings_, output.progress);
-      if (!store_) return fusion;
-      file.commit(make_edit(exam, "", [&](Exam& changed) {
-        for (const StoredVoxels& stored : store_fusion(file, exam, scan, fusion)) add_voxels(changed, stored);
-      }));
-      output.wrote("exam", input_);
-      return fusion;
+      auto [fusion, keep] = fuse_scan(file, exam, scan, settings_,
+                                      store_ ? Keeping::in_exam : Keeping::result_only, output.progress);
+      if (store_) {
+        file.commit(make_edit(exam, "", keep));
+        output.wrote("exam", input_);
+      }
+      return std::move(fusion);
     });
   }
 
   Fusion from_files(Output& output, double& read_s) const {
     const Stopwatch reading;
-    const Recording recording = read_recording(input_, {}, output.warnings);
+    const Recording recording = read_recording(input_, {}, output.findings);
     const std::vector<double> peaks =
         beats_path_.empty()
             ? about(ecg_path_.string(), [&] { return find_r_peaks(ecg_.read(ecg_path_, output)); })
@@ -89,7 +89,7 @@ class FuseCommand : public Subcommand {
     double read_s = 0;
     const Fusion fusion = exam ? from_exam(output) : from_files(output, read_s);
     const double making_s = making.seconds();
-    output.warn(fusion.warnings);
+    output.warn(fusion.findings);
     put_voxel_format(output, fusion.volume.format);
     const Sampling& sampling = fusion.sampling;
     output.json.update({{"phases", settings_.phases},

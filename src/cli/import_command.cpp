@@ -1,7 +1,7 @@
 #include "cavum/core/text.h"
-#include "cavum/workflows/importing.h"
 #include "cavum/formats/file_kind.h"
 #include "cavum/report/plots.h"
+#include "cavum/workflows/importing.h"
 #include "subcommands.h"
 
 namespace cavum {
@@ -32,8 +32,9 @@ class ImportCommand : public Subcommand {
     options.text("--subject", subject_, "The subject's name or code");
   }
 
-  void preview(Output& output) const {
-    const PoseReview review = preview_poses(files_[0], import_, output.progress);
+  void preview(Output& output, ImportRequest request) const {
+    if (!request.config.empty()) request.options.config = read_plus_config(request.config);
+    const PoseReview review = preview_poses(parts_of(request.paths[0])[0], request.options, output.progress);
     output.json = {{"frames", review.sweep.frames.size()},
                    {"poses", review.poses},
                    {"tracked_frames", review.sweep.tracked_frames()},
@@ -44,22 +45,19 @@ class ImportCommand : public Subcommand {
     output.line(
         "{}", review.refusal.empty() ? "It can be imported." : "It cannot be imported so. " + review.refusal);
     output.facts(facts_of(review));
-    output.warn(review.warnings);
+    output.warn(review.findings);
     if (plot_.empty()) return;
     save_plot(plot_, frames_plot(review.sweep));
     output.wrote("plot", plot_);
   }
 
-  void sort_files() {
+  ImportRequest sorted_request() const {
     if (files_.size() > 1 && minutes_.size() > 1 && !import_.poses.table.empty())
       throw UsageError("A table of poses goes with one cine, or one folder of pictures.");
-    if (minutes_.size() > 1) return;
-    ImportRequest request{files_, config_, import_};
-    sort_request(request);
-    if (request.paths.empty()) return;  // reading them says what they need
-    files_ = in_reading_order(request);
-    config_ = request.config;
-    import_ = request.options;
+    ImportRequest as_given{.paths = files_, .config = config_, .options = import_, .minutes = minutes_},
+        sorted = as_given;
+    if (minutes_.size() <= 1) sort_request(sorted);
+    return sorted.paths.empty() ? as_given : sorted;  // reading them says what they need
   }
 
   void run(Output& output) override {
@@ -68,9 +66,8 @@ class ImportCommand : public Subcommand {
       throw UsageError("--minute takes one time, or one for each file.");
     if (scan_ && !minutes_.empty())
       throw UsageError("--scan has its time already, so --minute does not go with it.");
-    sort_files();
-    if (!config_.empty()) import_.config = read_plus_config(config_);
-    if (preview_) return preview(output);
+    const ImportRequest request = sorted_request();
+    if (preview_) return preview(output, request);
     change_exam(exam_, [&](ExamFile& file, Exam& exam) {
       std::optional<Id> scan = scan_ ? std::optional(scan_numbered(exam, *scan_)) : std::nullopt;
       if (!subject_.empty() && !exam.details.subject.empty() && subject_ != exam.details.subject) {
@@ -78,16 +75,9 @@ class ImportCommand : public Subcommand {
       }
       if (!subject_.empty()) exam.details.subject = subject_;
       std::size_t frames = 0, tracked = 0, outlines = 0, volumes = 0;
-      for (std::size_t f = 0; f < files_.size(); ++f) {
-        const Imported imported =
-            read_for_import(file, files_[f], import_, output.progress.step(f, files_.size()));
-        output.warn(imported.warnings, files_.size() > 1 ? files_[f].filename().string() : "");
-        output.warn(patient_mismatch(exam, imported), files_[f].filename().string());
-        if (minutes_.size() > 1) scan.reset();
-        const Id added = add_imported(
-            exam, imported, scan,
-            minutes_.empty() ? std::nullopt : std::optional(minutes_[std::min(f, minutes_.size() - 1)]));
-        if (!imported.record) scan = added;
+      const std::vector<Imported> imports = read_for_import(file, request, output.progress);
+      scan = add_imports(exam, request, imports, scan, output.findings);
+      for (const Imported& imported : imports) {
         frames += imported.sweep ? imported.sweep->sweep->frames.size() : 0;
         tracked += imported.sweep ? imported.sweep->sweep->tracked_frames() : 0;
         outlines += imported.outlines.size();

@@ -1,13 +1,15 @@
 #include <fmt/format.h>
 
 #include "cavum/core/text.h"
-#include "cavum/workflows/importing.h"
 #include "cavum/formats/emptying_table.h"
 #include "cavum/formats/file_kind.h"
 #include "cavum/formats/meshes.h"
 #include "cavum/formats/outlines.h"
 #include "cavum/formats/segmentations.h"
 #include "cavum/formats/volumes.h"
+#include "cavum/workflows/importing.h"
+#include "cavum/workflows/measuring.h"
+#include "cavum/workflows/reconstructing.h"
 #include "subcommands.h"
 
 namespace cavum {
@@ -60,6 +62,7 @@ void put_exam(Output& output, const Exam& exam) {
     const Scan& scan = exam.scans.at(id);
     output.line("Scan {} ({}): {}", id, scan_title(exam, id),
                 counted(exam.outlines_of(id).size(), "outline"));
+    const std::size_t earlier_findings = output.findings.size();
     Json& json = scans.emplace_back(Json{{"scan", id},
                                          {"minute", json_of(scan.minute)},
                                          {"outlines", exam.outlines_of(id).size()},
@@ -82,8 +85,11 @@ void put_exam(Output& output, const Exam& exam) {
                              {"version", stored.version}});
       if (const auto& study = stored.ventricle) {
         described.json["ventricle_volumes_ml"] = study->volumes_ml;
-        described.line("    Left ventricle: ejection fraction {}", ejection_text(*study).toStdString());
+        described.line("    Left ventricle: ejection fraction {}",
+                       marked(ejection_text(*study), study->findings).toStdString());
       }
+      put_findings(described.json, findings_of(exam, stored));
+      output.warn(findings_of(exam, stored), stored.name);
       json["voxel_volumes"].push_back(described.json);
       output.text += fmt::format("  Voxel volume ({}): {}", stored.name, described.text);
     }
@@ -97,11 +103,15 @@ void put_exam(Output& output, const Exam& exam) {
       }
       frames += sweep.frames.size();
       tracked += sweep.tracked_frames();
-      if (exam.sweeps.at(sweep_id).cut_short) output.warnings.push_back(cut_short_warning(sweep));
+      if (exam.sweeps.at(sweep_id).cut_short) output.findings.push_back(cut_short_finding(exam, sweep_id));
+      output.warn(findings_of(sweep), fmt::format("Sweep {}", sweep_id));
       if (!sweep.calibration)
-        output.warnings.push_back(
-            fmt::format("Sweep {} has no calibration. Give it one with \"cavum edit --config\".", sweep_id));
+        output.findings.push_back(
+            {"no-calibration", Severity::note,
+             fmt::format("Sweep {} has no calibration. Give it one with \"cavum edit --config\".", sweep_id),
+             Remedy::calibrate});
     }
+    put_findings(json, std::span(output.findings).subspan(earlier_findings));
   }
   output.json.update({{"frames", frames},
                       {"tracked_frames", tracked},
@@ -132,7 +142,7 @@ class InfoCommand : public Subcommand {
 
   void put_sweep(Output& output) const {
     const Recording recording =
-        read_recording(path_, config_.empty() ? PlusConfig{} : read_plus_config(config_), output.warnings);
+        read_recording(path_, config_.empty() ? PlusConfig{} : read_plus_config(config_), output.findings);
     const std::size_t count = recording.sweep.frames.size();
     for (std::size_t frame = 0; frame < count; ++frame) {
       output.progress.report(frame, count);
@@ -154,7 +164,7 @@ class InfoCommand : public Subcommand {
 
   void put_outlines(Output& output) const {
     if (put_structures(output) && structure_.empty()) return;
-    const std::size_t count = read_outlines(path_, structure_, output.warnings).size();
+    const std::size_t count = read_outlines(path_, structure_, output.findings).size();
     output.json["outlines"] = count;
     output.line("{}", counted(count, "outline"));
   }
@@ -185,24 +195,24 @@ class InfoCommand : public Subcommand {
       case FileKind::outlines:
         return put_outlines(output);
       case FileKind::volume: {
-        VoxelFormat format = read_volume_format(path_, output.warnings);
+        VoxelFormat format = read_volume_format(path_, output.findings);
         // Reading shows damage, unless the header has told of it.
-        if (output.warnings.empty() || is_volume_name(path_))
-          format = read_volume(path_, output.warnings = {}, output.progress).format;
+        if (output.findings.empty() || is_volume_name(path_))
+          format = read_volume(path_, output.findings = {}, output.progress).format;
         output.json["frames"] = format.frames;
         if (is_segmentation(path_)) put_structures(output);
         return put_voxel_format(output, format);
       }
       case FileKind::emptying:
-        output.json["records"] = read_emptying_table(path_, {}, output.warnings).size();
+        output.json["records"] = read_emptying_table(path_, {}, output.findings).size();
         return output.line("{}", counted(output.json["records"], "record"));
       case FileKind::ecg: {
-        const Ecg ecg = read_ecg(path_, {}, output.warnings);
+        const Ecg ecg = read_ecg(path_, {}, output.findings);
         output.json.update({{"samples", ecg.mv.size()}, {"sampling_hz", ecg.rate_hz}});
         return output.line("{:.1f} s at {:.4g} samples a second", ecg.end_s() - ecg.start_s, ecg.rate_hz);
       }
       case FileKind::beats:
-        output.json["r_peaks_s"] = read_beats_table(path_, output.warnings);
+        output.json["r_peaks_s"] = read_beats_table(path_, output.findings);
         return output.line("{}", counted(output.json["r_peaks_s"].size(), "R peak"));
       case FileKind::poses:
         output.json["frames"] = review_poses({}, {path_}, {}).poses;

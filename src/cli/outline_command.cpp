@@ -2,8 +2,8 @@
 
 #include "cavum/core/curve.h"
 #include "cavum/core/text.h"
-#include "cavum/workflows/importing.h"
 #include "cavum/formats/file_kind.h"
+#include "cavum/workflows/importing.h"
 #include "outlining.h"
 #include "subcommands.h"
 
@@ -103,7 +103,7 @@ class OutlineCommand : public Subcommand {
       }
       if (sweep_ || choices_.carry || stores)
         throw UsageError("--sweep, --carry, --save and --accept need an exam: import the sweep first.");
-      Warnings about_tracking;  // an outline in pixels needs neither poses nor a calibration
+      Findings about_tracking;  // an outline in pixels needs neither poses nor a calibration
       const Recording recording =
           read_recording(path_, config_.empty() ? PlusConfig{} : read_plus_config(config_), about_tracking);
       require_picture(recording.sweep, frame_);

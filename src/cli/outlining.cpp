@@ -30,8 +30,7 @@ Propagation OutliningChoices::complete(Output& output, const ExamFile& file, Exa
   }
   put_start(exam.outlines.at(proposal));
   if (carry) output.line("{}", describe(propagation));
-  if (const std::string lost = lost_warning(exam, propagation); !lost.empty())
-    output.warnings.push_back(lost);
+  output.warn(lost_findings(exam, propagation));
   added.push_back(proposal);
   for (const Id id : accept || accept_unsure ? added : std::vector<Id>{})
     settle_proposal(exam, id, accept_unsure ? Ruling::accept : Ruling::accept_if_sure);
@@ -42,21 +41,24 @@ Propagation OutliningChoices::complete(Output& output, const ExamFile& file, Exa
     accepted += exam.outlines.at(id).accepted ? 1 : 0;
   }
   output.json.update({{"outlines", added.size()}, {"unsure", unsure}, {"accepted", accepted}});
-  if (accept && unsure > 0) output.warnings.push_back(unsure_warning(unsure));
+  if (accept && unsure > 0) output.findings.push_back(unsure_finding(unsure));
   return propagation;
 }
 
-std::string unsure_warning(std::size_t not_accepted) {
-  return fmt::format("{} not accepted. Look at {} with \"cavum review --sheet\".",
-                     counted(not_accepted, "unsure outline"), not_accepted == 1 ? "it" : "them");
+Finding unsure_finding(std::size_t not_accepted) {
+  return {"unsure-not-accepted", Severity::note,
+          fmt::format("{} not accepted. Look at {} with \"cavum review --sheet\".",
+                      counted(not_accepted, "unsure outline"), not_accepted == 1 ? "it" : "them"),
+          Remedy::review_proposals};
 }
 
 void put_assessment(Output& output, const Assessment& assessment) {
   output.json.update(
       {{"sure", assessment.sure}, {"confidence", assessment.confidence}, {"method", assessment.finder}});
   if (!assessment.sure) {
-    output.warnings.emplace_back(
-        "The wall is unclear here. Check this outline closely, and correct it with --wall or --outside.");
+    output.findings.push_back(
+        {"wall-unclear", Severity::check,
+         "The wall is unclear here. Check this outline closely, and correct it with --wall or --outside."});
   }
 }
 
@@ -72,9 +74,10 @@ void put_proposed_volume(Output& output, const Exam& exam, Id scan) {
   const Interval interval = *volume.summary->interval_ml;
   output.json["proposed_volume_ml"] = volume.summary->volume_ml;
   output.json["proposed_interval_ml"] = json_of(volume.summary->interval_ml);
-  output.line("With the sure proposals the volume would be {:.1f} ml (95 % interval {:.1f} to {:.1f}).",
-              volume.summary->volume_ml, interval.low, interval.high);
-  output.warn(volume.summary->warnings, "With the sure proposals");
+  if (verdict_of(volume.summary->findings) != Verdict::unusable)
+    output.line("With the sure proposals the volume would be {:.1f} ml (95 % interval {:.1f} to {:.1f}).",
+                volume.summary->volume_ml, interval.low, interval.high);
+  output.warn(volume.summary->findings, "With the sure proposals");
 }
 
 Json json_of(std::span<const Vec2> points) {

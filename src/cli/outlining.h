@@ -27,7 +27,7 @@ class OutliningChoices {
   Path model_;
 };
 
-std::string unsure_warning(std::size_t not_accepted);
+Finding unsure_finding(std::size_t not_accepted);
 
 /// Adds `sure`, `confidence` and `method`.
 void put_assessment(Output& output, const Assessment& assessment);

@@ -1,9 +1,9 @@
 #include "cavum/core/text.h"
-#include "cavum/workflows/pacs_store.h"
 #include "cavum/formats/dicom_origin.h"
 #include "cavum/formats/dicom_volumes.h"
 #include "cavum/formats/file_kind.h"
 #include "cavum/report/exam_dicom.h"
+#include "cavum/workflows/pacs_store.h"
 #include "subcommands.h"
 #include "waiting.h"
 
@@ -51,7 +51,7 @@ class PacsCommand : public Subcommand {
   void query(Output& output, const Pacs& pacs, const Progress& progress) const {
     Json& studies = output.json["studies"] = Json::array();
     for (const auto& [patient, description, modalities] :
-         pacs_query(pacs, query_, output.warnings, progress)) {
+         pacs_query(pacs, query_, output.findings, progress)) {
       studies.push_back({{"study_uid", patient.study_uid},
                          {"patient_name", patient.name},
                          {"patient_id", patient.id},
@@ -78,11 +78,11 @@ class PacsCommand : public Subcommand {
       }
     }
     std::size_t stored = files.size();
-    if (!files.empty()) pacs_store(pacs, files, output.warnings, progress);
+    if (!files.empty()) pacs_store(pacs, files, output.findings, progress);
     for (const Path& path : exams) {
       const ExamFile file(path, ExamFile::Access::read);
       stored += about(path.string(), [&] {
-        return send_exam(pacs, file, file.load(), decode_text(plain_name(path)), output.warnings, progress);
+        return send_exam(pacs, file, file.load(), decode_text(plain_name(path)), output.findings, progress);
       });
     }
     output.json["stored"] = stored;
@@ -110,7 +110,7 @@ class PacsCommand : public Subcommand {
       output.line("The PACS at {} answers{}.", address_of(pacs), pacs.tls ? ", over TLS" : "");
     }
     if (action_ == "retrieve") {
-      output.json["files"] = pacs_retrieve(pacs, inputs_[0].string(), folder_, output.warnings, progress);
+      output.json["files"] = pacs_retrieve(pacs, inputs_[0].string(), folder_, output.findings, progress);
       output.line("Retrieved {} into {}", counted(output.json["files"].size(), "file"), folder_.string());
     }
     if (save_) store_pacs(pacs);

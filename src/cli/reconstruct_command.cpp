@@ -2,9 +2,9 @@
 
 #include "cavum/core/stopwatch.h"
 #include "cavum/core/text.h"
+#include "cavum/formats/file_kind.h"
 #include "cavum/workflows/importing.h"
 #include "cavum/workflows/reconstructing.h"
-#include "cavum/formats/file_kind.h"
 #include "subcommands.h"
 
 namespace cavum {
@@ -39,33 +39,16 @@ class ReconstructCommand : public Subcommand {
     const Id scan =
         about(inputs_[0].string(), [&] { return scan_with(exam, scan_, "sweeps", &Exam::sweeps_of); });
     for (const Id sweep : config_.empty() ? std::vector<Id>{} : exam.sweeps_of(scan))
-      calibrate_sweep(exam, sweep, config, output.warnings);
-    Reconstruction result = about(inputs_[0].string(), [&] {
-      return reconstruct(sweep_sources(file, exam, scan), settings_, output.progress);
+      calibrate_sweep(exam, sweep, config, output.findings);
+    auto [result, keep] = about(inputs_[0].string(), [&] {
+      return reconstruct_scan(file, exam, scan, settings_, store_ ? Keeping::in_exam : Keeping::result_only,
+                              output.progress);
     });
     if (store_) {
-      const StoredVoxels stored = store_reconstruction(file, exam, scan, settings_, result);
-      file.commit(make_edit(exam, "", [&](Exam& changed) { add_voxels(changed, stored); }));
+      file.commit(make_edit(exam, "", keep));
       output.wrote("exam", inputs_[0]);
     }
-    return result;
-  }
-
-  Reconstruction from_files(const PlusConfig& config, Output& output) const {
-    const Stopwatch opening;
-    std::vector<SweepSource> sweeps;
-    for (const Path& path : inputs_) {
-      Warnings warnings;
-      sweeps.push_back(sweep_source(path, config, warnings));
-      // The reconstruction tells of lost frames in its own words.
-      std::erase(warnings, lost_tracking_warning(sweeps.back().sweep));
-      output.warn(warnings, inputs_.size() > 1 ? path.filename().string() : "");
-    }
-    const double opening_s = opening.seconds();
-    Reconstruction result =
-        about(inputs_[0].string(), [&] { return reconstruct(sweeps, settings_, output.progress); });
-    result.read_seconds += opening_s;
-    return result;
+    return std::move(result);
   }
 
   void run(Output& output) override {
@@ -84,9 +67,10 @@ class ReconstructCommand : public Subcommand {
     settings_.region = region_.value_or(settings_.region);
 
     const Stopwatch making;
-    const Reconstruction result = exam ? from_exam(config, output) : from_files(config, output);
+    const Reconstruction result =
+        exam ? from_exam(config, output) : reconstruct_files(inputs_, config, settings_, output.progress);
     const double making_s = making.seconds();
-    output.warn(result.warnings);
+    output.warn(result.findings);
     put_voxel_format(output, result.volume.format);
     const auto share = [&](Coverage kind) {
       return 100 * real(std::ranges::count(result.volume.coverage, kind)) /

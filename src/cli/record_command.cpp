@@ -1,8 +1,8 @@
+#include "cavum/acquisition/recorder.h"
 #include "cavum/calibration/tracking_monitor.h"
 #include "cavum/core/text.h"
 #include "cavum/workflows/commands.h"
 #include "cavum/workflows/importing.h"
-#include "cavum/acquisition/recorder.h"
 #include "subcommands.h"
 #include "waiting.h"
 
@@ -28,7 +28,7 @@ class RecordCommand : public Subcommand {
 
   /// Tells of each problem as it arises, and returns the seconds since the last picture.
   double watch(const LiveFeed& feed, Output& output) {
-    Warnings now = feed.problems();
+    std::vector<std::string> now = feed.problems();
     if (const auto frame = feed.latest()) {
       last_picture_s_ = now_s();
       std::ranges::transform(frame->frame.faults, std::back_inserter(now), advice_on);
@@ -37,7 +37,8 @@ class RecordCommand : public Subcommand {
       if (std::ranges::count(told_, problem) == 0) output.alert(problem);
     }
     for (const std::string& problem : feed.problems()) {
-      if (std::ranges::count(output.warnings, problem) == 0) output.warnings.push_back(problem);
+      if (std::ranges::count(output.findings, problem, &Finding::message) == 0)
+        output.findings.push_back({"device-problem", Severity::check, problem});
     }
     told_ = now;
     return now_s() - last_picture_s_;
@@ -51,7 +52,7 @@ class RecordCommand : public Subcommand {
       return tracked() || now_s() > start_s + (feed.latest() ? std::min(6.0, patience_s_) : patience_s_);
     });
     if (feed.latest()) return;
-    const Warnings problems = feed.problems();
+    const std::vector<std::string> problems = feed.problems();
     throw InputError(fmt::format("{}: No picture came. {}", feed_.video_url,
                                  problems.empty()
                                      ? "Check that the source sends images."
@@ -78,7 +79,8 @@ class RecordCommand : public Subcommand {
              recorder.failed();
     });
     if (now_s() - last_picture_s_ > patience_s_)
-      output.warnings.emplace_back("Recording ended because the pictures stopped.");
+      output.findings.push_back(
+          {"images-stopped", Severity::check, "Recording ended because the pictures stopped."});
     const Recorded recorded = recorder.finish();
     if (recorder.failed()) throw InputError(recorded.failure);
     keep_recordings(file, recorded.sweeps);
@@ -89,7 +91,7 @@ class RecordCommand : public Subcommand {
                    {"dropped", recorded.dropped},
                    {"tracked_frames", tracked},
                    {"scan", scan}};
-    output.warn(recorded.warnings);
+    output.warn(recorded.findings);
     output.line("Recorded {}: {} tracked, {} dropped.", counted(recorded.frames, "frame"), tracked,
                 recorded.dropped);
     output.wrote("exam", exam_);
@@ -101,7 +103,7 @@ class RecordCommand : public Subcommand {
   std::size_t frames_ = SIZE_MAX;
   std::optional<double> minute_;
   std::optional<std::size_t> scan_;
-  Warnings told_;
+  std::vector<std::string> told_;
 };
 
 }  // namespace

@@ -1,9 +1,9 @@
+#include "cavum/acquisition/recorder.h"
+#include "cavum/acquisition/rotary_recorder.h"
 #include "cavum/core/text.h"
 #include "cavum/devices/device.h"
 #include "cavum/workflows/fusing.h"
 #include "cavum/workflows/importing.h"
-#include "cavum/acquisition/recorder.h"
-#include "cavum/acquisition/rotary_recorder.h"
 #include "subcommands.h"
 #include "waiting.h"
 
@@ -47,7 +47,8 @@ class RecordHeartCommand : public Subcommand {
     }
     keep_recordings(file, std::array{*recorder.recorded()});
     if (recorder.seconds() < seconds_)
-      output.warnings.push_back(fmt::format("Recording ended after {:.1f} s.", recorder.seconds()));
+      output.findings.push_back({"recording-ended-early", Severity::check,
+                                 fmt::format("Recording ended after {:.1f} s.", recorder.seconds())});
     output.json = {
         {"frames", recorder.sweep().frames.size()}, {"dropped", recorder.dropped()}, {"scan", scan}};
     output.line("Recorded {} in {:.1f} s: {} dropped.", counted(recorder.sweep().frames.size(), "frame"),
@@ -55,9 +56,9 @@ class RecordHeartCommand : public Subcommand {
     try {
       const std::vector<Beat> beats = beats_between(peaks_of(*recorder.recorded()));
       if (const auto rotation = Rotation::measured(recorder.sweep().frames))
-        output.warn(sampling_of(recorder.sweep(), *rotation, beats).warnings);
+        output.warn(sampling_of(recorder.sweep(), *rotation, beats).findings);
     } catch (const InputError& error) {
-      output.warnings.emplace_back(error.what());
+      output.findings.push_back({"no-beats", Severity::unusable, error.what()});
     }
     output.wrote("exam", exam_);
   }

@@ -18,7 +18,7 @@ class ReportCommand : public Subcommand {
     const ExamFile file(exam_, ExamFile::Access::read);
     const Exam exam = file.load();
     const ExamVolumes volumes = measure_exam(exam, nullptr, with_method(method_), output.progress);
-    output.warnings = write_exam_report(report_, file, exam, decode_text(plain_name(exam_)), volumes,
+    output.findings = write_exam_report(report_, file, exam, decode_text(plain_name(exam_)), volumes,
                                         fit_.over(exam.details.fit));
     output.wrote("report", report_);
   }

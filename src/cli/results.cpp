@@ -43,8 +43,8 @@ Json record_json(const EmptyingRecord& record, const EmptyingFit& fit) {
             {"recommended_model", fit.recommended ? Json(name_of(*fit.recommended)) : Json()},
             {"aicc", Json::object()},
             {"simulated", record.simulated},
-            {"points", Json::array()},
-            {"warnings", fit.warnings}};
+            {"points", Json::array()}};
+  put_findings(json, fit.findings);
   for (const auto& [minute, percent, extrapolated] : fit.retention) {
     json["retention"].push_back({{"minute", minute}, {"percent", percent}, {"extrapolated", extrapolated}});
   }
@@ -53,6 +53,7 @@ Json record_json(const EmptyingRecord& record, const EmptyingFit& fit) {
     Json& point = json["points"].emplace_back(
         Json{{"minute", record.points[i].minute}, {"role", name_of(fit.roles[i])}});
     add_volume(point, record.points[i].volume);
+    point["verdict"] = name_of(verdict_of(record.points[i].volume.findings));
     if (!record.points[i].excluded.empty()) point["excluded"] = record.points[i].excluded;
   }
   return json;
@@ -139,7 +140,7 @@ void put_volumes(Output& output, const Exam& exam, const ExamVolumes& volumes) {
   for (const Id id : exam.scans_in_order()) {
     if (!volumes.contains(id)) continue;
     const Scan& scan = exam.scans.at(id);
-    const auto& [summary, result, problem] = volumes.at(id);
+    const auto& summary = volumes.at(id).summary;
     const std::string title = exam.scans.size() > 1 || scan.minute ? scan_title(exam, id) : "";
     Json& json = scans.emplace_back(Json{{"scan", id},
                                          {"minute", json_of(scan.minute)},
@@ -148,8 +149,10 @@ void put_volumes(Output& output, const Exam& exam, const ExamVolumes& volumes) {
                                          {"method", name_of(scan.settings.method)},
                                          {"outlines", exam.outlines_of(id).size()}});
     if (scan.true_ml) json["true_ml"] = *scan.true_ml;
-    json["warnings"] = summary ? summary->warnings : Warnings{problem};
-    output.warn(json["warnings"], title);
+    Findings findings = findings_of(volumes.at(id));
+    for (Finding& finding : findings) finding.concerns.scan = id;
+    put_findings(json, findings);
+    output.warn(findings, title);
     std::string text = "no volume";
     if (summary) {
       add_volume(json, *summary);
@@ -161,6 +164,7 @@ void put_volumes(Output& output, const Exam& exam, const ExamVolumes& volumes) {
         text += fmt::format("; proximal {:.1f}, distal {:.1f}, ratio {:.2f}", parts->proximal_ml,
                             parts->distal_ml, parts->ratio());
       }
+      text = marked(QString::fromStdString(text), findings).toStdString();
     }
     output.line("{:<16}{}", title.empty() ? "Volume" : title, text);
   }
@@ -176,19 +180,20 @@ void put_cohort(Output& output, const Cohort& cohort) {
     std::string text = fmt::format("half-emptying time {}", t50_text(fit).toStdString());
     if (fit.t50_interval_min)
       text += fmt::format("  (95 %: {})", range_text(*fit.t50_interval_min).toStdString());
-    text += fmt::format("  {}", name_of(fit.model));
+    text += fmt::format("  {}{}", name_of(fit.model),
+                        verdict_of(fit.findings) == Verdict::check ? " (check)" : "");
     if (cohort.population && cohort.population->curves[r]) {
       json["population_t50_min"] = json_of(cohort.t50_min[r]);
       json["population_parameters"] = parameters_json(*cohort.population->curves[r]);
       if (cohort.t50_min[r]) text += fmt::format("; {:.1f} min in the population fit", *cohort.t50_min[r]);
     }
     output.line("{}: {}", record.name, text);
-    output.warn(fit.warnings, several ? record.name : "");
+    output.warn(fit.findings, several ? record.name : "");
   }
   output.json["records"] = std::move(records);
   output.json["cohort"] = cohort_json(cohort);
   output.facts(several ? facts_of(cohort) : facts_of(cohort.fits[0]));
-  output.warn(cohort.warnings);
+  output.warn(cohort.findings);
 }
 
 }  // namespace cavum

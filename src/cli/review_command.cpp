@@ -1,7 +1,7 @@
 #include "cavum/core/text.h"
+#include "cavum/report/contact_sheet.h"
 #include "cavum/workflows/assisting.h"
 #include "cavum/workflows/importing.h"
-#include "cavum/report/contact_sheet.h"
 #include "outlining.h"
 #include "subcommands.h"
 
@@ -73,7 +73,9 @@ class ReviewCommand : public Subcommand {
     put_proposed_volume(output, exam, scan);
     if (frame_) put_section(output, exam, scan);
     if (sheet_.empty()) return;
-    if (proposals.empty()) return output.warn({"There are no proposals, so no contact sheet was written."});
+    if (proposals.empty())
+      return output.warn(
+          {{"no-proposals", Severity::note, "There are no proposals, so no contact sheet was written."}});
     save_contact_sheet(sheet_, review_tiles(file, exam, scan, output.progress), exam.simulated());
     output.wrote("sheet", sheet_);
   }

@@ -1,8 +1,8 @@
 #include "cavum/acquisition/acquiring.h"
-#include "cavum/workflows/examples.h"
 #include "cavum/formats/meshes.h"
 #include "cavum/formats/sequence.h"
 #include "cavum/simulation/shapes.h"
+#include "cavum/workflows/examples.h"
 #include "subcommands.h"
 #include "waiting.h"
 
@@ -41,7 +41,7 @@ class SimulateCommand : public Subcommand {
     require_distinct(path_, std::array{replay_, config_});
     const PlusConfig config = config_.empty() ? PlusConfig{} : read_plus_config(config_);
     Playback playback = replay_.empty() ? simulated_playback(organ)
-                                        : playback_of(read_sequence(replay_, config, output.warnings));
+                                        : playback_of(read_sequence(replay_, config, output.findings));
     if (!path_.empty() && playback.sweep.calibration) {
       write_plus_config(path_, playback.sweep);
       output.wrote("configuration", path_);

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "cavum/formats/ecg_files.h"
 #include "cavum/workflows/deidentifying.h"
 #include "cavum/workflows/records.h"
-#include "cavum/formats/ecg_files.h"
 #include "command.h"
 
 namespace cavum {

@@ -1,9 +1,9 @@
 #include "cavum/core/stopwatch.h"
 #include "cavum/core/text.h"
-#include "cavum/workflows/importing.h"
-#include "cavum/workflows/unfolding.h"
 #include "cavum/formats/picture.h"
 #include "cavum/report/exam_report.h"
+#include "cavum/workflows/importing.h"
+#include "cavum/workflows/unfolding.h"
 #include "subcommands.h"
 
 namespace cavum {
@@ -81,7 +81,7 @@ class UnfoldCommand : public Subcommand {
                         {"volume_ml", made.volume_ml},
                         {"area_cm2", made.area_cm2},
                         {"distended", made.distended}});
-    output.line("Wall shown: {}", shown_text(made).toStdString());
+    output.line("Wall shown: {}", marked(shown_text(made), made.findings).toStdString());
     output.facts(facts_of(made));
     for (const Vec3& point : located_) {
       const auto [x, y] = flat_place(made, point);
@@ -105,17 +105,19 @@ class UnfoldCommand : public Subcommand {
     StoredVoxels stored = input_.stored;
     const UnfoldSetup chosen = setup();
     set_unfolding(input_.exam, stored, chosen);
-    Unfolding made = about(input_.path.string(), [&] {
-      const Progress finding = output.progress.step(0, 2);
-      return unfold(*volume,
-                    !mask_.empty() ? read_region(mask_, structure_, output.warnings, finding)
-                    : seed_        ? lumen_at(*volume, *seed_, finding)
-                            : region_in(ExamFile(input_.path, ExamFile::Access::read), input_.exam, stored,
-                                        *volume, chosen, finding),
-                    chosen, output.progress.step(1, 2));
+    // A file's findings are told already, and belong on the report too.
+    if (!input_.id) set_findings(stored, output.findings);
+    std::optional<ExamFile> file;
+    if (input_.id) file.emplace(input_.path, ExamFile::Access::read);
+    const auto unfolding = about(input_.path.string(), [&] {
+      return unfold_stomach(file ? &*file : nullptr, input_.exam, stored, *volume, {mask_, structure_},
+                            output.progress)
+          .unfolding;
     });
+    file.reset();
+    const Unfolding& made = *unfolding;
     const double made_s = clock.seconds();
-    output.warn(made.warnings);
+    output.findings = made.findings;
     put_results(output, made);
     for (const auto& [from, to] : lines_) {
       if (const auto ruler = wall_ruler(made, from, to);
@@ -125,10 +127,8 @@ class UnfoldCommand : public Subcommand {
     put_volume_file(output, "volume", output_, made.flat);
     if (!picture_.empty()) write_picture(picture_, wall_picture(made, view_.value_or(FlatLook::mucosa)));
     if (!picture_.empty()) output.wrote("picture", picture_);
-    made.warnings = output.warnings;
     if (!report_.empty())
-      write_unfolding_report(report_, input_.exam, decode_text(plain_name(input_.path)),
-                             {stored, std::make_shared<const Unfolding>(std::move(made))});
+      write_unfolding_report(report_, input_.exam, decode_text(plain_name(input_.path)), {stored, unfolding});
     if (!report_.empty()) output.wrote("report", report_);
     if (store_)
       change_exam(input_.path, [&](ExamFile&, Exam& exam) {

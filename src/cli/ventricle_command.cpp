@@ -1,9 +1,9 @@
 #include "cavum/core/stopwatch.h"
-#include "cavum/workflows/importing.h"
-#include "cavum/workflows/ventricles.h"
 #include "cavum/formats/meshes.h"
 #include "cavum/report/exam_report.h"
 #include "cavum/report/plots.h"
+#include "cavum/workflows/importing.h"
+#include "cavum/workflows/ventricles.h"
 #include "subcommands.h"
 
 namespace cavum {
@@ -38,8 +38,8 @@ class VentricleCommand : public Subcommand {
         apex_ ? VentricleSetup{*apex_, *base_, frame_numbered(volume.format, frame_.value_or(0))}
               : input_.stored.ventricle->setup;
     if (!corrections_.empty())
-      setup.corrections = read_wall_marks(corrections_, setup.frame, output.warnings);
-    if (!traced_.empty()) setup.traced = read_wall_marks(traced_, setup.frame, output.warnings);
+      setup.corrections = read_wall_marks(corrections_, setup.frame, output.findings);
+    if (!traced_.empty()) setup.traced = read_wall_marks(traced_, setup.frame, output.findings);
     setup.method = method_.value_or(setup.method);
     setup.variant = variant_.value_or(setup.variant);
     if (shadows_) setup.shadows = static_cast<int>(*shadows_);
@@ -66,7 +66,7 @@ class VentricleCommand : public Subcommand {
          {"seen_percent", study.setup.method == VentricleMethod::model ? Json(study.seen_percent) : Json()},
          {"method", name_of(study.setup.method)},
          {"simulated", format.simulated}});
-    output.line("Ejection fraction: {}{}", ejection_text(study).toStdString(),
+    output.line("Ejection fraction: {}{}", marked(ejection_text(study), study.findings).toStdString(),
                 format.simulated ? " (simulated)" : "");
     output.facts(facts_of(study, format));
   }
@@ -94,21 +94,21 @@ class VentricleCommand : public Subcommand {
     const Stopwatch clock;
     MeasuredVentricle measured{.volume = input_.read(output)};
     const double read_s = clock.seconds();
-    const Warnings of_volume = output.warnings;
+    const Findings of_volume = output.findings;
     measured.stored = input_.stored;
     if (!input_.id) measured.stored.name = decode_text(plain_name(input_.path));
     const VentricleSetup setup = setup_for(*measured.volume, output);
     VentricleStudy& study = measured.ventricle.study;
-    about(input_.path.string(), [&] {
-      measured.ventricle = measure_ventricle(*measured.volume, setup, output.progress);
-      put_results(output, study, measured.volume->format);
-    });
+    about(input_.path.string(),
+          [&] { measured.ventricle = measure_ventricle(*measured.volume, setup, output.progress); });
+    const VentricleStudy own = study;  // the volume keeps its own findings
+    add_findings(study, of_volume);
+    about(input_.path.string(), [&] { put_results(output, study, measured.volume->format); });
     const double measured_s = clock.seconds();
-    output.warn(study.warnings);
+    output.warn(own.findings);
     if (store_)
-      change_exam(input_.path, [&](ExamFile&, Exam& exam) { exam.voxels.at(*input_.id).ventricle = study; });
+      change_exam(input_.path, [&](ExamFile&, Exam& exam) { exam.voxels.at(*input_.id).ventricle = own; });
     if (store_) output.wrote("exam", input_.path);
-    study.warnings.insert(study.warnings.end(), of_volume.begin(), of_volume.end());
     write_files(output, measured);
     put_seconds(output, read_s, "measure", measured_s - read_s, clock.seconds() - measured_s);
   }

@@ -1,8 +1,8 @@
-#include "cavum/workflows/importing.h"
 #include "cavum/formats/meshes.h"
 #include "cavum/formats/picture.h"
 #include "cavum/reconstruction/ray_caster.h"
 #include "cavum/reconstruction/threshold.h"
+#include "cavum/workflows/importing.h"
 #include "outlining.h"
 #include "subcommands.h"
 
@@ -115,7 +115,7 @@ class ViewCommand : public Subcommand {
     if (side_) {
       const ThresholdSurface surface = about(
           input_.path.string(), [&] { return threshold_surface(*volume, frame, {threshold, *side_, at_}); });
-      output.warn(surface.warnings);
+      output.warn(surface.findings);
       output.json["volume_ml"] = surface.volume_ml;
       output.line("The surface at {:.4g} holds {:.2f} ml.", threshold, surface.volume_ml);
       if (!mesh_.empty()) write_mesh(mesh_, surface.mesh);

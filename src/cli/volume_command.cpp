@@ -2,12 +2,12 @@
 
 #include <algorithm>
 
-#include "cavum/workflows/assisting.h"
-#include "cavum/workflows/importing.h"
 #include "cavum/formats/file_kind.h"
 #include "cavum/formats/meshes.h"
 #include "cavum/formats/outlines.h"
 #include "cavum/formats/segmentations.h"
+#include "cavum/workflows/assisting.h"
+#include "cavum/workflows/importing.h"
 #include "subcommands.h"
 
 namespace cavum {
@@ -67,7 +67,7 @@ class VolumeCommand : public Subcommand {
     if (method_ == VolumeMethod::ffd && template_.empty())
       throw InputError("The ffd method needs a template. Give one with --template.");
     Exam exam;
-    add_imported(exam, {.outlines = read_outlines(path_, structure_, output.warnings)}, {});
+    add_imported(exam, {.outlines = read_outlines(path_, structure_, output.findings)}, {});
     return exam;
   }
 
@@ -104,8 +104,12 @@ class VolumeCommand : public Subcommand {
          measure_by_each_method(exam, scan, [this](Scan& changed) { adjust(changed); })) {
       json[name_of(method)] = volume.summary ? Json(volume.summary->volume_ml) : Json();
       if (volume.summary)
-        parts.push_back(fmt::format("{} {:.1f} ml", name_of(method), volume.summary->volume_ml));
-      output.warn(volume.summary ? Warnings() : Warnings{volume.problem}, scan_title(exam, scan));
+        parts.push_back(fmt::format(
+            "{} {}", name_of(method),
+            marked(QString("%1 ml").arg(volume.summary->volume_ml, 0, 'f', 1), volume.summary->findings)
+                .toStdString()));
+      output.warn(volume.summary ? Findings() : at_most(Severity::note, findings_of(volume)),
+                  scan_title(exam, scan));
     }
     output.line("{}: {}", scan_title(exam, scan), fmt::join(parts, ", "));
   }
@@ -113,7 +117,7 @@ class VolumeCommand : public Subcommand {
   void run(Output& output) override {
     if (!template_.empty() && method_.value_or(VolumeMethod::ffd) != VolumeMethod::ffd)
       throw UsageError("--template goes with --method ffd.");
-    if (!template_.empty()) template_outlines_ = read_outlines(template_, structure_, output.warnings);
+    if (!template_.empty()) template_outlines_ = read_outlines(template_, structure_, output.findings);
     const Exam exam = about(path_.string(), [&] { return read_input(output); });
     const std::vector<Id> scans = scan_ ? std::vector{scan_numbered(exam, *scan_)} : exam.scans_in_order();
     ExamVolumes volumes;

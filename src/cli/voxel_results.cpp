@@ -1,10 +1,10 @@
 #include <fmt/format.h>
 
 #include "cavum/core/text.h"
-#include "cavum/workflows/reconstructing.h"
 #include "cavum/formats/dicom_volumes.h"
 #include "cavum/formats/file_kind.h"
 #include "cavum/formats/volumes.h"
+#include "cavum/workflows/reconstructing.h"
 #include "subcommands.h"
 
 namespace cavum {
@@ -77,22 +77,20 @@ std::shared_ptr<const VoxelVolume> VoxelInput::read(Output& output) {
     if (scan_) throw UsageError("--scan goes with an exam.");
     if (!series_.empty()) {
       return about(path.string(), [&] {
-        const std::vector<DicomSeries> all = dicom_series_in(path, output.warnings);
+        const std::vector<DicomSeries> all = dicom_series_in(path, output.findings);
         return std::make_shared<const VoxelVolume>(
-            read_series(series_named(all, series_), output.warnings, output.progress));
+            read_series(series_named(all, series_), output.findings, output.progress));
       });
     }
-    return std::make_shared<const VoxelVolume>(read_volume(path, output.warnings, output.progress));
+    return std::make_shared<const VoxelVolume>(read_volume(path, output.findings, output.progress));
   }
   const ExamFile file(path, ExamFile::Access::read);
   exam = file.load();
   const Id scan =
       about(path.string(), [&] { return scan_with(exam, scan_, "voxel volumes", &Exam::voxels_of); });
-  for (const Id other : exam.voxels_of(scan)) {
-    if (!exam.holds_labels(exam.voxels.at(other))) id = other;
-  }
+  id = newest_voxels(exam, scan);
   stored = exam.voxels.at(*id);
-  output.warn(warnings_of(exam, stored));
+  output.warn(findings_of(exam, stored));
   return file.voxels(stored);
 }
 

@@ -50,27 +50,49 @@ void Address::require_all_used() const {
                                  in_quotes(unused_.queryItems()[0].first.toStdString())));
 }
 
+namespace {
+
+struct DeviceKind {
+  const char* scheme;
+  const char* form;  ///< Of its URL, for messages.
+  bool serial;
+  std::shared_ptr<Device> (*make)(Address&);
+};
+
+constexpr std::array tracker_kinds{
+    DeviceKind{"bird", "bird:///dev/PORT", true, make_bird},
+    DeviceKind{"fastrak", "fastrak:///dev/PORT", true, make_fastrak},
+    DeviceKind{"igtl", "igtl://HOST:PORT", false, [](Address& at) { return make_igtl_client(&at, nullptr); }},
+};
+constexpr std::array video_kinds{
+    DeviceKind{"igtl", "igtl://HOST:PORT", false, [](Address& at) { return make_igtl_client(nullptr, &at); }},
+    DeviceKind{"camera", "camera:NAME", false, make_frame_grabber},
+};
+
+const DeviceKind& kind_at(const Address& address, std::span<const DeviceKind> kinds, const std::string& url,
+                          const char* what) {
+  std::string forms;
+  for (const DeviceKind& kind : kinds) {
+    if (address.url().scheme() == kind.scheme) return kind;
+    forms += fmt::format("{}{}", forms.empty() ? "" : &kind == &kinds.back() ? " or " : ", ", kind.form);
+  }
+  throw InputError(fmt::format("{} is no {}. Give {}.", in_quotes(url), what, forms));
+}
+
+}  // namespace
+
 Devices make_devices(const std::string& tracker_url, const std::string& video_url) {
   Address tracker(tracker_url), video(video_url);
-  const QString tracker_kind = tracker.url().scheme(), video_kind = video.url().scheme();
-  if (!QStringList{"bird", "fastrak", "igtl"}.contains(tracker_kind)) {
-    throw InputError(
-        fmt::format("{} is no tracker. Give bird:///dev/PORT, fastrak:///dev/PORT or igtl://HOST:PORT.",
-                    in_quotes(tracker_url)));
-  }
-  if (video_kind != "igtl" && video_kind != "camera")
-    throw InputError(
-        fmt::format("{} is no video source. Give igtl://HOST:PORT or camera:NAME.", in_quotes(video_url)));
-
+  const DeviceKind &tracker_kind = kind_at(tracker, tracker_kinds, tracker_url, "tracker"),
+                   &video_kind = kind_at(video, video_kinds, video_url, "video source");
   Devices devices;
-  if (tracker_kind == video_kind && tracker.url().host() == video.url().host() &&
-      tracker.url().port(18944) == video.url().port(18944)) {
+  // One OpenIGTLink server may send both, over one connection.
+  if (tracker.url().scheme() == "igtl" && video.url().scheme() == "igtl" &&
+      tracker.url().host() == video.url().host() && tracker.url().port(18944) == video.url().port(18944)) {
     devices.tracker = devices.video = make_igtl_client(&tracker, &video);
   } else {
-    devices.tracker = tracker_kind == "bird"      ? make_bird(tracker)
-                      : tracker_kind == "fastrak" ? make_fastrak(tracker)
-                                                  : make_igtl_client(&tracker, nullptr);
-    devices.video = video_kind == "camera" ? make_frame_grabber(video) : make_igtl_client(nullptr, &video);
+    devices.tracker = tracker_kind.make(tracker);
+    devices.video = video_kind.make(video);
   }
   tracker.require_all_used();
   video.require_all_used();
@@ -80,8 +102,10 @@ Devices make_devices(const std::string& tracker_url, const std::string& video_ur
 std::vector<std::string> tracker_suggestions() {
   std::vector<std::string> urls{"igtl://localhost:18944"};
   for (const QSerialPortInfo& port : QSerialPortInfo::availablePorts()) {
-    for (const char* kind : {"bird", "fastrak"})
-      urls.push_back(fmt::format("{}://{}?baud=115200", kind, port.systemLocation().toStdString()));
+    for (const DeviceKind& kind : tracker_kinds) {
+      if (kind.serial)
+        urls.push_back(fmt::format("{}://{}?baud=115200", kind.scheme, port.systemLocation().toStdString()));
+    }
   }
   return urls;
 }

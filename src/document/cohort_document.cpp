@@ -48,7 +48,7 @@ void CohortDocument::follow(const Document& document) {
     if (std::error_code ignored;
         !std::filesystem::equivalent(records_.sources[r], document.file()->path(), ignored))
       continue;
-    Warnings shown_with_the_exam;
+    Findings shown_with_the_exam;
     EmptyingRecord now =
         record_of(document.exam(), records_.records[r].name, document.current_volumes(), shown_with_the_exam)
             .first;
@@ -75,7 +75,7 @@ void CohortDocument::analyse() {
       // Too few records for a population fit still have their own curves.
       if (!std::exchange(options.population, false)) throw;
       Cohort cohort = analyse_cohort(records, options, progress);
-      cohort.warnings.emplace_back(error.what());
+      add_finding(cohort, {"population-failed", Severity::check, error.what()});
       return cohort;
     }
   };

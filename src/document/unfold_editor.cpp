@@ -78,8 +78,9 @@ void UnfoldEditor::unfold_again() {
     if (wanted) {
       job_.start(
           tr("Unfolding"),
-          [file = document_.file(), exam = document_.exam(), row = *stored()](const Progress& progress) {
-            return unfold_stored(*file, exam, row, progress);
+          [file = document_.file(), exam = document_.exam(), row = *stored(),
+           volume = volume_](const Progress& progress) {
+            return unfold_stomach(file.get(), exam, row, *volume, {}, progress);
           },
           [this](const UnfoldedStomach& made) { unfolding_ = made.unfolding; });
     }

@@ -68,15 +68,16 @@ Agreement agreement_of(std::span<const EmptyingRecord> first, std::span<const Em
         example = fmt::format(", such as {} at {:g} min", record.name, point.minute);
         continue;
       }
-      if (point.excluded.empty() && match->excluded.empty())
+      if (is_used(point) && is_used(*match))
         pairs.push_back({point.volume.volume_ml, match->volume.volume_ml});
       unused.erase(match);
     }
   }
   Agreement result = agreement_of(std::move(pairs));
   if (const std::size_t total = point_count(first) + point_count(second); total > 2 * result.pairs.size()) {
-    result.warnings.push_back(fmt::format("{} excluded or without a partner left out{}.",
-                                          counted(total - 2 * result.pairs.size(), "volume"), example));
+    add_finding(result, {"unpaired-volumes", Severity::note,
+                         fmt::format("{} excluded or without a partner left out{}.",
+                                     counted(total - 2 * result.pairs.size(), "volume"), example)});
   }
   return result;
 }

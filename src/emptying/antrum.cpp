@@ -15,12 +15,14 @@ VolumeSummary antral_volume(double area_cm2, double age_years) {
                     "the area is in cm\u00b2.",
                     area_cm2));
   }
-  volume.warnings.emplace_back(
-      "An estimate from the antral area, not a measured volume. It holds for adults lying on "
-      "their right side, up to 500 ml.");
+  add_finding(volume,
+              {"antral-estimate", Severity::note,
+               "An estimate from the antral area, not a measured volume. It holds for adults lying on "
+               "their right side, up to 500 ml."});
   if (volume.volume_ml < 0) {
-    volume.warnings.push_back(
-        fmt::format("The formula gives {:.0f} ml, which is taken as an empty stomach.", volume.volume_ml));
+    add_finding(volume, {"antral-negative", Severity::note,
+                         fmt::format("The formula gives {:.0f} ml, which is taken as an empty stomach.",
+                                     volume.volume_ml)});
     volume.volume_ml = 0;
   }
   return volume;

@@ -158,7 +158,8 @@ void summarise_groups(Cohort& cohort) {
       compare(cohort, times[earlier], times.back());
   }
   if (groups.size() > 2)
-    cohort.warnings.emplace_back("The p values are not corrected for the number of comparisons.");
+    add_finding(cohort, {"uncorrected-p-values", Severity::note,
+                         "The p values are not corrected for the number of comparisons."});
 }
 
 }  // namespace
@@ -197,7 +198,7 @@ Cohort analyse_cohort(std::vector<EmptyingRecord> records, const CohortOptions& 
     const EmptyingModel model =
         std::ranges::max({EmptyingModel::linear, EmptyingModel::linexp, EmptyingModel::powexp}, {}, votes);
     cohort.population = fit_population(cohort.records, model, progress.step(1, 2));
-    cohort.warnings = cohort.population->warnings;
+    set_findings(cohort, cohort.population->findings);
   }
   for (std::size_t r = 0; r < count; ++r) {
     const auto steadied = cohort.population ? cohort.population->curves[r] : std::nullopt;
@@ -205,9 +206,9 @@ Cohort analyse_cohort(std::vector<EmptyingRecord> records, const CohortOptions& 
   }
   if (const auto without = std::ranges::count(cohort.t50_min, std::optional<double>{});
       without > 0 && count > 1) {
-    cohort.warnings.push_back(
-        fmt::format("The mean t50 leaves out {} without one, and may be too short for that.",
-                    counted(static_cast<std::size_t>(without), "record")));
+    add_finding(cohort, {"records-without-t50", Severity::check,
+                         fmt::format("The mean t50 leaves out {} without one, and may be too short for that.",
+                                     counted(static_cast<std::size_t>(without), "record"))});
   }
   summarise_groups(cohort);
   return cohort;

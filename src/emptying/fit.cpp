@@ -1,6 +1,6 @@
 #include "cavum/emptying/fit.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
@@ -51,12 +51,14 @@ void apply_window(EmptyingFit& fit, const EmptyingRecord& record, Interval windo
   if (outside == 0) return;
   if (can_fit(EmptyingModel::linear, samples_of(record, roles))) {
     fit.roles = roles;
-    fit.warnings.push_back(fmt::format("The line leaves out {} beyond {:g} to {:g} min.",
-                                       counted(outside, "point"), window.low, window.high));
+    add_finding(fit, {"points-beyond-window", Severity::note,
+                      fmt::format("The line leaves out {} beyond {:g} to {:g} min.",
+                                  counted(outside, "point"), window.low, window.high)});
   } else if (can_fit(EmptyingModel::linear, samples_of(record, fit.roles))) {
-    fit.warnings.push_back(
-        fmt::format("Under 3 points lie within {:g} to {:g} min, so the line goes through all of them.",
-                    window.low, window.high));
+    add_finding(
+        fit, {"window-ignored", Severity::note,
+              fmt::format("Under 3 points lie within {:g} to {:g} min, so the line goes through all of them.",
+                          window.low, window.high)});
   }
 }
 
@@ -85,19 +87,21 @@ std::optional<std::size_t> gross_outlier(const LeastSquares& best, std::span<con
 
 /// Empty, with the reason, unless the points fall enough for a half-emptying time to mean something.
 std::optional<double> half_time(const EmptyingCurve& curve, std::span<const Sample> samples,
-                                Warnings& warnings) {
+                                Findings& findings) {
   const double last = std::ranges::max(samples, {}, &Sample::minute).minute;
   const double first = std::ranges::min(samples, {}, &Sample::minute).minute;
   const double slope = least_squares(EmptyingModel::linear, samples).curve.pace;
   if (slope * (last - first) > 1e-6 * largest_ml(samples) && curve(last) > 0.98 * curve(first)) {
-    warnings.emplace_back("The volume rises rather than falls, so there is no half-emptying time.");
+    findings.push_back({"volume-rises", Severity::unusable,
+                        "The volume rises rather than falls, so there is no half-emptying time."});
     return std::nullopt;
   }
   const auto t50 = curve.minute_at(0.5);
   if (t50 && *t50 < 10 * last) return t50;
-  warnings.push_back(fmt::format(
-      "The curve never halves within ten times the {:g} min observed, so there is no half-emptying time.",
-      last));
+  findings.push_back({"never-halves", Severity::unusable,
+                      fmt::format("The curve never halves within ten times the {:g} min observed, so there "
+                                  "is no half-emptying time.",
+                                  last)});
   return std::nullopt;
 }
 
@@ -119,7 +123,9 @@ void describe(EmptyingFit& fit, const LeastSquares& best, std::span<const Sample
           {minute, 100 * std::max(0.0, curve(minute)) / curve.v0_ml, minute > last.minute});
   }
 
-  fit.t50_min = half_time(curve, samples, fit.warnings);
+  Findings why_none;
+  fit.t50_min = half_time(curve, samples, why_none);
+  add_findings(fit, why_none);
   if (!fit.t50_min) return;
   const double t50 = *fit.t50_min;
   fit.t50_interval_min = profile_t50(best, t50, samples);
@@ -127,17 +133,19 @@ void describe(EmptyingFit& fit, const LeastSquares& best, std::span<const Sample
   fit.rate_ml_per_min = (curve(t50 * 0.9999) - curve(t50 * 1.0001)) / (t50 * 0.0002);
   fit.t50_extrapolated = !fit.span_min.contains(t50);
   if (fit.t50_extrapolated) {
-    fit.warnings.push_back(
-        t50 > last.minute
-            ? fmt::format(
-                  "The volume has not halved by the last fitted point, at {:g} min, so t50 is extrapolated.",
-                  last.minute)
-            : fmt::format(
-                  "The volume had halved before the first fitted point, at {:g} min, so t50 is extrapolated.",
-                  first.minute));
+    add_finding(
+        fit,
+        {"t50-extrapolated", Severity::check,
+         t50 > last.minute
+             ? fmt::format(
+                   "The volume has not halved by the last fitted point, at {:g} min, so t50 is extrapolated.",
+                   last.minute)
+             : fmt::format("The volume had halved before the first fitted point, at {:g} min, so t50 is "
+                           "extrapolated.",
+                           first.minute)});
   }
   if (fit.t50_interval_min->high > 3 * fit.t50_interval_min->low) {
-    fit.warnings.emplace_back("These points hardly settle t50: see its interval.");
+    add_finding(fit, {"t50-unsettled", Severity::check, "These points hardly settle t50: see its interval."});
   }
 }
 
@@ -155,20 +163,46 @@ void doubt_line(EmptyingFit& fit, std::span<const Sample> all, const Fits& compa
   const double t50 = curved.curve.minute_at(0.5).value_or(*fit.t50_min);
   if (curved.squares > line_squares / (all.size() > 4 ? 5 : 50) || std::abs(t50 / *fit.t50_min - 1) < 0.12)
     return;
-  fit.warnings.push_back(
-      fmt::format("The points do not lie on a line. The {} model ({}) follows them better and gives a t50 of "
-                  "{:.1f} min; choose it.",
-                  lower_case(title_of(curved.curve.model)), name_of(curved.curve.model), t50));
+  add_finding(
+      fit, {"not-a-line", Severity::check,
+            fmt::format(
+                "The points do not lie on a line. The {} model ({}) follows them better and gives a t50 of "
+                "{:.1f} min; choose it.",
+                lower_case(title_of(curved.curve.model)), name_of(curved.curve.model), t50),
+            curved.curve.model == EmptyingModel::linexp ? Remedy::use_linexp : Remedy::use_powexp});
 }
 
 void doubt_repeats(EmptyingFit& fit, std::span<const Sample> samples) {
   std::set<double> minutes;
   for (const Sample& s : samples) minutes.insert(s.minute);
   if (minutes.size() == samples.size()) return;
-  fit.warnings.push_back(
-      fmt::format("There are {} at only {}, and each counts. Remove any duplicates, and give each visit a "
-                  "record of its own.",
-                  counted(samples.size(), "point"), counted(minutes.size(), "time")));
+  add_finding(
+      fit,
+      {"repeated-times", Severity::check,
+       fmt::format("There are {} at only {}, and each counts. Remove any duplicates, and give each visit a "
+                   "record of its own.",
+                   counted(samples.size(), "point"), counted(minutes.size(), "time"))});
+}
+
+/// A curve is no surer than the volumes that it goes through.
+void pass_on_verdicts(EmptyingFit& fit, const EmptyingRecord& record) {
+  std::vector<double> left_out, doubtful;
+  for (std::size_t i = 0; i < record.points.size(); ++i) {
+    const EmptyingPoint& point = record.points[i];
+    if (fit.roles[i] == PointRole::unusable) left_out.push_back(point.minute);
+    if (fit.roles[i] == PointRole::fitted && verdict_of(point.volume.findings) == Verdict::check)
+      doubtful.push_back(point.minute);
+  }
+  if (!left_out.empty()) {
+    add_finding(fit, {"unusable-points", Severity::note,
+                      fmt::format("The curve leaves out {}, at {:.4g} min.",
+                                  counted(left_out.size(), "unusable volume"), fmt::join(left_out, ", "))});
+  }
+  if (!doubtful.empty()) {
+    add_finding(fit, {"doubtful-points", Severity::check,
+                      fmt::format("The curve rests on {} that should be checked, at {:.4g} min.",
+                                  counted(doubtful.size(), "volume"), fmt::join(doubtful, ", "))});
+  }
 }
 
 std::optional<double> compartment_t50(EmptyingModel model, const EmptyingRecord& record,
@@ -176,7 +210,7 @@ std::optional<double> compartment_t50(EmptyingModel model, const EmptyingRecord&
   std::erase_if(samples, [&](const Sample& s) { return !record.points[s.point].volume.compartments; });
   if (!can_fit(model, samples)) return std::nullopt;
   for (Sample& s : samples) s.volume_ml = *record.points[s.point].volume.compartments.*part;
-  Warnings ignored;
+  Findings ignored;
   return half_time(least_squares(model, samples).curve, samples, ignored);
 }
 
@@ -185,14 +219,14 @@ std::optional<double> compartment_t50(EmptyingModel model, const EmptyingRecord&
 std::vector<PointRole> roles_of(const EmptyingRecord& record) {
   const EmptyingPoint* next = nullptr;
   for (const EmptyingPoint& point : record.points) {
-    if (point.minute > 0 && point.excluded.empty() && (next == nullptr || point.minute < next->minute))
-      next = &point;
+    if (point.minute > 0 && is_used(point) && (next == nullptr || point.minute < next->minute)) next = &point;
   }
   std::vector<PointRole> roles;
   for (const EmptyingPoint& point : record.points) {
     const bool fasting = point.minute < 0 || (point.minute == 0 && next != nullptr &&
                                               point.volume.volume_ml < next->volume.volume_ml / 2);
     roles.push_back(!point.excluded.empty() ? PointRole::excluded
+                    : !is_used(point)       ? PointRole::unusable
                     : fasting               ? PointRole::fasting
                                             : PointRole::fitted);
   }
@@ -222,19 +256,23 @@ EmptyingFit fit_emptying(const EmptyingRecord& record, const FitOptions& options
   const bool linear = fit.model == EmptyingModel::linear;
   if (linear && options.model) apply_window(fit, record, options.line_window_min);
   std::vector<Sample> samples = samples_of(record, fit.roles);
+  pass_on_verdicts(fit, record);
   if (!can_fit(fit.model, samples)) {
-    fit.warnings.push_back(
-        fmt::format("Too few points: this model needs {} at different times after the meal, and has {}.",
-                    parameter_count(fit.model) + 1, samples.size()));
+    add_finding(
+        fit,
+        {"too-few-points", Severity::unusable,
+         fmt::format("Too few points: this model needs {} at different times after the meal, and has {}.",
+                     parameter_count(fit.model) + 1, samples.size())});
     return fit;
   }
   LeastSquares best =
       !linear && compared.contains(fit.model) ? compared.at(fit.model) : least_squares(fit.model, samples);
   if (const auto outlier = gross_outlier(best, samples)) {
     const EmptyingPoint& point = record.points[*outlier];
-    fit.warnings.push_back(fmt::format(
-        "The {:.0f} ml at {:g} min is far from a curve that fits all the rest, and was left out. Check it.",
-        point.volume.volume_ml, point.minute));
+    add_finding(fit, {"outlier", Severity::check,
+                      fmt::format("The {:.0f} ml at {:g} min is far from a curve that fits all the rest, and "
+                                  "was left out. Check it.",
+                                  point.volume.volume_ml, point.minute)});
     fit.roles[*outlier] = PointRole::outlier;
     std::erase_if(all, [&](const Sample& s) { return s.point == *outlier; });
     compared.clear();

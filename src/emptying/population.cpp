@@ -149,7 +149,8 @@ PopulationFit fit_population(std::span<const EmptyingRecord> records, EmptyingMo
                     std::vector<std::optional<EmptyingCurve>>(records.size())};
   for (std::size_t s = 0; s < subjects.size(); ++s) fit.curves[owners[s]] = curve_of(model, subjects[s].at);
   if (moved > 1e-3)
-    fit.warnings.emplace_back("The population fit did not settle, so this model may not suit the records.");
+    add_finding(fit, {"population-unsettled", Severity::check,
+                      "The population fit did not settle, so this model may not suit the records."});
   return fit;
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "cavum/core/text.h"
+#include "file_probe.h"
 #include "wfdb.h"
 
 namespace cavum {
@@ -48,9 +49,9 @@ std::optional<double> seconds_in(const Table& table, const TableRow& row) {
   return time && !in_seconds ? *time / 1000 : time;
 }
 
-Ecg read_ecg_table(const Path& path, const EcgChoices& choices, Warnings& warnings) {
+Ecg read_ecg_table(const Path& path, const EcgChoices& choices, Findings& findings) {
   const Table table = timed_table(path, false);
-  warnings.insert(warnings.end(), table.warnings().begin(), table.warnings().end());
+  append(findings, table.findings());
   const auto time = time_column(table);
   std::vector<std::size_t> leads;
   for (std::size_t c = 0; c < table.headings().size(); ++c) {
@@ -82,28 +83,19 @@ std::optional<Path> wfdb_header_of(const Path& path) {
   return std::filesystem::exists(header, ignored) ? std::optional(header) : std::nullopt;
 }
 
-template <class Judge>
-bool table_is(const Path& path, const Judge& judge) {
-  try {
-    return judge(Table::read(path, std::array{seconds_column, milliseconds_column, lead_column}));
-  } catch (const InputError&) {
-    return false;
-  }
-}
-
 }  // namespace
 
-Ecg read_ecg(const Path& path, const EcgChoices& choices, Warnings& warnings) {
+Ecg read_ecg(const Path& path, const EcgChoices& choices, Findings& findings) {
   return about(path.string(), [&] {
     const auto header = wfdb_header_of(path);
-    return header ? read_wfdb(*header, choices.channel, warnings) : read_ecg_table(path, choices, warnings);
+    return header ? read_wfdb(*header, choices.channel, findings) : read_ecg_table(path, choices, findings);
   });
 }
 
-std::vector<double> read_beats_table(const Path& path, Warnings& warnings) {
+std::vector<double> read_beats_table(const Path& path, Findings& findings) {
   return about(path.string(), [&] {
     const Table table = timed_table(path, true);
-    warnings.insert(warnings.end(), table.warnings().begin(), table.warnings().end());
+    append(findings, table.findings());
     if (!time_column(table) || table.find("ecg_mv"))
       throw InputError("A table of beats has the column time_s, with a row for each R peak. Check the file.");
     std::vector<double> peaks;
@@ -121,21 +113,25 @@ std::vector<double> read_beats_table(const Path& path, Warnings& warnings) {
   });
 }
 
-bool is_ecg_file(const Path& path) {
-  return wfdb_header_of(path) ||
-         table_is(path, [](const Table& table) { return table.find("ecg_mv") && table.rows().size() >= 50; });
+std::vector<Column> ecg_headings() { return {seconds_column, milliseconds_column, lead_column}; }
+
+bool is_ecg(const FileProbe& file) {
+  constexpr std::size_t least_samples = 50;
+  return wfdb_header_of(file.path()) ||
+         (file.table().has(lead_column) && file.table().rows.size() >= least_samples);
 }
 
-bool is_beats_table(const Path& path) {
-  return table_is(path, [](const Table& table) {
-    const auto has_figure = [](const std::string& cell) {
-      return cell.find_first_of("0123456789") != std::string::npos;
-    };
-    return time_column(table) && (table.headings().size() == 1 || table.rows().size() > 2) &&
-           std::ranges::all_of(table.rows(), [&](const TableRow& row) {
-             return std::ranges::count_if(row.cells, has_figure) <= 1;
-           });
-  });
+/// It has a column of seconds, and no other figures.
+bool is_beats_table(const FileProbe& file) {
+  const TableGlance& table = file.table();
+  const auto has_figure = [](const std::string& cell) {
+    return cell.find_first_of("0123456789") != std::string::npos;
+  };
+  return (table.has(seconds_column) || table.has(milliseconds_column)) &&
+         (table.headings.size() == 1 || table.rows.size() > 2) &&
+         std::ranges::all_of(table.rows, [&](const TableRow& row) {
+           return std::ranges::count_if(row.cells, has_figure) <= 1;
+         });
 }
 
 OutputTable ecg_table(const Ecg& ecg) {

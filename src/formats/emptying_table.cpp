@@ -7,6 +7,7 @@
 
 #include "cavum/core/text.h"
 #include "cavum/core/vec.h"
+#include "file_probe.h"
 
 namespace cavum {
 namespace {
@@ -29,6 +30,7 @@ const std::vector<Column> columns{
     {"excluded", {"exclude"}},
     {"meal_time", {}},
     {"simulated", {}},
+    {"verdict", {}},
     {"notes", {"note", "comment", "comments"}},
 };
 
@@ -48,12 +50,12 @@ double unit_factor(const std::string& heading) {
 class RecordReader {
  public:
   RecordReader(const Table& table, std::string fallback_name, std::optional<double> meal_clock_min,
-               Warnings& warnings)
+               Findings& findings)
       : table_(table),
         fallback_name_(std::move(fallback_name)),
         meal_clock_min_(meal_clock_min),
-        warnings_(warnings) {
-    warnings.insert(warnings.end(), table.warnings().begin(), table.warnings().end());
+        findings_(findings) {
+    append(findings, table.findings());
   }
 
   std::vector<EmptyingRecord> read() {
@@ -73,15 +75,17 @@ class RecordReader {
     if (entries_.empty())
       throw InputError("There are no volumes. Put them in ml in a column named volume_ml.");
     if (!blank_lines_.empty()) {
-      warnings_.push_back(fmt::format("{} without a volume left out, the first on line {}.",
-                                      counted(blank_lines_.size(), "row"), blank_lines_[0]));
+      findings_.push_back({"rows-without-volume", Severity::note,
+                           fmt::format("{} without a volume left out, the first on line {}.",
+                                       counted(blank_lines_.size(), "row"), blank_lines_[0])});
     }
     std::vector<EmptyingRecord> records;
     records.reserve(entries_.size());
     for (Entry& entry : entries_) records.push_back(finished(std::move(entry)));
     if (guessed_meal_)
-      warnings_.emplace_back(
-          "No meal time was given, so clock times count from the first one of each record.");
+      findings_.push_back(
+          {"no-meal-time", Severity::check,
+           "No meal time was given, so clock times count from the first one of each record."});
     return records;
   }
 
@@ -119,6 +123,12 @@ class RecordReader {
         throw Table::fault(row, fmt::format("{} is no clock time. Write it as HH:MM.", in_quotes(meal)));
     }
     entry.record.simulated = entry.record.simulated || is_set(table_.text(row, "simulated"));
+    if (const auto verdict = from_name<Verdict>(lower_case(table_.text(row, "verdict")));
+        verdict > Verdict::good) {
+      add_finding(volume,
+                  {"marked-in-table", verdict == Verdict::check ? Severity::check : Severity::unusable,
+                   fmt::format("The table gives this volume the verdict {}.", in_quotes(name_of(*verdict)))});
+    }
     const std::string reason = table_.text(row, "excluded");
     entry.record.points.push_back({*minute, std::move(volume), is_set(reason) ? reason : ""});
   }
@@ -191,9 +201,10 @@ class RecordReader {
       const EmptyingPoint early = std::ranges::min(points, {}, &EmptyingPoint::minute);
       const bool past_noon = std::ranges::all_of(points, on_a_dial) && start - early.minute > 6 * 60;
       if (past_noon)
-        warnings_.push_back(
-            fmt::format("The times of {} were read from a 12-hour clock, running on past 12:59.",
-                        in_quotes(entry.record.name)));
+        findings_.push_back(
+            {"twelve-hour-clock", Severity::note,
+             fmt::format("The times of {} were read from a 12-hour clock, running on past 12:59.",
+                         in_quotes(entry.record.name))});
       for (EmptyingPoint& point : points) {
         point.minute = std::remainder(
             point.minute - start + (past_noon && start - point.minute > 6 * 60 ? minutes_a_day / 2 : 0),
@@ -212,7 +223,7 @@ class RecordReader {
   const Table& table_;
   std::string fallback_name_;
   std::optional<double> meal_clock_min_;
-  Warnings& warnings_;
+  Findings& findings_;
   std::vector<Entry> entries_;
   std::map<std::array<std::string, 3>, std::size_t> places_;
   std::string name_, subject_, group_, visit_;
@@ -237,29 +248,25 @@ std::string missing_headings(std::string_view text) {
 }  // namespace
 
 std::vector<EmptyingRecord> read_emptying_table(const Path& path, std::optional<double> meal_clock_min,
-                                                Warnings& warnings) {
+                                                Findings& findings) {
   return about(path.string(), [&] {
-    return RecordReader(Table::read(path, columns), decode_text(plain_name(path)), meal_clock_min, warnings)
+    return RecordReader(Table::read(path, columns), decode_text(plain_name(path)), meal_clock_min, findings)
         .read();
   });
 }
 
-bool is_emptying_table(const Path& path) {
-  try {
-    const Table table = Table::read(path, std::array{columns[0], Column{"x_mm", {"x"}}});
-    return !table.find("x_mm");
-  } catch (const CrowdedRow&) {
-    return true;  // the reader of such tables will name the row
-  } catch (const InputError&) {
-    return false;
-  }
+std::vector<Column> emptying_headings() { return {columns[0], columns[1], {"x_mm", {"x"}}}; }
+
+/// It has a column of times, and no positions as outlines have.
+bool is_emptying_table(const FileProbe& file) {
+  return file.table().has(columns[0]) && !file.table().has({"x_mm", {"x"}});
 }
 
 std::vector<EmptyingRecord> parse_emptying_cells(const std::string& utf8,
-                                                 std::optional<double> meal_clock_min, Warnings& warnings) {
+                                                 std::optional<double> meal_clock_min, Findings& findings) {
   const std::string text = decode_text(utf8);
   return RecordReader(Table::parse(missing_headings(text) + text, columns), "Pasted", meal_clock_min,
-                      warnings)
+                      findings)
       .read();
 }
 

@@ -5,55 +5,107 @@
 #include <algorithm>
 
 #include "cavum/formats/dicom_volumes.h"
-#include "cavum/formats/ecg_files.h"
-#include "cavum/formats/emptying_table.h"
 #include "cavum/formats/meshes.h"
 #include "cavum/formats/picture.h"
-#include "cavum/formats/pose_table.h"
 #include "cavum/formats/sequence.h"
 #include "cavum/formats/volumes.h"
+#include "file_probe.h"
 #include "recording_readers.h"
 
 namespace cavum {
 namespace {
 
-Recording read_unplaced(const Path& path, Warnings& warnings, const Progress& progress) {
-  if (is_stradwin(path)) return read_stradwin(path, warnings);
-  if (is_custusx(path)) return read_custusx(path);
-  if (const std::vector<Path> files = pictures_in(path, progress.step(0, 2)); !files.empty())
-    return read_picture_folder(path, files, warnings, progress.step(1, 2));
-  if (is_picture_file(path)) return read_picture(path);
-  if (is_dicom(path)) return read_dicom_pictures(path, warnings);
-  throw InputError(
-      "This is neither a sweep nor a picture. Give a .mha, .mhd, .nrrd, DICOM, PNG or JPEG file.");
+using RecordingReader = Recording (*)(const FileProbe&, const PlusConfig&, Findings&, const Progress&);
+
+struct Format {
+  FileKind kind;
+  bool (*is)(const FileProbe&);
+  RecordingReader read = nullptr;  ///< For sweeps and images.
+};
+
+/// For a reader whose images may bring their own scale, and whose frames are yet to be placed.
+template <auto read>
+Recording placed(const FileProbe& file, const PlusConfig& config, Findings& findings,
+                 const Progress& progress) {
+  Recording recording = read(file, findings, progress);
+  place_scaled_frames(recording.sweep, config, findings);
+  return recording;
+}
+
+Recording stradwin(const FileProbe& file, Findings& findings, const Progress& /*progress*/) {
+  return read_stradwin(file.path(), findings);
+}
+Recording custusx(const FileProbe& file, Findings& /*findings*/, const Progress& /*progress*/) {
+  return read_custusx(file.path());
+}
+Recording image_folder(const FileProbe& file, Findings& findings, const Progress& progress) {
+  return read_picture_folder(file.path(), file.images(), findings, progress);
+}
+Recording plain_image(const FileProbe& file, Findings& /*findings*/, const Progress& /*progress*/) {
+  return read_picture(file.path());
+}
+Recording dicom_images(const FileProbe& file, Findings& findings, const Progress& /*progress*/) {
+  return read_dicom_pictures(file.path(), findings);
+}
+Recording sequence(const FileProbe& file, const PlusConfig& config, Findings& findings,
+                   const Progress& /*progress*/) {
+  return read_sequence(file.path(), config, findings);
+}
+
+using File = const FileProbe&;
+
+/// The first that fits. Names go before content, which is dearer to look at. An exam is not opened here,
+/// since closing any handle to it would drop this program's SQLite locks. A volume or an RTSTRUCT that is
+/// asked for as a sweep goes to the reader of its file type, which says what is amiss.
+constexpr auto formats = std::to_array<Format>({
+    {FileKind::exam, [](File f) { return f.has_extension({".cavum"}); }},
+    {FileKind::config, [](File f) { return f.has_extension({".xml"}); }},
+    {FileKind::sweep, [](File f) { return is_stradwin(f.path()); }, placed<stradwin>},
+    {FileKind::sweep, [](File f) { return is_custusx(f.path()); }, placed<custusx>},
+    {FileKind::sweep, [](File f) { return f.is_folder() && !f.images().empty(); }, placed<image_folder>},
+    {FileKind::volume, [](File f) { return f.is_folder() && is_dicom_folder(f.path()); }},
+    {FileKind::volume, [](File f) { return is_raster_file(f.path()) && read_voxel_grid(f.path()); },
+     sequence},
+    {FileKind::sweep, [](File f) { return is_raster_file(f.path()); }, sequence},
+    {FileKind::volume, [](File f) { return is_volume_name(f.path()); }},
+    {FileKind::picture, [](File f) { return is_picture_file(f.path()); }, placed<plain_image>},
+    {FileKind::mesh, [](File f) { return is_mesh_file(f.path()); }},
+    {FileKind::outlines, [](File f) { return f.is_pipe(); }},
+    {FileKind::exam, [](File f) { return f.starts_with("SQLite format 3"); }},
+    {FileKind::volume, [](File f) { return is_scanner_volume(f.path()); }, placed<dicom_images>},
+    {FileKind::sweep, [](File f) { return f.dicom_frames() > 1; }, placed<dicom_images>},
+    {FileKind::picture, [](File f) { return f.dicom_frames() == 1; }, placed<dicom_images>},
+    {FileKind::outlines, [](File f) { return is_dicom(f.path()); }, placed<dicom_images>},
+    {FileKind::outlines, [](File f) { return f.has_extension({".json", ".fcsv"}); }},
+    {FileKind::poses, is_pose_table},
+    {FileKind::ecg, is_ecg},
+    {FileKind::beats, is_beats_table},
+    {FileKind::emptying, is_emptying_table},
+    {FileKind::outlines, [](File) { return true; }},
+});
+
+FileProbe probe_of(const Path& path) {
+  static const std::vector<Column> headings = [] {
+    std::vector<Column> all;
+    for (const auto& own : {pose_headings(), ecg_headings(), emptying_headings()}) {
+      for (const Column& column : own) {
+        // Each spelling stands by itself, since the formats group them differently.
+        all.push_back({column.name});
+        for (const std::string& alias : column.aliases) all.push_back({alias});
+      }
+    }
+    return all;
+  }();
+  return {path, headings};
+}
+
+const Format& format_of(const FileProbe& file) {
+  return *std::ranges::find_if(formats, [&](const Format& format) { return format.is(file); });
 }
 
 }  // namespace
 
-FileKind kind_of(const Path& path) {
-  const std::string extension = extension_of(path);
-  // An exam is not opened here: closing any handle to it would drop this program's SQLite locks.
-  if (extension == ".cavum") return FileKind::exam;
-  if (extension == ".xml") return FileKind::config;
-  if (is_stradwin(path) || is_custusx(path)) return FileKind::sweep;
-  if (is_scan_folder(path)) return pictures_in(path).empty() ? FileKind::volume : FileKind::sweep;
-  if (is_raster_file(path)) return read_voxel_grid(path) ? FileKind::volume : FileKind::sweep;
-  if (is_volume_name(path)) return FileKind::volume;
-  if (is_picture_file(path)) return FileKind::picture;
-  if (is_mesh_file(path)) return FileKind::mesh;
-  if (std::error_code ignored; std::filesystem::is_fifo(path, ignored)) return FileKind::outlines;
-  std::array<char, 16> start{};
-  about(path.string(), [&] { open_for_reading(path).read(start.data(), start.size() - 1); });
-  if (std::string_view(start.data()) == "SQLite format 3") return FileKind::exam;
-  if (is_scanner_volume(path)) return FileKind::volume;
-  if (const std::size_t frames = dicom_picture_frames(path); frames > 0)
-    return frames > 1 ? FileKind::sweep : FileKind::picture;
-  if (is_dicom(path) || extension == ".json" || extension == ".fcsv") return FileKind::outlines;
-  if (is_pose_table(path)) return FileKind::poses;
-  if (is_ecg_file(path)) return FileKind::ecg;
-  if (is_beats_table(path)) return FileKind::beats;
-  return is_emptying_table(path) ? FileKind::emptying : FileKind::outlines;
-}
+FileKind kind_of(const Path& path) { return format_of(probe_of(path)).kind; }
 
 std::string described(FileKind kind) {
   constexpr std::array phrases{"an exam",
@@ -70,13 +122,15 @@ std::string described(FileKind kind) {
   return phrases.at(static_cast<std::size_t>(kind));
 }
 
-Recording read_recording(const Path& path, const PlusConfig& config, Warnings& warnings,
+Recording read_recording(const Path& path, const PlusConfig& config, Findings& findings,
                          const Progress& progress) {
-  if (is_raster_file(path)) return read_sequence(path, config, warnings);
   return about(path.string(), [&] {
-    Recording recording = read_unplaced(path, warnings, progress);
-    place_scaled_frames(recording.sweep, config, warnings);
-    return recording;
+    const FileProbe file = probe_of(path);
+    const RecordingReader read = format_of(file).read;
+    if (read == nullptr)
+      throw InputError(
+          "This is neither a sweep nor a picture. Give a .mha, .mhd, .nrrd, DICOM, PNG or JPEG file.");
+    return read(file, config, findings, progress);
   });
 }
 

@@ -39,7 +39,7 @@ Outline closed_curve(const json& markup, std::size_t number) {
 
 }  // namespace
 
-std::vector<Outline> read_markups(const Path& path, Warnings& warnings) {
+std::vector<Outline> read_markups(const Path& path, Findings& findings) {
   std::vector<Outline> outlines;
   std::size_t others = 0;
   try {
@@ -69,12 +69,13 @@ std::vector<Outline> read_markups(const Path& path, Warnings& warnings) {
   if (outlines.empty())
     throw InputError("It holds no closed curve. In Slicer, outline with the Closed Curve tool.");
   if (others > 0)
-    warnings.push_back(
-        fmt::format("Only closed curves count; {} left out.", counted(others, "other markup")));
+    findings.push_back(
+        {"markups-left-out", Severity::note,
+         fmt::format("Only closed curves count; {} left out.", counted(others, "other markup"))});
   return outlines;
 }
 
-Outline read_fcsv(const Path& path, Warnings& warnings) {
+Outline read_fcsv(const Path& path, Findings& findings) {
   const std::string text = decode_text(read_bytes(path));
   std::string table, system;
   for (const std::string_view line : split(text, '\n')) {
@@ -89,7 +90,9 @@ Outline read_fcsv(const Path& path, Warnings& warnings) {
     }
     table += '\n';
   }
-  if (system.empty()) warnings.emplace_back("The file names no coordinate system, so RAS is assumed.");
+  if (system.empty())
+    findings.push_back(
+        {"ras-assumed", Severity::note, "The file names no coordinate system, so RAS is assumed."});
   if (std::ranges::count(std::array{"", "ras", "0", "lps", "1"}, system) == 0)
     throw InputError(
         fmt::format("The coordinate system {} is unknown. Save in LPS or RAS.", in_quotes(system)));

@@ -65,7 +65,7 @@ class NiftiFields {
   bool wide_ = false;
 };
 
-Transform ras_from_voxel(const NiftiFields& fields, Warnings& warnings) {
+Transform ras_from_voxel(const NiftiFields& fields, Findings& findings) {
   const NiftiLayout& layout = fields.layout;
   const auto three = [&](std::size_t offset, std::size_t first, std::size_t stride = 1) {
     return Vec3{fields.number(offset, first), fields.number(offset, first + stride),
@@ -76,7 +76,7 @@ Transform ras_from_voxel(const NiftiFields& fields, Warnings& warnings) {
             three(layout.srow, 3, 4)};
   Vec3 spacing = three(layout.pixdim, 1);
   if (fields.form_code(0) <= 0) {
-    warnings.emplace_back(no_position);
+    findings.push_back(no_position());
     return lps_from_ras * scaling(spacing);
   }
   if (fields.number(layout.pixdim) < 0) spacing.z = -spacing.z;
@@ -104,7 +104,7 @@ bool is_nifti_name(const Path& path) {
   return extension_of(path) == ".nii" || (extension_of(path) == ".gz" && extension_of(path.stem()) == ".nii");
 }
 
-VolumeHeader read_nifti_header(const Path& path, Warnings& warnings) {
+VolumeHeader read_nifti_header(const Path& path, Findings& findings) {
   const NiftiFields fields(path);
   const NiftiLayout& layout = fields.layout;
   VolumeHeader header{{.data_path = path,
@@ -133,7 +133,7 @@ VolumeHeader read_nifti_header(const Path& path, Warnings& warnings) {
   const int length_unit = fields.units() & 0x07, time_unit = fields.units() & 0x38;
   const double mm = length_unit == 1 ? 1000 : length_unit == 3 ? 0.001 : 1;
   header.format.grid = {{static_cast<int>(size(1)), static_cast<int>(size(2)), static_cast<int>(size(3))},
-                        scaling({mm, mm, mm}) * lps_from_ras * ras_from_voxel(fields, warnings)};
+                        scaling({mm, mm, mm}) * lps_from_ras * ras_from_voxel(fields, findings)};
   header.format.frames = static_cast<int>(frames);
   const double seconds = time_unit == 8 ? 1 : time_unit == 16 ? 1e-3 : time_unit == 24 ? 1e-6 : 0;
   header.format.frame_interval_s = size(4) > 1 ? seconds * fields.number(layout.pixdim, 4) : 0;

@@ -39,9 +39,9 @@ Compartment compartment_of(const Table& table, const TableRow& row) {
                      fmt::format("{} is no compartment. Write proximal, distal or whole.", in_quotes(cell)));
 }
 
-std::vector<Outline> read_outline_table(const Path& path, Warnings& warnings) {
+std::vector<Outline> read_outline_table(const Path& path, Findings& findings) {
   const Table table = Table::read(path, outline_columns);
-  warnings.insert(warnings.end(), table.warnings().begin(), table.warnings().end());
+  append(findings, table.findings());
   if (table.rows().empty()) throw InputError("There are no points below the headings. Add the outlines.");
   std::vector<Outline> outlines;
   std::vector<std::string> sweeps;
@@ -85,7 +85,7 @@ std::vector<std::string> names_of(std::span<const Structure> structures) {
 }  // namespace
 
 std::size_t chosen_structure(std::span<const std::string> names, const std::string& wanted,
-                             Warnings& warnings) {
+                             Findings& findings) {
   const std::string part = lower_case(wanted.empty() ? "stomach" : wanted);
   std::vector<std::size_t> matches;
   for (std::size_t i = 0; i < names.size(); ++i) {
@@ -96,19 +96,20 @@ std::size_t chosen_structure(std::span<const std::string> names, const std::stri
   if (matches.size() != 1) {
     throw InputError(fmt::format("Name one of its structures with --structure: {}.", fmt::join(names, ", ")));
   }
-  warnings.push_back(fmt::format("The structure {} was taken, of {}.", names[matches[0]], names.size()));
+  findings.push_back({"structure-chosen", Severity::note,
+                      fmt::format("The structure {} was taken, of {}.", names[matches[0]], names.size())});
   return matches[0];
 }
 
-std::vector<Outline> read_outlines(const Path& path, const std::string& structure, Warnings& warnings) {
+std::vector<Outline> read_outlines(const Path& path, const std::string& structure, Findings& findings) {
   return about(path.string(), [&] {
-    if (is_segmentation(path)) return outlines_of(read_segment(path, structure, warnings).mask());
+    if (is_segmentation(path)) return outlines_of(read_segment(path, structure, findings).mask());
     if (is_dicom(path)) {
       const std::vector<Structure> all = read_rtstruct(path);
-      return all[chosen_structure(names_of(all), structure, warnings)].outlines;
+      return all[chosen_structure(names_of(all), structure, findings)].outlines;
     }
-    if (extension_of(path) == ".fcsv") return std::vector{read_fcsv(path, warnings)};
-    return extension_of(path) == ".json" ? read_markups(path, warnings) : read_outline_table(path, warnings);
+    if (extension_of(path) == ".fcsv") return std::vector{read_fcsv(path, findings)};
+    return extension_of(path) == ".json" ? read_markups(path, findings) : read_outline_table(path, findings);
   });
 }
 
@@ -120,7 +121,7 @@ std::vector<std::string> structure_names(const Path& path) {
 std::vector<std::string> structures_to_choose_from(const Path& path) {
   std::vector<std::string> names = structure_names(path);
   try {
-    Warnings told_when_read;
+    Findings told_when_read;
     chosen_structure(names, "", told_when_read);
     return {};
   } catch (const InputError&) {

@@ -25,9 +25,9 @@ Image in_format(Image image, const ImageFormat& format, const Path& file) {
   return result;
 }
 
-Recording read_one_of_folder(const Path& file, Warnings& warnings) {
+Recording read_one_of_folder(const Path& file, Findings& findings) {
   return about(file.string(), [&] {
-    return is_picture_file(file) ? read_picture(file) : read_dicom_pictures(file, warnings);
+    return is_picture_file(file) ? read_picture(file) : read_dicom_pictures(file, findings);
   });
 }
 
@@ -44,14 +44,14 @@ std::vector<Path> pictures_in(const Path& folder, const Progress& progress) {
   return files;
 }
 
-Recording read_picture_folder(const Path& folder, const std::vector<Path>& files, Warnings& warnings,
+Recording read_picture_folder(const Path& folder, const std::vector<Path>& files, Findings& findings,
                               const Progress& progress) {
-  Sweep sweep = read_one_of_folder(files[0], warnings).sweep;
+  Sweep sweep = read_one_of_folder(files[0], findings).sweep;
   sweep.name = decode_text(plain_name(folder));
   for (std::size_t i = 1; i < files.size(); ++i) {
     progress.report(i, files.size());
     const Path& file = files[i];
-    Warnings as_the_first;
+    Findings as_the_first;
     const Sweep other =
         is_picture_file(file) ? Sweep{.frames = {Frame{}}} : read_one_of_folder(file, as_the_first).sweep;
     if (other.calibration != sweep.calibration)
@@ -65,7 +65,7 @@ Recording read_picture_folder(const Path& folder, const std::vector<Path>& files
   auto next_image = [files, format = sweep.format, opened = std::size_t{0}, left = std::size_t{0},
                      current = Recording{}]() mutable {
     if (left == 0) {
-      Warnings told_before;
+      Findings told_before;
       current = read_one_of_folder(files.at(opened++), told_before);
       left = current.sweep.frames.size();
     }

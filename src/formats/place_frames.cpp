@@ -99,7 +99,7 @@ class Graphs {
   std::vector<TransformGraph> graphs_;
 };
 
-std::string choose_reference(const Graphs& graphs, const PlusConfig& config, Warnings& warnings) {
+std::string choose_reference(const Graphs& graphs, const PlusConfig& config, Findings& findings) {
   Names candidates = graphs.references();
   if (!config.reference_frame.empty()) candidates.insert(candidates.begin(), config.reference_frame);
   const auto found = std::ranges::find_if(candidates, [&](const std::string& name) {
@@ -107,8 +107,9 @@ std::string choose_reference(const Graphs& graphs, const PlusConfig& config, War
   });
   if (found == candidates.end()) return "";
   if (found != candidates.begin() && (graphs.records(candidates[0]) || !config.reference_frame.empty())) {
-    warnings.push_back(
-        fmt::format("{} was never tracked, so positions are relative to {}.", candidates[0], *found));
+    findings.push_back(
+        {"reference-not-tracked", Severity::note,
+         fmt::format("{} was never tracked, so positions are relative to {}.", candidates[0], *found)});
   }
   return *found;
 }
@@ -127,13 +128,15 @@ std::optional<Calibration> find_calibration(const Graphs& graphs, const PlusConf
                      "the recording"};
 }
 
-void check_scale(const Sweep& sweep, Warnings& warnings) {
+void check_scale(const Sweep& sweep, Findings& findings) {
   if (sweep.calibration) {
     const auto [across, down] = sweep.calibration->spacing_mm();
     if (std::min(across, down) < 0.004 || std::max(across, down) > 5 || (across == 1 && down == 1)) {
-      warnings.push_back(
-          fmt::format("The calibration makes a pixel {:.3g} by {:.3g} mm. Check that it is real and in mm.",
-                      across, down));
+      findings.push_back(
+          {"unusual-pixel-size", Severity::check,
+           fmt::format("The calibration makes a pixel {:.3g} by {:.3g} mm. Check that it is real and in mm.",
+                       across, down),
+           Remedy::calibrate});
     }
   }
   double farthest = 0;
@@ -143,41 +146,55 @@ void check_scale(const Sweep& sweep, Warnings& warnings) {
     }
   }
   if (farthest > 0 && farthest < 3) {
-    warnings.emplace_back(
-        "Every position is within 3 mm of the tracker. If the poses are in metres, convert them to mm.");
+    findings.push_back(
+        {"positions-near-tracker", Severity::check,
+         "Every position is within 3 mm of the tracker. If the poses are in metres, convert them to mm."});
   }
 }
 
-void warn_of_gaps(const Sweep& sweep, const Graphs& graphs, Warnings& warnings) {
+void warn_of_gaps(const Sweep& sweep, const Graphs& graphs, Findings& findings) {
   if (graphs.recorded_names().empty()) {
-    warnings.emplace_back(no_poses_warning);
+    findings.push_back({"no-poses", Severity::note,
+                        "There are no poses, so the pictures give no volume. Import them with a table of "
+                        "poses, or record with a "
+                        "tracker."});
   } else if (sweep.tracked_frames() == 0) {
-    warnings.push_back(
-        fmt::format("No frame has a valid pose of {} (recorded: {}), so there can be no volume.",
-                    graphs.probe(), graphs.recorded_names()));
+    findings.push_back(
+        {"no-valid-pose", Severity::note,
+         fmt::format("No frame has a valid pose of {} (recorded: {}), so there can be no volume.",
+                     graphs.probe(), graphs.recorded_names())});
   } else if (sweep.tracked_frames() < sweep.frames.size()) {
-    warnings.push_back(lost_tracking_warning(sweep));
+    findings.push_back(
+        {"tracking-lost", Severity::note,
+         fmt::format("Tracking was lost on {} of {}; outlines there do not count.",
+                     sweep.frames.size() - sweep.tracked_frames(), counted(sweep.frames.size(), "frame"))});
   }
   if (sweep.calibration || sweep.format.pixels() == 0) return;
   if (graphs.recorded_names().empty()) {
-    warnings.emplace_back(
-        "There is no calibration, so nothing can be measured. Give one, or the size of a pixel.");
+    findings.push_back(
+        {"no-calibration", Severity::note,
+         "There is no calibration, so nothing can be measured. Give one, or the size of a pixel.",
+         Remedy::calibrate});
   } else {
-    warnings.push_back(
-        fmt::format("There is no calibration, so nothing can be measured. Give the PLUS configuration "
-                    "(XML) that holds ImageTo{}.",
-                    graphs.probe()));
+    findings.push_back(
+        {"no-calibration", Severity::note,
+         fmt::format("There is no calibration, so nothing can be measured. Give the PLUS configuration "
+                     "(XML) that holds ImageTo{}.",
+                     graphs.probe()),
+         Remedy::calibrate});
   }
 }
 
 }  // namespace
 
-std::string lost_tracking_warning(const Sweep& sweep) {
-  return fmt::format("Tracking was lost on {} of {}; outlines there do not count.",
-                     sweep.frames.size() - sweep.tracked_frames(), counted(sweep.frames.size(), "frame"));
+Findings findings_of(const Sweep& sweep) {
+  Findings findings = sweep.findings;
+  append(findings, sweep.calibration_findings);
+  check_scale(sweep, findings);
+  return findings;
 }
 
-void place_scaled_frames(Sweep& sweep, PlusConfig config, Warnings& warnings) {
+void place_scaled_frames(Sweep& sweep, PlusConfig config, Findings& findings) {
   const std::optional<Calibration> own = sweep.calibration;
   if (own && std::ranges::none_of(config.transforms, [&](const PlusConfig::Fixed& fixed) {
         return touches(fixed.transform, config.image_frame);
@@ -186,21 +203,26 @@ void place_scaled_frames(Sweep& sweep, PlusConfig config, Warnings& warnings) {
     config.name = own->source;
   }
   if (config.region == EchoRegion{}) config.region = sweep.region;
-  place_frames(sweep, config, warnings);
+  place_frames(sweep, config, findings);
   if (own && sweep.calibration &&
       distance(own->spacing_mm(), sweep.calibration->spacing_mm()) > 0.05 * norm(own->spacing_mm())) {
-    warnings.push_back(fmt::format(
-        "The calibration makes a pixel {:.3g} mm deep, and {} makes it {:.3g} mm. Check that it is for this "
-        "depth.",
-        sweep.calibration->spacing_mm().y, own->source, own->spacing_mm().y));
+    findings.push_back({"calibration-for-other-depth", Severity::check,
+                        fmt::format("The calibration makes a pixel {:.3g} mm deep, and {} makes it {:.3g} "
+                                    "mm. Check that it is for this "
+                                    "depth.",
+                                    sweep.calibration->spacing_mm().y, own->source, own->spacing_mm().y),
+                        Remedy::calibrate});
+    sweep.calibration_findings.push_back(findings.back());
   }
 }
 
-void place_frames(Sweep& sweep, const PlusConfig& config, Warnings& warnings) {
+void place_frames(Sweep& sweep, const PlusConfig& config, Findings& findings) {
   const Graphs graphs(sweep, config);
-  sweep.reference = choose_reference(graphs, config, warnings);
+  sweep.reference = choose_reference(graphs, config, findings);
   sweep.calibration = find_calibration(graphs, config, sweep.reference);
   sweep.region = config.region;
+  sweep.calibration_findings = sweep.calibration ? config.findings : Findings{};
+  append(findings, sweep.calibration_findings);
   const std::string probe = graphs.probe(), pixels = graphs.pixels();
   for (std::size_t f = 0; f < sweep.frames.size(); ++f) {
     std::optional<Transform>& pose = sweep.frames[f].reference_from_probe;
@@ -217,8 +239,8 @@ void place_frames(Sweep& sweep, const PlusConfig& config, Warnings& warnings) {
                     "this probe and depth.",
                     config.name, made.width_px, made.height_px, sweep.format.width, sweep.format.height));
   }
-  check_scale(sweep, warnings);
-  warn_of_gaps(sweep, graphs, warnings);
+  check_scale(sweep, findings);
+  warn_of_gaps(sweep, graphs, findings);
 }
 
 }  // namespace cavum

@@ -169,6 +169,13 @@ PlusConfig read_plus_config(const Path& path) {
     config.region = region_of(reconstruction);
     read_output_grid(reconstruction, config);
     config.setting = setting_of(xml.select_node("//CavumCalibration").node());
+    for (const auto& found : xml.select_nodes("//CavumCalibration/Finding")) {
+      const pugi::xml_node node = found.node();
+      config.findings.push_back(
+          {node.attribute("Code").value(),
+           from_name<Severity>(node.attribute("Severity").value()).value_or(Severity::check),
+           node.attribute("Message").value(), Remedy::calibrate});
+    }
     return config;
   });
 }
@@ -204,7 +211,14 @@ void write_plus_config(const Path& path, const Sweep& sweep, const ProbeSetting&
   if (!setting.probe.empty()) set("Probe", setting.probe);
   if (setting.depth_cm > 0) set("DepthCm", fmt::to_string(setting.depth_cm));
   if (setting.width_px > 0) set("ImageSize", fmt::format("{} {}", setting.width_px, setting.height_px));
+  if (!sweep.calibration_findings.empty()) set("Verdict", name_of(verdict_of(sweep.calibration_findings)));
   if (!node.first_attribute()) root.remove_child(node);
+  for (const Finding& finding : sweep.calibration_findings) {
+    node = root.child("CavumCalibration").append_child("Finding");
+    set("Code", finding.code);
+    set("Severity", name_of(finding.severity));
+    set("Message", finding.message);
+  }
   std::ostringstream text;
   xml.save(text, "  ");
   write_bytes(path, text.str());

@@ -6,12 +6,12 @@
 
 namespace cavum {
 
-std::vector<PointView> read_point_table(const Path& path, Warnings& warnings) {
+std::vector<PointView> read_point_table(const Path& path, Findings& findings) {
   std::vector<Column> wanted{{"u_px", {"u"}, true}, {"v_px", {"v"}, true}};
   for (int i = 0; i < 12; ++i) wanted.push_back({fmt::format("m{}{}", i / 4, i % 4), {}, true});
   return about(path.string(), [&] {
     const Table table = Table::read(path, wanted);
-    warnings.insert(warnings.end(), table.warnings().begin(), table.warnings().end());
+    append(findings, table.findings());
     std::vector<PointView> views;
     for (const TableRow& row : table.rows()) {
       const auto cell = [&](std::size_t column) {

@@ -4,6 +4,7 @@
 
 #include "cavum/core/text.h"
 #include "cavum/formats/table.h"
+#include "file_probe.h"
 
 namespace cavum {
 namespace {
@@ -106,7 +107,7 @@ PoseRows read_pose_rows(const Path& path) {
     }
     if (table->rows().empty() || !(table->find("m00") || table->find("qw") || table->find("azimuth")))
       throw no_poses();
-    PoseRows poses{.warnings = table->warnings()};
+    PoseRows poses{.findings = table->findings()};
     if (const auto x = table->find("x")) poses.unit = unit_of_heading(table->headings()[*x]);
     for (const TableRow& row : table->rows()) {
       const auto optional_cell = [&](const char* name) {
@@ -118,21 +119,14 @@ PoseRows read_pose_rows(const Path& path) {
   });
 }
 
-bool is_pose_table(const Path& path) {
-  try {
-    // Most tables are told apart by their start, which spares parsing a long ECG.
-    std::string start(20'000, '\0');
-    open_for_reading(path).read(start.data(), std::ssize(start));
-    std::erase(start, '\0');
-    start = lower_case(start);
-    const auto mentions = [&](const char* word) { return start.find(word) != std::string::npos; };
-    if (start.starts_with("pk") ||
-        std::ranges::any_of(std::array{"m00", "qw", "q0", "azimuth", "yaw"}, mentions))
-      return !read_pose_rows(path).rows.empty();
-    return !bare_matrices(decode_text(read_bytes(path))).empty();
-  } catch (const InputError&) {
-    return false;
-  }
+std::vector<Column> pose_headings() { return pose_columns(); }
+
+bool is_pose_table(const FileProbe& file) {
+  const std::vector<Column> known = pose_columns();
+  const auto has = [&](const char* name) {
+    return file.table().has(*std::ranges::find(known, name, &Column::name));
+  };
+  return has("m00") || (has("x") && (has("qw") || has("azimuth"))) || !bare_matrices(file.text()).empty();
 }
 
 }  // namespace cavum

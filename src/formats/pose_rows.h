@@ -12,7 +12,7 @@ struct PoseRow {
 struct PoseRows {
   std::vector<PoseRow> rows;
   std::optional<LengthUnit> unit;
-  Warnings warnings;
+  Findings findings;
 };
 
 PoseRows read_pose_rows(const Path& path);

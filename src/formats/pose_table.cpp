@@ -6,6 +6,7 @@
 #include "cavum/core/statistics.h"
 #include "cavum/core/text.h"
 #include "pose_rows.h"
+#include "recording_readers.h"
 
 namespace cavum {
 namespace {
@@ -104,18 +105,20 @@ void judge_motion(std::vector<Transform> poses, PoseReview& review) {
         "The probe would move {:.3g} mm in all, so the positions may be in {}.", review.travel_mm, likely);
     if (!review.stated_unit) review.refusal = doubt + " State their unit.";
     if (review.stated_unit && (review.travel_mm < 1 || review.travel_mm > 1500))
-      review.warnings.push_back(doubt);
+      keep_with(review.sweep.findings, review.findings, {"unusual-travel", Severity::check, doubt});
   }
   if (!review.sweep.calibration) return;
   const double as_given = share_across(poses, review.sweep);
   std::ranges::transform(poses, poses.begin(), with_rotation_inverted);
   if (const double inverted = share_across(poses, review.sweep);
       inverted > 0.85 && inverted > as_given + 0.1) {
-    review.warnings.emplace_back(
-        "The pictures move askew, and would not with their rotations transposed. Check that choice.");
+    keep_with(review.sweep.calibration_findings, review.findings,
+              {"frames-move-askew", Severity::check,
+               "The pictures move askew, and would not with their rotations transposed. Check that choice."});
   } else if (as_given < 0.3) {
-    review.warnings.emplace_back(
-        "The pictures move mostly within their own plane. Check the axes and the calibration.");
+    keep_with(review.sweep.calibration_findings, review.findings,
+              {"frames-move-in-plane", Severity::check,
+               "The pictures move mostly within their own plane. Check the axes and the calibration."});
   }
 }
 
@@ -131,8 +134,8 @@ PoseReview review_poses(Sweep pictures, const PoseChoices& choices, const PlusCo
     sweep.calibration = {scaling({*mm, *mm, *mm}), {}, "the given pixel size"};
   std::vector<Transform> poses;
   if (!choices.table.empty()) {
-    const auto [rows, unit, warnings] = read_pose_rows(choices.table);
-    review.warnings = warnings;
+    const auto [rows, unit, findings] = read_pose_rows(choices.table);
+    review.findings = findings;
     review.poses = rows.size();
     review.stated_unit = choices.unit ? choices.unit : unit;
     const double mm = std::array{1.0, 10.0, 1000.0, 25.4}.at(
@@ -160,13 +163,15 @@ PoseReview review_poses(Sweep pictures, const PoseChoices& choices, const PlusCo
     }
   }
   const auto own = sweep.calibration;
-  place_scaled_frames(sweep, config, review.warnings);
+  place_scaled_frames(sweep, config, review.findings);
   if (poses.empty() || !review.refusal.empty()) return review;
   if (own && own == sweep.calibration)
-    review.warnings.emplace_back(
-        "Without a calibration, each pose is taken as that of the picture's first pixel, with x along its "
-        "rows and y "
-        "down. A sensor's poses need the probe's calibration.");
+    keep_with(
+        review.sweep.calibration_findings, review.findings,
+        {"pose-of-first-pixel", Severity::note,
+         "Without a calibration, each pose is taken as that of the picture's first pixel, with x along its "
+         "rows and y "
+         "down. A sensor's poses need the probe's calibration."});
   judge_motion(std::move(poses), review);
   return review;
 }

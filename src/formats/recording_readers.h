@@ -7,9 +7,15 @@
 // The readers behind read_recording(), which places their frames in space.
 namespace cavum {
 
+/// For a finding that stays with a sweep, and is also told now.
+inline void keep_with(Findings& kept, Findings& told, const Finding& finding) {
+  kept.push_back(finding);
+  told.push_back(finding);
+}
+
 /// Of a DICOM picture or cine; 0 for any other file.
 std::size_t dicom_picture_frames(const Path& path);
-Recording read_dicom_pictures(const Path& path, Warnings& warnings);
+Recording read_dicom_pictures(const Path& path, Findings& findings);
 
 /// A folder's flat DICOM pictures in the order of their taking. Empty if it holds a CT or MR series.
 std::vector<Path> dicom_pictures_in(const Path& folder, const Progress& progress);
@@ -18,12 +24,12 @@ std::vector<Path> separate_ultrasound_files(const Path& folder);
 
 /// In the order of a sweep. Empty unless `folder` is a folder of pictures.
 std::vector<Path> pictures_in(const Path& folder, const Progress& progress = {});
-Recording read_picture_folder(const Path& folder, const std::vector<Path>& files, Warnings& warnings,
+Recording read_picture_folder(const Path& folder, const std::vector<Path>& files, Findings& findings,
                               const Progress& progress);
 
 /// A .sw file, or the .sxi beside it.
 bool is_stradwin(const Path& path);
-Recording read_stradwin(const Path& path, Warnings& warnings);
+Recording read_stradwin(const Path& path, Findings& findings);
 
 /// An acquisition's .fts or .fp file, or its folder.
 bool is_custusx(const Path& path);

@@ -51,7 +51,7 @@ VoxelVolume Segment::mask() const {
   return inside;
 }
 
-Segment read_segment(const Path& path, const std::string& wanted, Warnings& warnings) {
+Segment read_segment(const Path& path, const std::string& wanted, Findings& findings) {
   return about(path.string(), [&] {
     const std::vector<SegmentEntry> entries = segment_entries(path);
     const std::vector<std::string> names = segment_names(path);
@@ -59,8 +59,8 @@ Segment read_segment(const Path& path, const std::string& wanted, Warnings& warn
     const SegmentEntry& entry =
         std::ranges::count_if(entries, has_label) == 1 && std::ranges::count(names, wanted) == 0
             ? *std::ranges::find_if(entries, has_label)
-            : entries[chosen_structure(names, wanted, warnings)];
-    VoxelVolume layers = read_volume(path, warnings);
+            : entries[chosen_structure(names, wanted, findings)];
+    VoxelVolume layers = read_volume(path, findings);
     if (entry.layer < 0 || entry.layer >= layers.format.frames)
       throw InputError(fmt::format("The segment {} lies in a layer that the file lacks. Save it again.",
                                    in_quotes(entry.name)));

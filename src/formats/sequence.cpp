@@ -49,25 +49,28 @@ Frame frame_of(const Fields& fields, Oddities& oddities) {
   return frame;
 }
 
-std::vector<Frame> frames_of(const RasterHeader& header, std::size_t count, Warnings& warnings) {
+std::vector<Frame> frames_of(const RasterHeader& header, std::size_t count, Findings& findings) {
   std::vector<Frame> frames(count);
   Oddities oddities;
   for (const auto& [number, fields] : header.frame_fields) {
     if (number < count) frames[number] = frame_of(fields, oddities);
   }
   if (!header.frame_fields.empty() && header.frame_fields.rbegin()->first >= count) {
-    warnings.push_back(
-        fmt::format("The header describes more than its {}; the rest is left out.", counted(count, "frame")));
+    findings.push_back({"header-describes-more", Severity::note,
+                        fmt::format("The header describes more than its {}; the rest is left out.",
+                                    counted(count, "frame"))});
   }
   if (!oddities.without_status.empty()) {
-    warnings.push_back(
-        fmt::format("{} has no status, and was taken as valid.", fmt::join(oddities.without_status, ", ")));
+    findings.push_back(
+        {"pose-without-status", Severity::note,
+         fmt::format("{} has no status, and was taken as valid.", fmt::join(oddities.without_status, ", "))});
   }
   if (!oddities.malformed.empty()) {
-    warnings.push_back(
-        fmt::format("{} is not always a rotation and a shift, in 16 numbers by rows; such poses count as "
-                    "lost. Is the matrix transposed?",
-                    fmt::join(oddities.malformed, ", ")));
+    findings.push_back(
+        {"malformed-poses", Severity::check,
+         fmt::format("{} is not always a rotation and a shift, in 16 numbers by rows; such poses count as "
+                     "lost. Is the matrix transposed?",
+                     fmt::join(oddities.malformed, ", "))});
   }
   return frames;
 }
@@ -96,7 +99,7 @@ struct Mirror {
   bool x = false, y = false;
 };
 
-Mirror mirror_to_mf(const RasterHeader& header, Warnings& warnings) {
+Mirror mirror_to_mf(const RasterHeader& header, Findings& findings) {
   const std::string orientation = lower_case(header.field("ultrasoundimageorientation").substr(0, 2));
   if (lower_case(header.field("ultrasoundimagetype")).starts_with("rf_") ||
       orientation.find_first_of("fn") == 0) {
@@ -105,7 +108,10 @@ Mirror mirror_to_mf(const RasterHeader& header, Warnings& warnings) {
   if (orientation.find_first_of("mu") == 0 && orientation.find_first_of("fn") == 1) {
     return {orientation[0] == 'u', orientation[1] == 'n'};
   }
-  warnings.emplace_back(no_orientation_warning);
+  findings.push_back(
+      {"no-orientation", Severity::note,
+       "The file names no image orientation, so the pictures are taken as stored (MF). Check that the "
+       "probe mark is on the right side."});
   return {};
 }
 
@@ -141,7 +147,7 @@ std::optional<VoxelGrid> read_voxel_grid(const Path& path) {
                    axes.size() > 3 ? axes[3].size : 1};
 }
 
-Recording read_sequence(const Path& path, const PlusConfig& config, Warnings& warnings) {
+Recording read_sequence(const Path& path, const PlusConfig& config, Findings& findings) {
   return about(path.string(), [&]() -> Recording {
     const RasterHeader header = read_raster_header(path);
     if (!holds_pictures(header))
@@ -158,7 +164,7 @@ Recording read_sequence(const Path& path, const PlusConfig& config, Warnings& wa
     if (pixels > 1) {
       sweep.format = {static_cast<int>(header.axes[0].size), static_cast<int>(header.axes[1].size),
                       header.channels, header.type};
-      next_image = [mirror = sweep.rotary ? Mirror{} : mirror_to_mf(header, warnings), format = sweep.format,
+      next_image = [mirror = sweep.rotary ? Mirror{} : mirror_to_mf(header, findings), format = sweep.format,
                     name = path.string(),
                     stream =
                         std::make_shared<RasterStream>(header, real(sweep.format.bytes()) * real(count))] {
@@ -168,11 +174,16 @@ Recording read_sequence(const Path& path, const PlusConfig& config, Warnings& wa
         return image;
       };
     } else {
-      warnings.emplace_back("It holds a tracker's poses and no pictures, so there is nothing to outline.");
+      findings.push_back({"poses-only", Severity::note,
+                          "It holds a tracker's poses and no pictures, so there is nothing to outline."});
     }
-    sweep.frames = frames_of(header, count, warnings);
+    Findings of_frames;
+    sweep.frames = frames_of(header, count, of_frames);
+    append(findings, of_frames);
+    std::ranges::copy_if(of_frames, std::back_inserter(sweep.findings),
+                         [](const Finding& finding) { return finding.severity != Severity::note; });
     for (Frame& frame : sweep.frames) frame.has_image = frame.has_image && pixels > 1;
-    if (!sweep.rotary) place_frames(sweep, config, warnings);
+    if (!sweep.rotary) place_frames(sweep, config, findings);
     return {std::move(sweep), std::move(next_image)};
   });
 }

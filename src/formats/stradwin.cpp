@@ -62,7 +62,7 @@ class StradwinText {
 
 bool is_stradwin(const Path& path) { return extension_of(path) == ".sw" || extension_of(path) == ".sxi"; }
 
-Recording read_stradwin(const Path& path, Warnings& warnings) {
+Recording read_stradwin(const Path& path, Findings& findings) {
   const Path header = extension_of(path) == ".sw" ? path : Path(path).replace_extension(".sw");
   const StradwinText file(decode_text(read_bytes(header)));
   const double width = file.number("RES_BUF_WIDTH"), height = file.number("RES_BUF_HEIGHT"),
@@ -94,8 +94,9 @@ Recording read_stradwin(const Path& path, Warnings& warnings) {
         {"Probe", "Tracker", valid ? isocentre * *file.poses[f] : Transform{}, valid}};
   }
   if (file.contours > 0)
-    warnings.push_back(
-        fmt::format("Only the pictures and poses are read; {} left out.", counted(file.contours, "contour")));
+    findings.push_back({"contours-left-out", Severity::note,
+                        fmt::format("Only the pictures and poses are read; {} left out.",
+                                    counted(file.contours, "contour"))});
   std::string pixels = file.text("RES_BIN_IM_FILENAME");
   // Renaming both files leaves the old name within.
   if (std::error_code ignored;

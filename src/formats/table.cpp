@@ -63,7 +63,73 @@ bool is_usual_unit(std::string_view cell, std::string_view heading) {
 
 bool has_digit(std::string_view cell) { return cell.find_first_of("0123456789") != std::string_view::npos; }
 
+/// The text's rows under each separator that it holds. `failure` takes the first that cannot be split.
+std::vector<std::vector<TableRow>> readings_of(const std::string& utf8, std::optional<InputError>& failure) {
+  limits::require(real(std::ranges::count(utf8, '\n')), limits::table_rows, "rows");
+  limits::require(
+      real(std::ranges::count_if(utf8, [](char c) { return c == ',' || c == ';' || c == '\t' || c == '|'; })),
+      limits::table_cells, "cells");
+  std::vector<std::vector<TableRow>> readings;
+  for (const char separator : {'\t', ';', ',', '|', ' '}) {
+    if (separator != ' ' && utf8.find(separator) == std::string::npos) continue;
+    try {
+      readings.push_back(split_rows(utf8, separator));
+    } catch (const InputError& error) {
+      if (!failure) failure = error;
+    }
+  }
+  return readings;
+}
+
+struct HeadedRows {
+  TableRow header;
+  std::vector<std::string> names;  ///< Empty if no row holds any heading.
+  std::span<TableRow> body;
+};
+
+/// The header is the row, under any separator or on any sheet, that holds most of the wanted headings.
+/// Among equals it is the first that has a row of figures as wide as itself below it.
+HeadedRows find_header(std::vector<std::vector<TableRow>>& readings, std::span<const Column> columns) {
+  std::tuple<bool, std::size_t, bool> best{false, 0, false};
+  HeadedRows found;
+  for (std::vector<TableRow>& sheet : readings) {
+    std::erase_if(sheet, [](const TableRow& row) { return filled(row.cells) == 0; });
+    for (std::size_t r = 0; r < std::min(sheet.size(), header_search_rows); ++r) {
+      std::vector<std::string> names = match_headings(sheet[r], columns);
+      const bool heads_figures =
+          r + 1 < sheet.size() &&
+          sheet[r + 1].cells.size() >= std::max<std::size_t>(2, filled(sheet[r].cells)) &&
+          std::ranges::count_if(sheet[r + 1].cells, has_digit) >= 2;
+      const std::tuple score{missing_from(names, columns).empty(), filled(names), heads_figures};
+      if (filled(names) == 0 || score <= best) continue;
+      best = score;
+      found = {sheet[r], std::move(names), std::span(sheet).subspan(r + 1)};
+    }
+  }
+  return found;
+}
+
+TableGlance glance_at(std::vector<std::vector<TableRow>> readings, std::span<const Column> columns) {
+  const auto [header, names, body] = find_header(readings, columns);
+  return {header.cells, {body.begin(), body.end()}};
+}
+
 }  // namespace
+
+bool TableGlance::has(const Column& column) const {
+  return filled(match_headings({.cells = headings}, std::span(&column, 1))) > 0;
+}
+
+TableGlance glance_at_text(std::string_view utf8, std::span<const Column> columns) {
+  constexpr std::size_t enough_bytes = 200'000;  // which spares splitting a long ECG
+  std::optional<InputError> told_by_its_reader;
+  return glance_at(
+      readings_of(std::string(utf8.substr(0, utf8.find('\n', enough_bytes))), told_by_its_reader), columns);
+}
+
+TableGlance glance_at_workbook(const std::string& bytes, std::span<const Column> columns) {
+  return glance_at(read_xlsx(bytes), columns);
+}
 
 Table Table::read(const Path& path, std::span<const Column> columns) {
   std::string bytes = read_bytes(path);
@@ -77,8 +143,10 @@ Table Table::read(const Path& path, std::span<const Column> columns) {
       return std::ranges::any_of(std::span(sheet).first(std::min(sheet.size(), header_search_rows)), heads);
     });
     if (count > 1)
-      table.warnings_.push_back(fmt::format(
-          "{} sheets hold such a table, and only one was read. Put all rows on one sheet.", count));
+      table.findings_.push_back(
+          {"sheets-left-out", Severity::check,
+           fmt::format("{} sheets hold such a table, and only one was read. Put all rows on one sheet.",
+                       count)});
     return table;
   }
   if (bytes.starts_with("\xd0\xcf\x11\xe0")) {
@@ -89,20 +157,8 @@ Table Table::read(const Path& path, std::span<const Column> columns) {
 
 Table Table::parse(const std::string& utf8, std::span<const Column> columns) {
   if (trimmed(utf8).empty()) throw InputError("The table is empty. Check that it was saved.");
-  limits::require(real(std::ranges::count(utf8, '\n')), limits::table_rows, "rows");
-  limits::require(
-      real(std::ranges::count_if(utf8, [](char c) { return c == ',' || c == ';' || c == '\t' || c == '|'; })),
-      limits::table_cells, "cells");
-  std::vector<Sheet> readings;
   std::optional<InputError> failure;
-  for (const char separator : {'\t', ';', ',', '|', ' '}) {
-    if (separator != ' ' && utf8.find(separator) == std::string::npos) continue;
-    try {
-      readings.push_back(split_rows(utf8, separator));
-    } catch (const InputError& error) {
-      if (!failure) failure = error;
-    }
-  }
+  std::vector<Sheet> readings = readings_of(utf8, failure);
   try {
     return {std::move(readings), columns};
   } catch (const InputError&) {
@@ -112,26 +168,9 @@ Table Table::parse(const std::string& utf8, std::span<const Column> columns) {
 }
 
 Table::Table(std::vector<Sheet> readings, std::span<const Column> columns) {
-  // The header is the row, under any separator or on any sheet, that holds most of the wanted headings.
-  // Among equals it is the first that has a row of figures as wide as itself below it.
-  std::tuple<bool, std::size_t, bool> best{false, 0, false};
-  std::span<TableRow> body;
-  for (Sheet& sheet : readings) {
-    std::erase_if(sheet, [](const TableRow& row) { return filled(row.cells) == 0; });
-    for (std::size_t r = 0; r < std::min(sheet.size(), header_search_rows); ++r) {
-      std::vector<std::string> names = match_headings(sheet[r], columns);
-      const bool heads_figures =
-          r + 1 < sheet.size() &&
-          sheet[r + 1].cells.size() >= std::max<std::size_t>(2, filled(sheet[r].cells)) &&
-          std::ranges::count_if(sheet[r + 1].cells, has_digit) >= 2;
-      const std::tuple score{missing_from(names, columns).empty(), filled(names), heads_figures};
-      if (filled(names) == 0 || score <= best) continue;
-      best = score;
-      header_ = sheet[r];
-      names_ = std::move(names);
-      body = std::span(sheet).subspan(r + 1);
-    }
-  }
+  const auto [header, names, body] = find_header(readings, columns);
+  header_ = header;
+  names_ = names;
   const auto missing = missing_from(names_, columns);
   if (names_.empty()) {
     throw NoHeadings(
@@ -166,8 +205,9 @@ void Table::take_rows(std::span<TableRow> rows) {
       continue;
     if (lone_text && words(row.cells[0]).size() > 1 &&
         row.cells[0].find_first_of(",;\t") == std::string::npos) {
-      warnings_.push_back(
-          fmt::format("Line {} was taken for a note: {}.", row.line, in_quotes(row.cells[0])));
+      findings_.push_back(
+          {"line-taken-for-note", Severity::note,
+           fmt::format("Line {} was taken for a note: {}.", row.line, in_quotes(row.cells[0]))});
       continue;
     }
     if (row.cells.size() > width && filled(std::span(row.cells).subspan(width)) > 0) {
@@ -199,9 +239,10 @@ void Table::choose_decimal_marks() {
         mark = column.large_integer ? other : column.doubtful;
       }
       if (mark != column.doubtful || (any_comma == any_point && mark != '.')) {
-        warnings_.push_back(fmt::format("In column {}, a figure like 1{}200 was read as {}.",
-                                        in_quotes(header_.cells[c]), column.doubtful,
-                                        mark == column.doubtful ? "1.2" : "1200"));
+        findings_.push_back(
+            {"ambiguous-decimal-mark", Severity::check,
+             fmt::format("In column {}, a figure like 1{}200 was read as {}.", in_quotes(header_.cells[c]),
+                         column.doubtful, mark == column.doubtful ? "1.2" : "1200")});
       }
     }
     decimal_marks_.push_back(mark);

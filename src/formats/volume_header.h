@@ -15,16 +15,18 @@ struct VolumeHeader {
 
 bool is_nifti_name(const Path& path);
 
-VolumeHeader read_nifti_header(const Path& path, Warnings& warnings);
+VolumeHeader read_nifti_header(const Path& path, Findings& findings);
 /// Of MetaImage or NRRD.
-VolumeHeader read_text_volume_header(const Path& path, Warnings& warnings);
+VolumeHeader read_text_volume_header(const Path& path, Findings& findings);
 
 /// What comes before the voxels. An empty `data_file` means that they follow.
 std::string nifti_header(const VoxelFormat& format);
 std::string nrrd_header(const VoxelFormat& format, const std::string& data_file);
 std::string metaimage_header(const VoxelFormat& format, const std::string& data_file);
 
-inline constexpr const char* no_position =
-    "The file gives no position or direction, so its axes are taken as LPS.";
+inline Finding no_position() {
+  return {"no-position", Severity::note,
+          "The file gives no position or direction, so its axes are taken as LPS."};
+}
 
 }  // namespace cavum

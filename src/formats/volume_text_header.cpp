@@ -44,7 +44,12 @@ double interval_of_nrrd(const RasterHeader& raster, std::size_t axis) {
   return spacings && axis < spacings->size() ? seconds * (*spacings)[axis] : 0;
 }
 
-void place_nrrd(VolumeHeader& header, Warnings& warnings) {
+Finding no_spacing() {
+  return {"no-spacing", Severity::unusable,
+          "The file gives no spacing, so 1 mm is assumed. Sizes may be wrong."};
+}
+
+void place_nrrd(VolumeHeader& header, Findings& findings) {
   RasterHeader& raster = header.raster;
   auto directions = nrrd_vectors("space directions", raster.field("spacedirections"));
   // The header's reader has taken a first axis of colours away.
@@ -62,9 +67,7 @@ void place_nrrd(VolumeHeader& header, Warnings& warnings) {
   if (directions.size() >= 3) {
     placing = {*directions[0], *directions[1], *directions[2], {}};
   } else {
-    warnings.emplace_back(raster.field("spacings").empty()
-                              ? "The file gives no spacing, so 1 mm is assumed. Sizes may be wrong."
-                              : no_position);
+    findings.push_back(raster.field("spacings").empty() ? no_spacing() : no_position());
   }
   if (const auto origin = nrrd_vectors("space origin", raster.field("spaceorigin")); !origin.empty())
     placing.origin = origin[0].value_or(Vec3{});
@@ -76,7 +79,7 @@ void place_nrrd(VolumeHeader& header, Warnings& warnings) {
       scaling(Vec3{right ? -1.0 : 1.0, anterior ? -1.0 : 1.0, 1} * mm) * placing;
 }
 
-void place_metaimage(VolumeHeader& header, Warnings& warnings) {
+void place_metaimage(VolumeHeader& header, Findings& findings) {
   const RasterHeader& raster = header.raster;
   const std::size_t count = raster.axes.size();
   const auto numbers = [&](std::initializer_list<const char*> names, std::size_t wanted) {
@@ -93,8 +96,7 @@ void place_metaimage(VolumeHeader& header, Warnings& warnings) {
   const auto spacing = numbers({"ElementSpacing", "ElementSize"}, 3),
              offset = numbers({"Offset", "Origin", "Position"}, 3),
              axes = numbers({"TransformMatrix", "Rotation", "Orientation"}, 9);
-  if (spacing.empty())
-    warnings.emplace_back("The file gives no spacing, so 1 mm is assumed. Sizes may be wrong.");
+  if (spacing.empty()) findings.push_back(no_spacing());
   Transform placing;
   const std::size_t stride = axes.size() >= count * count ? count : 3;
   const auto axis = [&](std::size_t a) {
@@ -114,13 +116,13 @@ std::string listed(Vec3 v, std::string_view between) {
 
 }  // namespace
 
-VolumeHeader read_text_volume_header(const Path& path, Warnings& warnings) {
+VolumeHeader read_text_volume_header(const Path& path, Findings& findings) {
   VolumeHeader header{read_raster_header(path)};
   const auto& axes = header.raster.axes;
   if (axes.size() < 3 || axes.size() > 4)
     throw InputError(
         fmt::format("It has {} axes, and a volume has 3 or 4. Choose another file.", axes.size()));
-  header.raster.fields.contains("dimsize") ? place_metaimage(header, warnings) : place_nrrd(header, warnings);
+  header.raster.fields.contains("dimsize") ? place_metaimage(header, findings) : place_nrrd(header, findings);
   for (std::size_t a = 0; a < 3; ++a) header.format.grid.size[a] = static_cast<int>(axes[a].size);
   header.format.frames = axes.size() == 4 ? static_cast<int>(axes[3].size) : 1;
   header.format.type = header.raster.type;

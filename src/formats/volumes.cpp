@@ -14,11 +14,11 @@ namespace {
 
 constexpr std::size_t piece_bytes = 4U << 20U;
 
-VolumeHeader read_volume_header(const Path& path, Warnings& warnings) {
+VolumeHeader read_volume_header(const Path& path, Findings& findings) {
   if (!is_nifti_name(path) && holds_pictures(read_raster_header(path)))
     throw InputError("It holds a sweep or a flat picture, not a voxel volume. Reconstruct it first.");
   VolumeHeader header =
-      is_nifti_name(path) ? read_nifti_header(path, warnings) : read_text_volume_header(path, warnings);
+      is_nifti_name(path) ? read_nifti_header(path, findings) : read_text_volume_header(path, findings);
   VoxelFormat& format = header.format;
   if (std::ranges::min(format.grid.size) < 1 || format.frames < 1)
     throw InputError("It holds no voxels. Save it again.");
@@ -80,17 +80,17 @@ class ByteSink {
 
 bool is_volume_name(const Path& path) { return is_raster_file(path) || is_nifti_name(path); }
 
-VoxelFormat read_volume_format(const Path& path, Warnings& warnings) {
+VoxelFormat read_volume_format(const Path& path, Findings& findings) {
   return about(path.string(), [&] {
-    return is_volume_name(path) ? read_volume_header(path, warnings).format
-                                : read_scanner_volume(path, false, warnings, {}).format;
+    return is_volume_name(path) ? read_volume_header(path, findings).format
+                                : read_scanner_volume(path, false, findings, {}).format;
   });
 }
 
-VoxelVolume read_volume(const Path& path, Warnings& warnings, const Progress& progress) {
+VoxelVolume read_volume(const Path& path, Findings& findings, const Progress& progress) {
   return about(path.string(), [&] {
-    if (!is_volume_name(path)) return read_scanner_volume(path, true, warnings, progress);
-    const VolumeHeader header = read_volume_header(path, warnings);
+    if (!is_volume_name(path)) return read_scanner_volume(path, true, findings, progress);
+    const VolumeHeader header = read_volume_header(path, findings);
     const VoxelFormat& format = header.format;
     const RasterHeader& raster = header.raster;
     const std::size_t stored_size = bytes_per_sample(raster.type) * raster.channels,

@@ -51,7 +51,7 @@ int sample_in(std::string_view bytes, std::size_t index, bool packed) {
 
 }  // namespace
 
-Ecg read_wfdb(const Path& header_path, std::size_t channel, Warnings& warnings) {
+Ecg read_wfdb(const Path& header_path, std::size_t channel, Findings& findings) {
   const std::string text = decode_text(read_bytes(header_path));
   std::vector<std::vector<std::string_view>> lines;
   for (const std::string_view line : split(text, '\n')) {
@@ -88,8 +88,10 @@ Ecg read_wfdb(const Path& header_path, std::size_t channel, Warnings& warnings) 
   std::size_t frames = (packed ? bytes.size() * 2 / 3 : bytes.size() / 2) / stride;
   const double promised = lines[0].size() > 3 ? number_after(lines[0][3]).value_or(0) : 0;
   if (promised > real(frames))
-    warnings.push_back(fmt::format(
-        "The header promises {:.0f} samples and the file holds {}, so it is cut short.", promised, frames));
+    findings.push_back(
+        {"ecg-cut-short", Severity::note,
+         fmt::format("The header promises {:.0f} samples and the file holds {}, so it is cut short.",
+                     promised, frames)});
   if (promised > 0) frames = std::min(frames, static_cast<std::size_t>(promised));
   Ecg ecg{0, rate_hz * real(signal.per_frame), std::vector<float>(frames * signal.per_frame)};
   float last = 0;

@@ -6,6 +6,6 @@
 namespace cavum {
 
 /// One signal of the record that this .hea file describes.
-Ecg read_wfdb(const Path& header_path, std::size_t channel, Warnings& warnings);
+Ecg read_wfdb(const Path& header_path, std::size_t channel, Findings& findings);
 
 }  // namespace cavum

@@ -12,10 +12,44 @@
 namespace cavum {
 namespace {
 
-// Lengths are in working pixels, of which a picture has at most `widest` across.
+// Lengths are in working pixels, of which an image has at most `widest` across. Greys are shares of the
+// contrast between the lumen and its wall. The constants were set on Cavum's simulated stomachs and two views
+// of a real bladder, which is why this finder is poor on other images; see docs/validation.md.
 constexpr int widest = 720;
 constexpr std::size_t ray_count = 128;
 constexpr std::size_t step_width = 5;  // of either side of the step filter
+
+/// Burned-in marks are brighter, and their backing darker, than these shares of the image's range.
+constexpr float overlay_white = 0.75F, overlay_black = 0.02F;
+
+/// A place lies in a shadow if nothing behind it is brighter than this.
+constexpr double shadow_grey = 0.33;
+/// What an edge counts for beside a shadow: at the top of the organ, where gas lies on the true wall, and
+/// elsewhere.
+constexpr double trust_under_gas = 0.15, trust_beside_shadow = 0.02;
+/// A ray has crossed a wall once it has gathered this much brightness above this grey. Later edges keep a
+/// share.
+constexpr double wall_grey = 0.45, wall_brightness = 1.5, trust_behind_wall = 0.15;
+
+/// A point of the path counts as seen from this score, and fully from this much more.
+constexpr double faintest_score = 0.12, score_span = 0.3;
+/// An unseen point keeps this weight, so that the smoothing's equations can be solved.
+constexpr double unseen_weight = 2e-5;
+
+/// The cost of a jump between neighbouring rays, from a point and beside a line.
+constexpr double round_stiffness = 0.025, line_stiffness = 0.12;
+/// For each pixel away from the line that is being refined, so that the path stays there if in doubt.
+constexpr double straying_cost = 5e-4;
+/// Wiggles shorter than this are smoothed away: in rays from a point, and in pixels beside a line.
+constexpr double round_wavelength = 14, line_wavelength = 34;
+
+/// With less of its length seen there is no wall; with more, and a roomy, dark lumen, the wall is sure.
+constexpr double least_seen_share = 0.2, sure_seen_share = 0.7;
+/// A dark layer of the wall is too thin for a lumen: its area is under this share of a disc's of its
+/// perimeter.
+constexpr double least_roundness = 0.3;
+/// A patch of speckle is not dark throughout: its rim is brighter by under this many of its own spreads.
+constexpr double least_rise_per_spread = 3.5;
 
 struct Ray {
   Vec2 origin, direction;
@@ -48,7 +82,7 @@ std::vector<Ray> normals_of(std::span<const Vec2> line, Ends ends) {
 GreyImage without_overlays(const GreyImage& image) {
   constexpr int thickest = 4;
   const auto [black, white] = std::ranges::minmax(image.values);
-  const float bright = std::lerp(black, white, 0.75F), dark = std::lerp(black, white, 0.02F);
+  const float bright = std::lerp(black, white, overlay_white), dark = std::lerp(black, white, overlay_black);
   GreyImage result = image;
   for (int y = thickest; y + thickest < image.height; ++y) {
     for (int x = thickest; x + thickest < image.width; ++x) {
@@ -123,7 +157,7 @@ struct WallFinder::Picture {
   }
 
   bool in_shadow(Vec2 p, Levels levels) const {
-    return behind.sample(p) < levels.lumen + 0.33 * levels.contrast;
+    return behind.sample(p) < levels.lumen + shadow_grey * levels.contrast;
   }
 
   /// How much each sample looks like the first wall on the way out, from 0 to about 1.
@@ -132,7 +166,9 @@ struct WallFinder::Picture {
     std::vector<double> scores = steps_of(values);
     double crossed = 0;
     for (std::size_t i = 0; i < length; ++i) {
-      if (i >= 4) crossed += std::max(0.0, (values[i - 4] - levels.lumen) / levels.contrast - 0.45) / 1.5;
+      if (i >= 4)
+        crossed +=
+            std::max(0.0, (values[i - 4] - levels.lumen) / levels.contrast - wall_grey) / wall_brightness;
       if (scores[i] <= 0) {
         scores[i] = 0;
         continue;
@@ -141,8 +177,9 @@ struct WallFinder::Picture {
       // echo behind its dark side.
       const Vec2 dark = ray.at(real(i) - step_width), darker = ray.at(real(i) - 2.5 * step_width);
       const bool shadow = !grey.covers(dark) || in_shadow(dark, levels) || in_shadow(darker, levels);
-      const double trust = !shadow ? 1 : ray.direction.y < -0.5 ? 0.15 : 0.02;
-      scores[i] = std::tanh(scores[i] / levels.contrast) * trust * (0.15 + 0.85 * std::exp(-crossed));
+      const double trust = !shadow ? 1 : ray.direction.y < -0.5 ? trust_under_gas : trust_beside_shadow;
+      scores[i] = std::tanh(scores[i] / levels.contrast) * trust *
+                  (trust_behind_wall + (1 - trust_behind_wall) * std::exp(-crossed));
     }
     return scores;
   }
@@ -162,8 +199,9 @@ struct WallFinder::Picture {
   static Trace trace_of(std::span<const Vec2> points, std::span<const double> scores, double wavelength,
                         Ends ends) {
     std::vector<double> weights(scores.size());
-    std::ranges::transform(scores, weights.begin(),
-                           [](double score) { return square(std::clamp((score - 0.12) / 0.3, 0.0, 1.0)); });
+    std::ranges::transform(scores, weights.begin(), [](double score) {
+      return square(std::clamp((score - faintest_score) / score_span, 0.0, 1.0));
+    });
     const double seen_share = mean(weights);
     // The last points before a gap are often astray, and would steer the bridge across it.
     const std::vector<double> seen = weights;
@@ -171,7 +209,7 @@ struct WallFinder::Picture {
     for (std::size_t i = 0; i < n; ++i) {
       const double before = (seen[(i + n - 1) % n] + seen[(i + n - 2) % n] + seen[(i + n - 3) % n]) / 3;
       const double after = (seen[(i + 1) % n] + seen[(i + 2) % n] + seen[(i + 3) % n]) / 3;
-      weights[i] = std::max(seen[i] * std::min({1.0, 2 * before, 2 * after}), 2e-5);
+      weights[i] = std::max(seen[i] * std::min({1.0, 2 * before, 2 * after}), unseen_weight);
     }
     return {smoothed_line(points, weights, wavelength, ends), seen_share};
   }
@@ -193,11 +231,11 @@ struct WallFinder::Picture {
     }
     Polygon points;
     std::vector<double> chosen;
-    for (const std::size_t k : best_path(scores, 0.025, Ends::joined)) {
+    for (const std::size_t k : best_path(scores, round_stiffness, Ends::joined)) {
       chosen.push_back(scores[points.size()][k]);
       points.push_back(rays[points.size()].at(real(radii[k])));
     }
-    return trace_of(points, chosen, 14, Ends::joined);
+    return trace_of(points, chosen, round_wavelength, Ends::joined);
   }
 
   /// Along the normals of a line, from `inside` within it to `outside` beyond it.
@@ -209,17 +247,17 @@ struct WallFinder::Picture {
       ray.origin = ray.at(-inside - step_width);
       std::vector<double>& row = scores.emplace_back(wall_scores(ray, length, levels));
       for (std::size_t i = 0; i < length; ++i)
-        row[i] -= 5e-4 * std::abs(real(i) - inside - step_width);  // stay, if in doubt
+        row[i] -= straying_cost * std::abs(real(i) - inside - step_width);
     }
     const double spacing = std::max(1.0, distance(line[0], line[1]));
     Polygon points;
     std::vector<double> chosen;
-    for (const std::size_t i : best_path(scores, 0.12 / square(spacing), ends)) {
+    for (const std::size_t i : best_path(scores, line_stiffness / square(spacing), ends)) {
       chosen.push_back(scores[points.size()][i]);
       const Ray& ray = rays[points.size()];
       points.push_back(ray.at(real(i) + edge_offset({ray.at(real(i)), ray.direction})));
     }
-    return trace_of(points, chosen, std::clamp(34 / spacing, 10.0, 26.0), ends);
+    return trace_of(points, chosen, std::clamp(line_wavelength / spacing, 10.0, 26.0), ends);
   }
 
   /// From the filter's peak to the edge. Log compression spreads an echo into the dark, so the wall lies
@@ -259,13 +297,14 @@ struct WallFinder::Picture {
     for (const Vec2& p : interior_points(trace.curve, std::max(radius / 10, 0.5)))
       inside.push_back(grey.sample(p));
     for (const Ray& ray : normals_of(trace.curve, Ends::joined)) rim.push_back(grey.sample(ray.at(2)));
-    // A dark layer of the wall is too thin for a lumen, and a patch of speckle is not dark throughout.
-    const bool roomy = radius > 7 && square(2 * pi * radius) > 0.3 * square(perimeter(trace.curve));
+    const bool roomy = radius > least_sure_radius_px &&
+                       square(2 * pi * radius) > least_roundness * square(perimeter(trace.curve));
     const auto dark = [&] {
       const double middle = quantile(inside, 0.5), rise = quantile(rim, 0.5) - middle;
-      return rise > 3.5 * (quantile(inside, 0.8) - middle);
+      return rise > least_rise_per_spread * (quantile(inside, 0.8) - middle);
     };
-    Proposal proposal{{}, trace.seen_share, trace.seen_share > 0.7 && roomy && !inside.empty() && dark()};
+    Proposal proposal{
+        {}, trace.seen_share, trace.seen_share > sure_seen_share && roomy && !inside.empty() && dark()};
     for (const Vec2& p : trace.curve) proposal.curve_px.push_back(outward(p));
     return proposal;
   }
@@ -293,7 +332,7 @@ Proposal WallFinder::propose(Vec2 seed_px) const {
   }
   const double radius = radius_of(trace.curve);
   trace = picture.refined(trace.curve, {0.5 * radius, 0.25 * radius, 5}, levels);
-  if (trace.seen_share < 0.2 || crosses_itself(trace.curve) || radius_of(trace.curve) < 2) {
+  if (trace.seen_share < least_seen_share || crosses_itself(trace.curve) || radius_of(trace.curve) < 2) {
     throw InputError("No wall surrounds that point. Choose one in the dark lumen, or draw the outline.");
   }
   Proposal proposal = picture.proposal_of(trace);
@@ -335,7 +374,8 @@ Polygon WallFinder::snap(std::span<const Vec2> stroke_px, double reach_px) const
   std::ranges::reverse(line);
   Trace right = picture.beside(line, reach, reach, levels, Ends::open);
   std::ranges::reverse(right.curve);
-  if (std::max(left.seen_share, right.seen_share) < 0.2) return {stroke_px.begin(), stroke_px.end()};
+  if (std::max(left.seen_share, right.seen_share) < least_seen_share)
+    return {stroke_px.begin(), stroke_px.end()};
   Polygon snapped = left.seen_share > right.seen_share ? left.curve : right.curve;
   for (Vec2& p : snapped) p = picture.outward(p);
   return snapped;

@@ -32,7 +32,7 @@ Image split_pixels(const Image& image, int split) {
   return result;
 }
 
-void warn_of_poses(const Sweep& sweep, const Placings& frames, Warnings& warnings) {
+void warn_of_poses(const Sweep& sweep, const Placings& frames, Findings& findings) {
   const auto travel_mm = [&](Vec2 pixel) {
     double most = 0;
     for (const auto& [number, placing] : frames)
@@ -42,20 +42,25 @@ void warn_of_poses(const Sweep& sweep, const Placings& frames, Warnings& warning
   const double far_mm = travel_mm({real(sweep.format.width), real(sweep.format.height)});
   const double near_mm = std::max(travel_mm({}), sweep.calibration->spacing_mm().x / 100);
   if (far_mm < sweep.calibration->spacing_mm().x) {
-    warnings.push_back(
-        fmt::format("All frames of {} lie in one place, so they fill no volume. Sweep the probe.",
-                    in_quotes(sweep.name)));
+    findings.push_back(
+        {"frames-in-one-place", Severity::unusable,
+         fmt::format("All frames of {} lie in one place, so they fill no volume. Sweep the probe.",
+                     in_quotes(sweep.name)),
+         Remedy::record_again});
   } else if (near_mm < far_mm / 50) {
-    warnings.push_back(fmt::format(
-        "The frames of {} turn about a corner of the picture that hardly moves. Check that the poses "
-        "are in mm, and by rows.",
-        in_quotes(sweep.name)));
+    findings.push_back(
+        {"frames-pivot", Severity::check,
+         fmt::format(
+             "The frames of {} turn about a corner of the picture that hardly moves. Check that the poses "
+             "are in mm, and by rows.",
+             in_quotes(sweep.name))});
   }
   const auto faulty = static_cast<std::size_t>(std::ranges::count_if(
       frames, [&](const auto& frame) { return !sweep.frames[frame.first].faults.empty(); }));
   if (faulty > 0) {
-    warnings.push_back(fmt::format("The volume rests on {} of {} that the tracking monitor marked.",
-                                   counted(faulty, "frame"), in_quotes(sweep.name)));
+    findings.push_back({"tracking-faults", Severity::check,
+                        fmt::format("The volume rests on {} of {} that the tracking monitor marked.",
+                                    counted(faulty, "frame"), in_quotes(sweep.name))});
   }
 }
 
@@ -83,7 +88,7 @@ Footprint footprint_of(const ImageFormat& format, const EchoRegion& region,
   return footprint;
 }
 
-FrameStream::FrameStream(std::span<const SweepSource> sweeps, RegionChoice region, Warnings& warnings)
+FrameStream::FrameStream(std::span<const SweepSource> sweeps, RegionChoice region, Findings& findings)
     : region_(region) {
   std::set<std::string> references;
   std::string problem = "There is no sweep to reconstruct. Record or import one.";
@@ -103,14 +108,15 @@ FrameStream::FrameStream(std::span<const SweepSource> sweeps, RegionChoice regio
                             : !sweep.calibration  ? "has no calibration. Give its PLUS configuration (XML)."
                             : pass.frames.empty() ? "has no tracked frame with a picture. Record it again."
                                                   : "has no pixel within its clip and fan. Correct them.");
-      warnings.push_back("Left out: " + problem);
+      findings.push_back({"sweep-left-out", Severity::check, "Left out: " + problem});
       continue;
     }
     if (const std::size_t lost = sweep.frames.size() - pass.frames.size(); lost > 0) {
-      warnings.push_back(fmt::format("{} of {} left out, for lack of a pose or a picture.",
-                                     counted(lost, "frame"), in_quotes(sweep.name)));
+      findings.push_back({"frames-left-out", Severity::note,
+                          fmt::format("{} of {} left out, for lack of a pose or a picture.",
+                                      counted(lost, "frame"), in_quotes(sweep.name))});
     }
-    warn_of_poses(sweep, pass.frames, warnings);
+    warn_of_poses(sweep, pass.frames, findings);
     references.insert(sweep.reference);
     passes_.push_back(std::move(pass));
   }
@@ -123,7 +129,7 @@ FrameStream::FrameStream(std::span<const SweepSource> sweeps, RegionChoice regio
   }
 }
 
-void FrameStream::find_echoes(Warnings& warnings, const Progress& progress) {
+void FrameStream::find_echoes(Findings& findings, const Progress& progress) {
   for (std::size_t p = 0; p < passes_.size() && region_ != RegionChoice::whole; ++p) {
     Pass& pass = passes_[p];
     const Sweep& sweep = pass.source->sweep;
@@ -142,10 +148,12 @@ void FrameStream::find_echoes(Warnings& warnings, const Progress& progress) {
     const double border = 1 - real(pixels_in(found)) / declared;
     if (!given && !found.runs.empty()) pass.footprint = std::move(found);
     if (given && border > 0.1) {
-      warnings.push_back(fmt::format(
-          "The clip of {} is the whole picture, so its border ({:.0f} %) counts as data. Choose the "
-          "region \"found\" to leave it out.",
-          in_quotes(sweep.name), 100 * border));
+      findings.push_back(
+          {"clip-is-whole", Severity::note,
+           fmt::format(
+               "The clip of {} is the whole picture, so its border ({:.0f} %) counts as data. Choose the "
+               "region \"found\" to leave it out.",
+               in_quotes(sweep.name), 100 * border)});
     }
   }
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cavum/core/finding.h"
 #include "cavum/reconstruction/reconstruct.h"
 
 namespace cavum {
@@ -27,10 +28,10 @@ struct PlacedPicture {
 class FrameStream {
  public:
   /// Throws InputError if there is no usable frame. The sweeps must outlive it.
-  FrameStream(std::span<const SweepSource> sweeps, RegionChoice region, Warnings& warnings);
+  FrameStream(std::span<const SweepSource> sweeps, RegionChoice region, Findings& findings);
 
   /// Reads the pictures of the sweeps whose echo region has to be found.
-  void find_echoes(Warnings& warnings, const Progress& progress);
+  void find_echoes(Findings& findings, const Progress& progress);
 
   /// Splits pixels that are larger than this, which would leave holes between them.
   void limit_pixel_size(double most_mm);

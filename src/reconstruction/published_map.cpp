@@ -250,7 +250,7 @@ MapEstimate published_map(FrameStream& frames, const Evidence& evidence, double 
 
 MapEnergy map_energy(std::span<const SweepSource> sweeps, const Grid& grid, std::span<const float> f,
                      double alpha) {
-  Warnings ignored;
+  Findings ignored;
   FrameStream frames(sweeps, RegionChoice::given, ignored);
   const Lattice lattice(grid);
   Evidence evidence{lattice, {}, std::vector<std::uint8_t>(lattice.count)};

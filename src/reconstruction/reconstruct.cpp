@@ -71,9 +71,11 @@ std::pair<Evidence, double> gather_evidence(FrameStream& frames, const Lattice& 
 Reconstruction reconstruct(std::span<const SweepSource> sweeps, const ReconstructionSettings& settings,
                            const Progress& progress) {
   Reconstruction result;
-  FrameStream frames(sweeps, settings.region, result.warnings);
+  Findings of_frames;
+  FrameStream frames(sweeps, settings.region, of_frames);
   plan_grid(frames, settings);  // so that a refusal comes at once
-  frames.find_echoes(result.warnings, progress.step(0, 4));
+  frames.find_echoes(of_frames, progress.step(0, 4));
+  add_findings(result, of_frames);
   const Lattice lattice(plan_grid(frames, settings));
   frames.limit_pixel_size(lattice.grid.finest_mm());
   const bool smoothed = has_prior(settings.method);
@@ -91,9 +93,13 @@ Reconstruction reconstruct(std::span<const SweepSource> sweeps, const Reconstruc
                            static_cast<float>(0.4 * square(voxel_mm / frames.pixel_mm())));
   }
   if (step_mm > std::max(result.max_gap_mm, voxel_mm) && !settings.max_gap_mm) {
-    result.warnings.push_back(fmt::format(
-        "Frames lie {:.0f} mm apart, and only gaps of up to {:.0f} mm are filled. Sweep more slowly.",
-        step_mm, result.max_gap_mm));
+    add_finding(
+        result,
+        {"gaps-between-frames", Severity::check,
+         fmt::format(
+             "Frames lie {:.0f} mm apart, and only gaps of up to {:.0f} mm are filled. Sweep more slowly.",
+             step_mm, result.max_gap_mm),
+         Remedy::record_again});
   }
 
   if (smoothed) {

@@ -134,11 +134,16 @@ ThresholdSurface threshold_surface(const VoxelVolume& volume, int frame, const T
 
   ThresholdSurface surface{zero_level(image, grid.space_from_voxel * translation({-1, -1, -1}))};
   surface.volume_ml = volume_ml(surface.mesh);
+  // A ball that is cut off over this share of its surface has lost about 3 % of its volume.
+  constexpr double most_open_share = 0.1;
   if (open_faces > 0) {
-    surface.warnings.push_back(fmt::format(
-        "The region is cut off by the edge of what was scanned, over {:.2g} % of its surface. It has "
-        "leaked, or lacks a part.",
-        std::min(99.0, 100 * open_faces / faces)));
+    add_finding(
+        surface,
+        {"region-cut-off", open_faces > most_open_share * faces ? Severity::unusable : Severity::check,
+         fmt::format(
+             "The region is cut off by the edge of what was scanned, over {:.2g} % of its surface. It has "
+             "leaked, or lacks a part.",
+             std::min(99.0, 100 * open_faces / faces))});
   }
   return surface;
 }

@@ -24,7 +24,7 @@ void paint_review_tile(QPainter& painter, const QRectF& place, const ReviewTile&
     painter.setFont(plot_font(11));
     const QRectF tag(place.left(), place.bottom() - 18, painter.fontMetrics().horizontalAdvance(text) + 10,
                      18);
-    painter.fillRect(tag, QColor(0, 0, 0, 200));
+    painter.fillRect(tag, Qt::black);
     painter.drawText(tag, Qt::AlignCenter, text);
   }
   painter.restore();

@@ -40,11 +40,12 @@ class Page : public ReportPage {
   void curve(const EmptyingRecord& record, const EmptyingFit& fit, double height) {
     Plot plot = emptying_plot(record, fit);
     plot.title.clear();
-    plot_with_facts(plot, height,
-                    {tr("Half-emptying time (t50)"), t50_text(fit),
-                     fit.t50_interval_min ? tr("95 % interval %1 min").arg(range_text(*fit.t50_interval_min))
-                                          : QString()},
-                    facts_of(fit));
+    plot_with_facts(
+        plot, height,
+        {tr("Half-emptying time (t50)"), t50_text(fit),
+         fit.t50_interval_min ? tr("95 % interval %1 min").arg(range_text(*fit.t50_interval_min)) : QString(),
+         verdict_of(fit.findings)},
+        facts_of(fit));
   }
 
   /// A long table is set in blocks side by side, with fewer columns.
@@ -83,7 +84,9 @@ class Page : public ReportPage {
 
   void pictures(double height) {
     std::vector<Id> scans = exam_.scans_in_order();
-    std::erase_if(scans, [&](Id scan) { return !volumes_.at(scan).result; });
+    std::erase_if(scans, [&](Id scan) {
+      return !volumes_.at(scan).result || verdict_of(volumes_.at(scan).result->findings) == Verdict::unusable;
+    });
     if (scans.empty()) return;
     std::vector<const Mesh*> meshes(scans.size());
     std::ranges::transform(scans, meshes.begin(), [&](Id scan) { return &volumes_.at(scan).result->mesh; });
@@ -105,15 +108,18 @@ class Page : public ReportPage {
     const auto& volume = volumes_.at(id).summary;
     const QString dash(QChar(0x2013)), title = plain_text(scan_title(exam_, id));
     if (!volume) return {title, dash, dash, {}, {}, {}, tr("No volume")};
+    const Verdict verdict = verdict_of(volume->findings);
+    if (verdict == Verdict::unusable) return {title, withheld_text(), dash, {}, {}, {}, title_of(verdict)};
     const std::string& excluded = exam_.scans.at(id).excluded;
     const auto& parts = volume->compartments;
-    return {excluded.empty() ? title : title + " *",
-            figure(volume->volume_ml),
-            volume->interval_ml ? range_text(*volume->interval_ml) : dash,
-            parts ? figure(parts->proximal_ml) : dash,
-            parts ? figure(parts->distal_ml) : dash,
-            parts && parts->distal_ml > 0 ? QString::number(parts->ratio(), 'f', 2) : dash,
-            plain_text(volume->method) + (excluded.empty() ? QString() : tr("; * excluded"))};
+    return {
+        (excluded.empty() ? title : title + " *") + (verdict == Verdict::check ? tr(" (check)") : QString()),
+        figure(volume->volume_ml),
+        volume->interval_ml ? range_text(*volume->interval_ml) : dash,
+        parts ? figure(parts->proximal_ml) : dash,
+        parts ? figure(parts->distal_ml) : dash,
+        parts && parts->distal_ml > 0 ? QString::number(parts->ratio(), 'f', 2) : dash,
+        plain_text(volume->method) + (excluded.empty() ? QString() : tr("; * excluded"))};
   }
 
   const ExamVolumes& volumes_;
@@ -142,35 +148,36 @@ bool any_measured(const ExamVolumes& volumes) {
 }
 
 PagePainter volumes_page(const Exam& exam, const std::string& name, const ExamVolumes& volumes,
-                         const FitOptions& options, Warnings& warnings) {
-  const EmptyingRecord record = record_of(exam, name, volumes, warnings).first;
+                         const FitOptions& options, Findings& findings) {
+  const EmptyingRecord record = record_of(exam, name, volumes, findings).first;
   const EmptyingFit fit = fit_emptying(record, options);
   const bool has_curve = record.points.size() > 1;
   if (has_curve) {
-    warnings.insert(warnings.begin(), fit.warnings.begin(), fit.warnings.end());
+    findings.insert(findings.begin(), fit.findings.begin(), fit.findings.end());
   } else {
-    std::erase_if(warnings,
-                  [](const std::string& warning) { return warning.ends_with("not on the curve."); });
+    std::erase_if(findings, [](const Finding& finding) { return finding.code == "no-time"; });
   }
   for (const Id scan : exam.scans_in_order()) {
     const std::string& reason = exam.scans.at(scan).excluded;
-    if (!reason.empty()) warnings.push_back(scan_title(exam, scan) + " is excluded: " + reason);
+    if (!reason.empty())
+      findings.push_back({"excluded", Severity::note, scan_title(exam, scan) + " is excluded: " + reason});
   }
-  return [=, &exam, &volumes, &warnings](QPainter& painter) {
+  return [=, &exam, &volumes, &findings](QPainter& painter) {
     const QFontMetrics metrics(plot_font(12));
     if (!std::ranges::all_of(plain_text(exam.details.subject).toUcs4(),
                              [&](uint letter) { return metrics.inFontUcs4(letter); })) {
-      warnings.emplace_back(
-          "No installed font has every letter of the subject's name. Install one, such as Noto, and make the "
-          "report again.");
+      findings.push_back({"font-missing", Severity::note,
+                          "No installed font has every letter of the subject's name. Install one, such as "
+                          "Noto, and make the "
+                          "report again."});
     }
     Page page(painter, exam, volumes);
     page.head(name, has_curve);
     if (has_curve)
-      page.curve(record, fit, std::clamp(540 - 15 * real(exam.scans.size() + warnings.size()), 300.0, 430.0));
+      page.curve(record, fit, std::clamp(540 - 15 * real(exam.scans.size() + findings.size()), 300.0, 430.0));
     page.table(has_curve ? 240 : 400);
     page.pictures(has_curve ? 130 : 300);
-    page.remarks(warnings);
+    page.remarks(findings);
     page.foot(method_text(volumes, has_curve ? &fit : nullptr));
   };
 }
@@ -184,36 +191,36 @@ void write_pages(const ReportTarget& target, const std::string& name, const std:
 
 }  // namespace
 
-Warnings write_report(const Path& path, const Exam& exam, const std::string& name, const ExamVolumes& volumes,
+Findings write_report(const Path& path, const Exam& exam, const std::string& name, const ExamVolumes& volumes,
                       const FitOptions& options) {
-  Warnings warnings;
+  Findings findings;
   write_pages(path, name,
-              any_measured(volumes) ? std::vector{volumes_page(exam, name, volumes, options, warnings)}
+              any_measured(volumes) ? std::vector{volumes_page(exam, name, volumes, options, findings)}
                                     : std::vector<PagePainter>());
-  return warnings;
+  return findings;
 }
 
-Warnings write_exam_report(const ReportTarget& target, const ExamFile& file, const Exam& exam,
+Findings write_exam_report(const ReportTarget& target, const ExamFile& file, const Exam& exam,
                            const std::string& name, const ExamVolumes& volumes, const FitOptions& options,
                            const Progress& progress) {
-  Warnings warnings, later;
+  Findings findings, later;
   std::vector<PagePainter> pages;
-  const std::vector<MeasuredVentricle> ventricles = measure_ventricles(file, exam, warnings, progress);
-  const std::vector<UnfoldedStomach> stomachs = unfold_stomachs(file, exam, warnings, progress);
-  if (!any_measured(volumes) && ventricles.empty() && stomachs.empty() && !warnings.empty())
-    throw InputError(name + ": " + warnings[0]);
-  if (any_measured(volumes)) pages.push_back(volumes_page(exam, name, volumes, options, warnings));
+  const std::vector<MeasuredVentricle> ventricles = measure_ventricles(file, exam, findings, progress);
+  const std::vector<UnfoldedStomach> stomachs = unfold_stomachs(file, exam, findings, progress);
+  if (!any_measured(volumes) && ventricles.empty() && stomachs.empty() && !findings.empty())
+    throw InputError(name + ": " + findings[0].message);
+  if (any_measured(volumes)) pages.push_back(volumes_page(exam, name, volumes, options, findings));
   for (const MeasuredVentricle& measured : ventricles) {
     pages.push_back(ventricle_page(exam, name, measured));
-    std::ranges::copy(measured.ventricle.study.warnings, std::back_inserter(later));
+    std::ranges::copy(measured.ventricle.study.findings, std::back_inserter(later));
   }
   for (const UnfoldedStomach& stomach : stomachs) {
     pages.push_back(unfolding_page(exam, name, stomach));
-    std::ranges::copy(stomach.unfolding->warnings, std::back_inserter(later));
+    std::ranges::copy(stomach.unfolding->findings, std::back_inserter(later));
   }
   write_pages(target, name, pages);
-  warnings.insert(warnings.end(), later.begin(), later.end());
-  return warnings;
+  append(findings, later);
+  return findings;
 }
 
 void write_unfolding_report(const Path& path, const Exam& exam, const std::string& name,

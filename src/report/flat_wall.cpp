@@ -48,6 +48,7 @@ QString shown_text(const Unfolding& unfolding) {
 }
 
 Facts facts_of(const Unfolding& unfolding) {
+  if (verdict_of(unfolding.findings) == Verdict::unusable) return {};
   return {
       {Text::tr("Enclosed volume"), Text::tr("%1 ml").arg(figure(unfolding.volume_ml))},
       {Text::tr("Wall area"), Text::tr("%1 cm\u00b2").arg(figure(unfolding.area_cm2))},

@@ -36,7 +36,7 @@ Plot ventricle_plot(const VentricleStudy& study, const VoxelFormat& format) {
                                                                ? Series::Style::markers
                                                                : Series::Style::line_and_markers});
   for (std::size_t frame = 0; frame < study.volumes_ml.size(); ++frame) {
-    if (const double ml = study.volumes_ml[frame]; ml > 0)
+    if (const double ml = study.volumes_ml[frame]; ml > 0 && verdict_of(study.findings) != Verdict::unusable)
       curve.points.push_back({{interval_ms > 0 ? real(frame) * interval_ms : real(frame + 1), ml},
                               {},
                               Text::tr("Frame %1: %2 ml").arg(frame + 1).arg(figure(ml)),
@@ -68,6 +68,7 @@ Facts facts_of(const VentricleStudy& study, const VoxelFormat& format) {
     facts.emplace_back(Text::tr("Wall seen"), Text::tr("%1 %").arg(study.seen_percent, 0, 'f', 0));
   if (setup.method == VentricleMethod::model && !setup.corrections.empty())
     facts.emplace_back(Text::tr("Corrections"), QString::number(setup.corrections.size()));
+  if (verdict_of(study.findings) == Verdict::unusable) facts.clear();
   facts.emplace_back(
       Text::tr("Method"),
       QString::fromStdString(name_of(setup.method) +

@@ -26,6 +26,21 @@ QString range_text(Interval interval) {
       .arg(figure(interval.low), figure(interval.high));
 }
 
+QString title_of(Verdict verdict) {
+  return verdict == Verdict::good    ? Text::tr("Good")
+         : verdict == Verdict::check ? Text::tr("Check")
+                                     : Text::tr("Unusable");
+}
+
+QString withheld_text() { return Text::tr("Withheld"); }
+
+QString marked(const QString& number, std::span<const Finding> findings) {
+  const Verdict verdict = verdict_of(findings);
+  return verdict == Verdict::good    ? number
+         : verdict == Verdict::check ? Text::tr("%1 (check)").arg(number)
+                                     : withheld_text();
+}
+
 QString spread_text(const Spread& spread) {
   return spread.sd ? QString("%1 \u00b1 %2").arg(figure(spread.mean), figure(*spread.sd))
                    : figure(spread.mean);

@@ -16,6 +16,7 @@ QString minutes_label() { return Text::tr("Time after the meal began (min)"); }
 QString label_of(const EmptyingPoint& point) {
   QString label = Text::tr("%1 min: %2 ml").arg(point.minute, 0, 'g', 4).arg(figure(point.volume.volume_ml));
   if (point.volume.interval_ml) label += QString(" (%1)").arg(range_text(*point.volume.interval_ml));
+  label = marked(label, point.volume.findings);
   if (!point.excluded.empty())
     label += Text::tr("\nExcluded: %1").arg(QString::fromStdString(point.excluded));
   return label;
@@ -58,12 +59,17 @@ Plot emptying_plot(const EmptyingRecord& record, const EmptyingFit& fit) {
   Series proximal{Text::tr("Proximal"), Style::line_and_markers, 2},
       distal{Text::tr("Distal"), Style::line_and_markers, 3};
   Series measured{Text::tr("Volume"), Style::markers}, unused{Text::tr("Not fitted"), Style::hollow_markers};
-  Series excluded{Text::tr("Excluded"), Style::crosses, 1};
+  Series excluded{Text::tr("Excluded"), Style::crosses, 1},
+      doubtful{Text::tr("To check"), Style::hollow_markers, 1};
   for (std::size_t i = 0; i < record.points.size(); ++i) {
     const EmptyingPoint& point = record.points[i];
     const PointRole role = fit.roles[i];
+    if (role == PointRole::unusable) {
+      plot.guides.push_back({Qt::Vertical, point.minute, Text::tr("Unusable scan")});
+      continue;
+    }
     const bool dropped = role == PointRole::excluded || role == PointRole::outlier;
-    (role == PointRole::fitted ? measured
+    (role == PointRole::fitted ? (verdict_of(point.volume.findings) == Verdict::good ? measured : doubtful)
      : dropped                 ? excluded
                                : unused)
         .points.push_back(
@@ -79,7 +85,7 @@ Plot emptying_plot(const EmptyingRecord& record, const EmptyingFit& fit) {
     distal.points.push_back(
         {{point.minute, parts->distal_ml}, {}, Text::tr("Distal: %1 ml").arg(figure(parts->distal_ml)), i});
   }
-  plot.series.insert(plot.series.end(), {proximal, distal, measured, unused, excluded});
+  plot.series.insert(plot.series.end(), {proximal, distal, measured, doubtful, unused, excluded});
   return plot;
 }
 
@@ -87,8 +93,7 @@ Plot ratio_plot(const EmptyingRecord& record) {
   Series ratios{{}, Style::line_and_markers, 3};
   for (std::size_t i = 0; i < record.points.size(); ++i) {
     const EmptyingPoint& point = record.points[i];
-    if (!point.volume.compartments || !point.excluded.empty() ||
-        !std::isfinite(point.volume.compartments->ratio()))
+    if (!point.volume.compartments || !is_used(point) || !std::isfinite(point.volume.compartments->ratio()))
       continue;
     const double ratio = point.volume.compartments->ratio();
     ratios.points.push_back(

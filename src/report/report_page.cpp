@@ -60,8 +60,12 @@ void ReportPage::side_facts(double top, double bottom, const Headline& headline,
   constexpr double left = margin + width - side;
   double y = top;
   write({left, y, side, 18}, headline.label, 12, false, Qt::AlignLeft, theme_.faint);
-  write({left, y += 16, side, 38}, headline.value, headline.value.size() > 12 ? 19 : 30, true, Qt::AlignLeft,
-        theme_.colours[0]);
+  const bool good = headline.verdict == Verdict::good;
+  const QColor colour = good ? theme_.colours[0] : QColor(0xb4, 0x53, 0x09);
+  const QString value = headline.verdict == Verdict::unusable ? withheld_text() : headline.value;
+  write({left, y, side, 18}, tr("Verdict: %1").arg(title_of(headline.verdict).toLower()), 11, !good,
+        Qt::AlignRight, good ? theme_.faint : colour);
+  write({left, y += 16, side, 38}, value, value.size() > 12 ? 19 : 30, true, Qt::AlignLeft, colour);
   write({left, y + 38, side, 18}, headline.note, 12);
   y += headline.note.isEmpty() ? 48 : 66;
   const double row = std::min(19.0, (bottom - y) / real(std::max<std::size_t>(facts.size(), 1)));
@@ -81,13 +85,17 @@ void ReportPage::picture(const QRectF& place, const Image& image, const QString&
   write({place.bottomLeft(), QSizeF(place.width(), 16)}, caption, 10, false, Qt::AlignHCenter, theme_.faint);
 }
 
-void ReportPage::remarks(const Warnings& warnings) {
+void ReportPage::remarks(const Findings& findings) {
   QStringList lines;
-  for (const std::string& warning : warnings) lines << "\u2022 " + plain_text(warning);
-  if (lines.isEmpty()) lines << tr("No warnings.");
+  for (const Finding& finding : gravest_first(findings)) {
+    const Verdict verdict = verdict_of(std::span(&finding, 1));
+    lines << "\u2022 " + (verdict == Verdict::good ? QString() : title_of(verdict) + ". ") +
+                 plain_text(finding.message);
+  }
+  if (lines.isEmpty()) lines << tr("Nothing is known against these results.");
   if (!exam_.details.notes.empty()) lines << tr("Notes: %1").arg(plain_text(exam_.details.notes).left(1500));
   y_ += 12;
-  write({margin, y_, width, 18}, exam_.details.notes.empty() ? tr("Warnings") : tr("Warnings and notes"), 12,
+  write({margin, y_, width, 18}, exam_.details.notes.empty() ? tr("Findings") : tr("Findings and notes"), 12,
         true);
   const QRectF room(margin, y_ + 20, width, footer_top - y_ - 26);
   const auto fits = [&](const QStringList& some) {

@@ -23,8 +23,9 @@ class ReportPage {
   void head(const QString& title, const std::string& name, const Facts& more, bool simulated);
   /// Which volume of the exam a page is about.
   Facts facts_about(const StoredVoxels& stored) const;
-  /// In smaller type if need be; what still does not fit is counted, never dropped in silence.
-  void remarks(const Warnings& warnings);
+  /// The gravest first, and in smaller type if need be; what still does not fit is counted, never dropped in
+  /// silence.
+  void remarks(const Findings& findings);
   void foot(const QString& method);
 
  protected:
@@ -33,6 +34,7 @@ class ReportPage {
 
   struct Headline {
     QString label, value, note;
+    Verdict verdict = Verdict::good;
   };
   void plot_with_facts(const Plot& plot, double height, const Headline& headline, const Facts& facts);
   /// At the right edge.

@@ -46,7 +46,8 @@ class UnfoldingPage : public ReportPage {
     Facts facts = facts_of(made_);
     if (const auto& setup = stomach_.stored.unfolding; setup && !setup->trims.empty())
       facts.emplace_back(tr("Parts trimmed away"), QString::number(setup->trims.size()));
-    side_facts(y_, y_ + height + 30, {tr("Wall shown"), shown_text(made_), {}}, facts);
+    side_facts(y_, y_ + height + 30, {tr("Wall shown"), shown_text(made_), {}, verdict_of(made_.findings)},
+               facts);
     y_ += height + 36;
   }
 
@@ -75,7 +76,7 @@ PagePainter unfolding_page(const Exam& exam, const std::string& name, const Unfo
               stomach.unfolding->flat.format.simulated);
     page.wall();
     page.maps();
-    page.remarks(stomach.unfolding->warnings);
+    page.remarks(stomach.unfolding->findings);
     page.foot(
         Text::tr("The scale bar holds for the flat picture; marked distances are measured on the original "
                  "wall. Grey in a map has no value."));

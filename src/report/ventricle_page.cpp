@@ -15,7 +15,8 @@ class VentriclePage : public ReportPage {
     const VentricleStudy& study = measured_.ventricle.study;
     Plot plot = ventricle_plot(study, measured_.volume->format);
     plot.title.clear();
-    plot_with_facts(plot, 270, {tr("Ejection fraction"), ejection_text(study), {}},
+    plot_with_facts(plot, 270,
+                    {tr("Ejection fraction"), ejection_text(study), {}, verdict_of(study.findings)},
                     facts_of(study, measured_.volume->format));
   }
 
@@ -26,10 +27,11 @@ class VentriclePage : public ReportPage {
     const VentricleFrame& wall = measured_.ventricle.frames[frame];
     const GreyScale grey = default_grey_scale(*measured_.volume);
     write({margin, y_ += 10, width, 20},
-          tr("%1, frame %2: %3 ml")
+          tr("%1, frame %2: %3")
               .arg(title)
               .arg(frame + 1)
-              .arg(figure(measured_.ventricle.study.volumes_ml[frame])),
+              .arg(marked(tr("%1 ml").arg(figure(measured_.ventricle.study.volumes_ml[frame])),
+                          measured_.ventricle.study.findings)),
           12, true);
     y_ += 22;
     const auto planes = apical_planes(setup.apex_mm, setup.base_mm);
@@ -65,7 +67,7 @@ PagePainter ventricle_page(const Exam& exam, const std::string& name, const Meas
       page.slices(beat->ef_percent ? Text::tr("End-diastole") : Text::tr("The cavity"), beat->ed_frame);
       if (beat->ef_percent) page.slices(Text::tr("End-systole"), beat->es_frame);
     }
-    page.remarks(study.warnings);
+    page.remarks(study.findings);
     page.foot(Text::tr(
         "End-diastole and end-systole are the frames with the largest and the smallest volume. The line is "
         "solid where the wall "

@@ -358,7 +358,8 @@ std::optional<VolumeSummary> ExamFile::stored_result(Id scan, const std::string&
 
 std::string fingerprint_of(std::span<const Outline> outlines, const VolumeSettings& settings,
                            std::span<const Outline> template_outlines, const std::string& remarks) {
-  std::string inputs = std::string(program_version()) + encode(settings) + remarks;
+  // The word keeps a result that was stored without findings from being taken for a current one.
+  std::string inputs = std::string(program_version()) + "findings" + encode(settings) + remarks;
   for (const auto& some : {outlines, template_outlines}) {
     for (const Outline& outline : some) {
       inputs += fmt::format("|{}|{}|{}|", outline.name, outline.sweep, name_of(outline.compartment));

@@ -46,7 +46,31 @@ static void from_json(const json& j, Transform& transform) {
 CAVUM_STORED(Plane, origin, u, v, normal)
 CAVUM_STORED(Interval, low, high)
 CAVUM_STORED(Compartments, proximal_ml, distal_ml)
-CAVUM_STORED(VolumeSummary, method, volume_ml, interval_ml, compartments, warnings)
+CAVUM_STORED(Concern, scan, sweep, frame, outline)
+CAVUM_STORED(Finding, code, severity, message, remedy, concerns)
+CAVUM_STORED(Overruling, reason, codes)
+
+/// A result from before there were findings has only warnings, and nobody knows how grave they were.
+template <class Result>
+static void classify_warnings(Result& result) {
+  if (!result.findings.empty()) return;
+  for (const std::string& warning : result.warnings)
+    result.findings.push_back({"unclassified", Severity::check, warning});
+}
+
+// The verdict is written for other readers of the file. It follows from the findings, so it is not read.
+#define CAVUM_STORED_RESULT(Type, ...)                                                           \
+  static void to_json(json& nlohmann_json_j, const Type& nlohmann_json_t) {                      \
+    NLOHMANN_JSON_EXPAND(NLOHMANN_JSON_PASTE(NLOHMANN_JSON_TO, warnings, findings, __VA_ARGS__)) \
+    nlohmann_json_j["verdict"] = verdict_of(nlohmann_json_t.findings);                           \
+  }                                                                                              \
+  static void from_json(const json& nlohmann_json_j, Type& nlohmann_json_t) {                    \
+    const Type nlohmann_json_default_obj{};                                                      \
+    NLOHMANN_JSON_EXPAND(                                                                        \
+        NLOHMANN_JSON_PASTE(NLOHMANN_JSON_FROM_WITH_DEFAULT, warnings, findings, __VA_ARGS__))   \
+    classify_warnings(nlohmann_json_t);                                                          \
+  }
+CAVUM_STORED_RESULT(VolumeSummary, method, volume_ml, interval_ml, compartments)
 CAVUM_STORED(LinkSwap, wireframe, wire, link)
 CAVUM_STORED(FfdSettings, lattice, form, stiffness)
 CAVUM_STORED(VolumeSettings, method, pose_error_mm, tracing_error_mm, dividing_plane, link_swaps, ffd)
@@ -59,7 +83,8 @@ CAVUM_STORED(Calibration, probe_from_image, rms_mm, source)
 CAVUM_STORED(NamedTransform, from, to, to_from_from, valid)
 CAVUM_STORED(Frame, time_s, has_image, reference_from_probe, recorded, faults, rotation_deg, ecg)
 CAVUM_STORED(BeamGeometry, sector_deg, sample_spacing_mm, beam_interval_s)
-CAVUM_STORED(Sweep, name, format, frames, calibration, region, reference, simulated, rotary)
+CAVUM_STORED(Sweep, name, format, frames, calibration, region, reference, simulated, rotary, findings,
+             calibration_findings)
 CAVUM_STORED(RPeak, time_s, excluded)
 CAVUM_STORED(Protocol, meal, meal_ml, scan_minutes)
 CAVUM_STORED(FitOptions, model, line_window_min, retention_minutes)
@@ -67,7 +92,8 @@ CAVUM_STORED(PatientRecord, name, id, id_issuer, birth_date, sex, study_uid, stu
              accession)
 CAVUM_STORED(ExamDetails, subject, group, reader, notes, date, meal_time, organ, protocol, simulated, fit,
              patient)
-CAVUM_STORED(Scan, minute, settings, template_scan, template_outlines, entered, excluded, true_ml, frame_uid)
+CAVUM_STORED(Scan, minute, settings, template_scan, template_outlines, entered, excluded, true_ml, frame_uid,
+             overruling)
 CAVUM_STORED(StoredSweep, scan, pictures, sweep, peaks, cut_short)
 CAVUM_STORED(FrameId, sweep, frame)
 CAVUM_STORED(Clicks, inside, on_wall, outside)
@@ -80,12 +106,12 @@ CAVUM_STORED(VoxelFormat, grid, type, frames, frame_interval_s, simulated)
 CAVUM_STORED(Ruler, from_mm, to_mm)
 CAVUM_STORED(WallMark, frame, point_mm)
 CAVUM_STORED(VentricleSetup, apex_mm, base_mm, frame, method, corrections, traced, variant, shadows)
-CAVUM_STORED(VentricleStudy, setup, volumes_ml, seen_percent, warnings, version)
+CAVUM_STORED_RESULT(VentricleStudy, setup, volumes_ml, seen_percent, version)
 CAVUM_STORED(UnfoldSetup, seed_mm, label_map, label, trims, cut_mm, plane_mm, solver, interval_mm,
              relief_cuts)
-CAVUM_STORED(StoredVoxels, scan, pictures, format, has_coverage, name, method, parameters, version, made_from,
-             probe_axes, energies, warnings, rulers, ventricle, unfolding, is_label_map, wall_rulers,
-             frame_uid, is_ct)
+CAVUM_STORED_RESULT(StoredVoxels, scan, pictures, format, has_coverage, name, method, parameters, version,
+                    made_from, probe_axes, energies, rulers, ventricle, unfolding, is_label_map, wall_rulers,
+                    frame_uid, is_ct)
 
 namespace {
 

@@ -97,7 +97,7 @@ class FileMenu {
       return run_batch(std::array{*folder}, *table, {}, progress);
     };
     window->workbench().run(tr("Measuring exams"), work, [window, table](const BatchSummary& summary) {
-      window->workbench().tell(summary.warnings,
+      window->workbench().tell(summary.findings,
                                tr("Wrote %1, with %2 of %3 exams measured.")
                                    .arg(qs(*table), QString::number(summary.exams - summary.failed),
                                         QString::number(summary.exams)));

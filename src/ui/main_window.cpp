@@ -12,8 +12,6 @@
 #include <QToolBar>
 #include <QUndoGroup>
 
-#include "calibrate/calibrate_workspace.h"
-#include "empty_pages.h"
 #include "emptying/cohort_workspace.h"
 #include "exam/exam_page.h"
 #include "exchange/import_choices.h"
@@ -22,6 +20,7 @@
 #include "notice.h"
 #include "status_bar.h"
 #include "text.h"
+#include "workspaces.h"
 
 namespace cavum {
 
@@ -67,6 +66,11 @@ MainWindow::MainWindow() {
   connect(&workbench_, &Workbench::document_changed, this, &MainWindow::rebuild_exam_page);
   connect(&workbench_, &Workbench::cohort_changed, this, &MainWindow::rebuild_cohort_page);
   connect(&workbench_, &Workbench::workspace_wanted, this, &MainWindow::show_workspace);
+  connect(&workbench_, &Workbench::action_wanted, this, [this](const QString& name) {
+    auto* action = parts_->exam ? parts_->exam->action_named(name) : nullptr;
+    if (action != nullptr && action->isEnabled()) return action->trigger();
+    workbench_.notice(tr("That cannot be done just now."));
+  });
   workbench_.may_drop_edits = [this] {
     return QMessageBox::warning(
                this, tr("Edits not saved"),
@@ -105,20 +109,12 @@ void MainWindow::add_workspace_bar() {
   bar->setIconSize({26, 26});
   bar->setToolButtonStyle(Qt::ToolButtonTextUnderIcon);
   addToolBar(Qt::LeftToolBarArea, bar);
-  const std::vector<std::pair<Workspace, ActionLook>> tabs{
-      {Workspace::start, {"show_start", tr("Start"), {}, "home"}},
-      {Workspace::acquire, {"show_acquire", tr("Acquire"), {}, "acquire"}},
-      {Workspace::calibrate, {"show_calibrate", tr("Calibrate"), {}, "target"}},
-      {Workspace::outline, {"show_outline", tr("Outline"), {}, "outline"}},
-      {Workspace::volume, {"show_volume", tr("Volume"), {}, "volume"}},
-      {Workspace::heart, {"show_heart", tr("Heart"), {}, "heart"}},
-      {Workspace::unfold, {"show_unfold", tr("Unfold"), {}, "unfold"}},
-      {Workspace::emptying, {"show_emptying", tr("Emptying"), {}, "emptying"}},
-      {Workspace::cohort, {"show_cohort", tr("Cohort"), {}, "cohort"}}};
-  for (auto [workspace, look] : tabs) {
-    look.keys = QKeySequence(QString("Ctrl+%1").arg(bar->actions().size() + 1));
-    QAction* tab = parts_->tabs[workspace] =
-        add_action(bar, look, [this, wanted = workspace] { show_workspace(wanted); });
+  for (const WorkspaceEntry& entry : workspace_entries()) {
+    const std::string name = std::string("show_") + entry.name;
+    const QKeySequence keys(QString("Ctrl+%1").arg(bar->actions().size() + 1));
+    QAction* tab = parts_->tabs[entry.workspace] =
+        add_action(bar, {name.c_str(), tr(entry.title), keys, entry.icon},
+                   [this, &entry] { show_workspace(entry.workspace); });
     parts_->workspaces.addAction(tab)->setCheckable(true);
   }
 }
@@ -147,9 +143,7 @@ QWidget* MainWindow::page_without_exam(Workspace workspace) {
   if (workspace == Workspace::cohort && parts_->cohort) return parts_->cohort.get();
   QWidget*& page = parts_->other_pages[workspace];
   if (page != nullptr) return page;
-  page = workspace == Workspace::calibrate
-             ? new CalibrateWorkspace(workbench_)
-             : make_empty_page(workspace, workbench_, parts_->file, parts_->paste);
+  page = entry_of(workspace).without_exam({workbench_, parts_->file, parts_->paste});
   parts_->pages->addWidget(page);
   return page;
 }
@@ -159,7 +153,7 @@ void MainWindow::show_workspace(Workspace workspace) {
   workspace_ = workspace;
   QAction* tab = parts.tabs.at(workspace);
   tab->setChecked(true);
-  const bool of_exam = parts.exam && ExamPage::holds(workspace);
+  const bool of_exam = parts.exam && entry_of(workspace).with_exam != nullptr;
   QWidget* page = of_exam ? parts.exam.get() : page_without_exam(workspace);
   const QList<QAction*> actions = of_exam ? parts.exam->show_workspace(workspace) : page->actions();
   parts.pages->setCurrentWidget(page);

@@ -3,6 +3,8 @@
 #include <QCoreApplication>
 #include <QRegularExpression>
 
+#include "cavum/volumetry/volume.h"
+
 namespace cavum {
 namespace {
 
@@ -17,12 +19,13 @@ QString pick(Enum value, const QStringList& titles) {
 
 }  // namespace
 
-QString paragraphs(const Warnings& warnings) {
+QString paragraphs(const Findings& findings) {
   constexpr std::size_t most = 6;
+  const Findings sorted = gravest_first(findings);
   QStringList lines;
-  for (std::size_t i = 0; i < std::min(most, warnings.size()); ++i)
-    lines << (warnings.size() > 1 ? "\u2022 " : "") + qs(warnings[i]);
-  if (warnings.size() > most) lines << Titles::tr("And %1 more.").arg(warnings.size() - most);
+  for (std::size_t i = 0; i < std::min(most, findings.size()); ++i)
+    lines << (findings.size() > 1 ? "\u2022 " : "") + qs(sorted[i].message);
+  if (findings.size() > most) lines << Titles::tr("And %1 more.").arg(findings.size() - most);
   return lines.join('\n');
 }
 
@@ -46,9 +49,7 @@ QString title_of(Compartment compartment) {
   return pick(compartment, {Titles::tr("Whole"), Titles::tr("Proximal"), Titles::tr("Distal")});
 }
 
-QString title_of(VolumeMethod method) {
-  return pick(method, {Titles::tr("Surface"), Titles::tr("Dot product"), Titles::tr("Template (FFD)")});
-}
+QString title_of(VolumeMethod method) { return Titles::tr(method_title(method)); }
 
 QString title_of(Origin origin) {
   return pick(origin, {Titles::tr("Clicked"), Titles::tr("Dragged"), Titles::tr("Snapped"),

@@ -14,8 +14,8 @@ inline QString qs(const std::string& utf8) { return QString::fromStdString(utf8)
 inline QString qs(const Path& path) { return qs(path.string()); }
 inline Path path_of(const QString& text) { return text.toStdString(); }
 
-/// A line each; of many, the first few and the number of the rest.
-QString paragraphs(const Warnings& warnings);
+/// A line each; of many, the gravest few and the number of the rest.
+QString paragraphs(const Findings& findings);
 
 /// `name` without what a file's name cannot hold.
 std::string file_name_from(const std::string& name);

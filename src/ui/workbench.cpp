@@ -76,23 +76,23 @@ void Workbench::ask_to_wait() {
 }
 
 void Workbench::write(const Path& path, const std::function<void(const Progress&)>& write) {
-  write_and_tell(path, [write](Warnings&, const Progress& progress) { write(progress); });
+  write_and_tell(path, [write](Findings&, const Progress& progress) { write(progress); });
 }
 
 void Workbench::write_and_tell(const Path& path,
-                               const std::function<void(Warnings&, const Progress&)>& write) {
+                               const std::function<void(Findings&, const Progress&)>& write) {
   const auto work = [write](const Progress& progress) {
-    Warnings warnings;
-    write(warnings, progress);
-    return warnings;
+    Findings findings;
+    write(findings, progress);
+    return findings;
   };
   deliver(tr("Writing %1").arg(qs(path.filename())), work,
-          [this, path](const Warnings& warnings) { tell(warnings, tr("Wrote %1").arg(qs(path))); });
+          [this, path](const Findings& findings) { tell(findings, tr("Wrote %1").arg(qs(path))); });
 }
 
-void Workbench::tell(const Warnings& warnings, const QString& outcome) {
-  const QString text = (paragraphs(warnings) + '\n' + outcome).trimmed();
-  if (!text.isEmpty()) notice(text, warnings.empty() ? Tone::info : Tone::warning);
+void Workbench::tell(const Findings& findings, const QString& outcome) {
+  const QString text = (paragraphs(findings) + '\n' + outcome).trimmed();
+  if (!text.isEmpty()) notice(text, findings.empty() ? Tone::info : Tone::warning);
 }
 
 void Workbench::after_dialogs(const std::function<void()>& work) {

@@ -3,9 +3,9 @@
 #include <QFileInfo>
 #include <QStandardPaths>
 
-#include "cavum/workflows/examples.h"
 #include "cavum/simulation/shapes.h"
 #include "cavum/ui/workbench.h"
+#include "cavum/workflows/examples.h"
 #include "text.h"
 
 // The workbench's simulated examples.

@@ -24,7 +24,7 @@ SortedFiles sort_files(ImportRequest request, const Progress& progress) {
     const FileKind kind = sorted.kinds[i];
     if (kind == FileKind::outlines || is_segmentation(path))
       sorted.questions.structures = structures_to_choose_from(path);
-    if (Warnings told_when_read; kind == FileKind::volume && is_dicom_folder(path))
+    if (Findings told_when_read; kind == FileKind::volume && is_dicom_folder(path))
       sorted.questions.series = dicom_series_in(path, told_when_read, progress);
   }
   if (sorted.questions.series.size() < 2) sorted.questions.series.clear();
@@ -64,19 +64,15 @@ void Workbench::open_request(const ImportRequest& request) {
 void Workbench::open_as_new_exam(const ImportRequest& request) {
   const Path path = new_exam_path(plain_name(request.paths.at(0)));
   const auto work = [=](const Progress& progress) {
-    Warnings warnings = request.warnings;
+    Findings findings;
     change_exam(path, [&](ExamFile& file, Exam& exam) {
-      std::optional<Id> scan;
-      for (const Imported& imported : read_files_for_import(file, request, warnings, progress)) {
-        std::ranges::copy(patient_mismatch(exam, imported), std::back_inserter(warnings));
-        scan = add_imported(exam, imported, scan);
-      }
+      add_imports(exam, request, read_for_import(file, request, progress), {}, findings);
     });
-    return warnings;
+    return findings;
   };
-  run(tr("Importing"), work, [this, path](const Warnings& warnings) {
+  run(tr("Importing"), work, [this, path](const Findings& findings) {
     after_dialogs([=, this] {
-      if (open_exam(path)) tell(warnings, tr("Your work is kept in the new exam %1").arg(qs(path)));
+      if (open_exam(path)) tell(findings, tr("Your work is kept in the new exam %1").arg(qs(path)));
     });
   });
 }
@@ -92,40 +88,38 @@ void Workbench::import_files(const std::vector<Path>& paths, const Path& config)
 }
 
 void Workbench::add_to_scan(const ImportRequest& request) {
-  using Read = std::pair<std::vector<Imported>, Warnings>;
   const auto work = [request, file = document_->file()](const Progress& progress) {
-    Read read;
-    read.first = read_files_for_import(*file, request, read.second, progress);
-    return read;
+    return read_for_import(*file, request, progress);
   };
-  run(tr("Importing"), work, [this, wanted = document_->cursor().scan](Read read) {
-    std::optional<Id> scan = wanted;
-    const auto add = [&](Exam& exam) {
-      for (const Imported& imported : read.first) {
-        std::ranges::copy(patient_mismatch(exam, imported), std::inserter(read.second, read.second.begin()));
-        scan = add_imported(exam, imported, scan, next_protocol_minute(exam));
-      }
-    };
-    if (!document_->edit(tr("Import"), add)) return;
-    const Exam& exam = document_->exam();
-    const Imported& last = read.first.back();
-    document_->show_scan(*scan);
-    if (!exam.rotaries_of(*scan).empty()) emit workspace_wanted(Workspace::heart);
-    if (last.sweep && !last.sweep->sweep->rotary)
-      document_->show_frame({exam.sweeps.rbegin()->first, last.sweep->sweep->frames.size() / 2});
-    if (last.voxels) emit workspace_wanted(workspace_for(exam, exam.voxels.rbegin()->second));
-    tell(read.second, {});
-  });
+  run(tr("Importing"), work,
+      [this, request, wanted = document_->cursor().scan](const std::vector<Imported>& imports) {
+        std::optional<Id> scan;
+        Findings findings;
+        const auto add = [&](Exam& exam) {
+          ImportRequest timed = request;
+          if (const auto minute = next_protocol_minute(exam)) timed.minutes = {*minute};
+          scan = add_imports(exam, timed, imports, wanted, findings).value_or(next_id(exam.scans) - 1);
+        };
+        if (!document_->edit(tr("Import"), add)) return;
+        const Exam& exam = document_->exam();
+        const Imported& last = imports.back();
+        document_->show_scan(*scan);
+        if (!exam.rotaries_of(*scan).empty()) emit workspace_wanted(Workspace::heart);
+        if (last.sweep && !last.sweep->sweep->rotary)
+          document_->show_frame({exam.sweeps.rbegin()->first, last.sweep->sweep->frames.size() / 2});
+        if (last.voxels) emit workspace_wanted(workspace_for(exam, exam.voxels.rbegin()->second));
+        tell(findings, {});
+      });
 }
 
 void Workbench::calibrate(const Path& config) {
   const auto frame = document_ ? document_->cursor().frame : std::nullopt;
   if (!frame) return notice(tr("A configuration calibrates a sweep. Open the sweep first."), Tone::warning);
-  Warnings warnings;
+  Findings findings;
   if (document_->edit(tr("Calibrate sweep"), [&](Exam& exam) {
-        calibrate_sweep(exam, frame->sweep, read_plus_config(config), warnings);
+        calibrate_sweep(exam, frame->sweep, read_plus_config(config), findings);
       }))
-    tell(warnings, tr("The sweep is calibrated from %1.").arg(qs(config.filename())));
+    tell(findings, tr("The sweep is calibrated from %1.").arg(qs(config.filename())));
 }
 
 void Workbench::open_tables(const std::vector<Path>& paths) {
@@ -141,7 +135,7 @@ void Workbench::open_tables(const std::vector<Path>& paths) {
 void Workbench::paste(const QString& cells) {
   attempt([&] {
     Records records;
-    records.records = parse_emptying_cells(cells.toStdString(), {}, records.warnings);
+    records.records = parse_emptying_cells(cells.toStdString(), {}, records.findings);
     records.sources.resize(records.records.size());
     const bool several = records.records.size() > 1;
     open_records(std::move(records), "Pasted volumes");
@@ -154,7 +148,7 @@ void Workbench::open_records(Records records, const std::string& name) {
     return show_cohort(std::move(records), name);
   const Path path = new_exam_path(name);
   change_exam(path, [&](ExamFile&, Exam& exam) { add_imported(exam, {.record = records.records[0]}, {}); });
-  if (open_exam(path)) tell(records.warnings, tr("Your work is kept in the new exam %1").arg(qs(path)));
+  if (open_exam(path)) tell(records.findings, tr("Your work is kept in the new exam %1").arg(qs(path)));
 }
 
 }  // namespace cavum

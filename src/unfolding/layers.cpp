@@ -81,7 +81,7 @@ Layers layers_round(const CutNet& net, std::span<const Vec2> flat, double interv
 }
 
 void stretch_by_springs(const CutNet& net, const Transform& space_from_flat, Layers& layers,
-                        std::vector<std::vector<Vec3>>& opening, Warnings& warnings,
+                        std::vector<std::vector<Vec3>>& opening, Findings& findings,
                         const Progress& progress) {
   // The paper's step of 1 diverges on these springs.
   constexpr double step = 0.45, pull = 0.8;
@@ -129,9 +129,10 @@ void stretch_by_springs(const CutNet& net, const Transform& space_from_flat, Lay
     }
   }
   if (turned > 0)
-    warnings.push_back(fmt::format(
-        "The paper's iteration turned {} inside out. They were drawn towards the implicit solver's layout.",
-        counted(turned, "cell")));
+    findings.push_back({"cells-repaired", Severity::note,
+                        fmt::format("The paper's iteration turned {} inside out. They were drawn towards the "
+                                    "implicit solver's layout.",
+                                    counted(turned, "cell"))});
   layers.flat = std::move(nodes);
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cavum/core/finding.h"
 #include "cavum/unfolding/shell.h"
 #include "net.h"
 
@@ -18,7 +19,7 @@ Layers layers_round(const CutNet& net, std::span<const Vec2> flat, double interv
 /// The paper's iteration on edge and diagonal springs. The cut's nodes are led along `opening`, and the net's
 /// others are drawn to the plane at the end. It replaces the flat nodes, and the opening.
 void stretch_by_springs(const CutNet& net, const Transform& space_from_flat, Layers& layers,
-                        std::vector<std::vector<Vec3>>& opening, Warnings& warnings,
+                        std::vector<std::vector<Vec3>>& opening, Findings& findings,
                         const Progress& progress);
 
 }  // namespace cavum

@@ -83,15 +83,20 @@ void judge_coverage(const VoxelVolume& volume, const Region& region, Unfolding& 
   };
   result.wall_shown_percent = percent(shown);
   if (percent(cut_off) > 0.7)
-    result.warnings.push_back(
-        fmt::format("The stomach is cut off by the edge of the scan, over {:.0f} % of its surface. What lies "
-                    "beyond is missing; scan a longer range.",
-                    std::ceil(percent(cut_off))));
+    add_finding(
+        result,
+        {"stomach-cut-off", Severity::check,
+         fmt::format(
+             "The stomach is cut off by the edge of the scan, over {:.0f} % of its surface. What lies "
+             "beyond is missing; scan a longer range.",
+             std::ceil(percent(cut_off)))});
   if (percent(missed) > 2)
-    result.warnings.push_back(
-        fmt::format("{:.0f} % of the wall is not shown: it is too narrow or too creased for the cells, or "
-                    "lies apart from the rest.",
-                    percent(missed)));
+    add_finding(
+        result,
+        {"wall-not-shown", Severity::check,
+         fmt::format("{:.0f} % of the wall is not shown: it is too narrow or too creased for the cells, or "
+                     "lies apart from the rest.",
+                     percent(missed))});
 }
 
 /// A patient lies on the back or the front, so a fluid level faces along y.
@@ -112,14 +117,18 @@ double level_share(const Mesh& wall) {
 
 void judge_region(const UnfoldSetup& setup, Unfolding& result) {
   if (setup.seed_mm && result.volume_ml < 100)
-    result.warnings.push_back(
-        fmt::format("The lumen holds only {:.0f} ml, so it is a pocket rather than a distended stomach. Give "
-                    "a mask or outlines for the whole organ.",
-                    result.volume_ml));
+    add_finding(
+        result,
+        {"pocket-only", Severity::unusable,
+         fmt::format(
+             "The lumen holds only {:.0f} ml, so it is a pocket rather than a distended stomach. Give "
+             "a mask or outlines for the whole organ.",
+             result.volume_ml)});
   else if (setup.seed_mm && setup.trims.empty() && level_share(result.wall) > 0.08)
-    result.warnings.emplace_back(
-        "One side of the lumen is flat, like a fluid level. The wall beyond that is missing; give a mask for "
-        "the whole organ.");
+    add_finding(result, {"fluid-level", Severity::check,
+                         "One side of the lumen is flat, like a fluid level. The wall beyond that is "
+                         "missing; give a mask for "
+                         "the whole organ."});
   double columns = 0, lost = 0;
   for (std::size_t i = 0; i < result.maps.value.values.size() && result.distended; ++i) {
     const float z = result.maps.mucosa_mm.values[i];
@@ -127,9 +136,12 @@ void judge_region(const UnfoldSetup& setup, Unfolding& result) {
     lost += z < -9 || (!std::isnan(z) && std::isnan(result.maps.value.values[i])) ? 1 : 0;
   }
   if (lost > 0.1 * columns)
-    result.warnings.push_back(fmt::format(
-        "No mucosa lies near {:.0f} % of the sheet. Check in the slices that the line follows the wall.",
-        100 * lost / columns));
+    add_finding(
+        result,
+        {"mucosa-missed", Severity::check,
+         fmt::format(
+             "No mucosa lies near {:.0f} % of the sheet. Check in the slices that the line follows the wall.",
+             100 * lost / columns)});
 }
 
 }  // namespace
@@ -148,9 +160,11 @@ Unfolding unfold(const VoxelVolume& volume, Region region, const UnfoldSetup& se
   const WallLevels levels = wall_levels(volume, region, result.wall);
   result.distended = levels.distended;
   if (!levels.distended)
-    result.warnings.emplace_back(
-        "The stomach is not distended with gas or contrast, so no mucosa shows. The picture has the values "
-        "just within its outline instead of folds.");
+    add_finding(
+        result,
+        {"not-distended", Severity::note,
+         "The stomach is not distended with gas or contrast, so no mucosa shows. The picture has the values "
+         "just within its outline instead of folds."});
 
   const std::size_t parts = setup.solver == UnfoldSolver::paper ? 3 : 2;
   const std::vector<Vec2> flat = laid_flat(net, progress.step(0, parts));
@@ -158,9 +172,10 @@ Unfolding unfold(const VoxelVolume& volume, Region region, const UnfoldSetup& se
   result.opening = opening_of(net, flat, 16, space_from_flat);
   result.plane = {net.points[net.anchor], space_from_flat.x, space_from_flat.y, space_from_flat.z};
   Layers layers = layers_round(net, flat, setup.interval_mm);
+  Findings of_springs;
   if (setup.solver == UnfoldSolver::paper)
-    stretch_by_springs(net, space_from_flat, layers, result.opening, result.warnings,
-                       progress.step(1, parts));
+    stretch_by_springs(net, space_from_flat, layers, result.opening, of_springs, progress.step(1, parts));
+  add_findings(result, of_springs);
   progress.report(0.75);
   const auto flat_net = std::span(layers.flat).subspan(layers.first_of_net, flat.size());
   result.flat_wall.assign(flat_net.begin(), flat_net.end());
@@ -168,8 +183,9 @@ Unfolding unfold(const VoxelVolume& volume, Region region, const UnfoldSetup& se
   result.inverted_cells = std::ranges::count_if(
       layers.cells, [&](const Hexahedron& cell) { return is_inverted(cell, layers.flat); });
   if (result.inverted_cells > 0)
-    result.warnings.emplace_back(
-        "Some cells have turned inside out, and are left blank. Try another interval or cut.");
+    add_finding(result,
+                {"inverted-cells", Severity::check,
+                 "Some cells have turned inside out, and are left blank. Try another interval or cut."});
   result.flat_from_original = {layers.cells, layers.original, layers.flat};
   result.original_from_flat = {layers.cells, layers.flat, layers.original};
 

@@ -123,7 +123,7 @@ std::vector<Vec3> polar_samples(const Section& section, const Plane& axes, doubl
 /// Rings whose first points line up: the reference direction is carried from plane to plane by the least
 /// turn.
 std::map<const Section*, std::vector<Vec3>> rings_of(const Stack& sorted, std::span<const Vec3> trends,
-                                                     Warnings& warnings) {
+                                                     Findings& findings) {
   std::map<const Section*, std::vector<Vec3>> rings;
   std::vector<std::string> not_stars;
   Plane axes;
@@ -144,27 +144,31 @@ std::map<const Section*, std::vector<Vec3>> rings_of(const Stack& sorted, std::s
     if (lost > 0.005) not_stars.push_back(section.name);
   }
   if (!not_stars.empty()) {
-    warnings.push_back(fmt::format(
-        "Outline {}{} not star-shaped, so the dot-product method fills in a hollow. "
-        "The surface method follows it.",
-        not_stars[0], not_stars.size() > 1 ? fmt::format(" and {} more are", not_stars.size() - 1) : " is"));
+    findings.push_back(
+        {"not-star-shaped", Severity::check,
+         fmt::format("Outline {}{} not star-shaped, so the dot-product method fills in a hollow. "
+                     "The surface method follows it.",
+                     not_stars[0],
+                     not_stars.size() > 1 ? fmt::format(" and {} more are", not_stars.size() - 1) : " is"),
+         Remedy::use_surface});
   }
   return rings;
 }
 
-SortedWireframe sort_wireframe(const Stack& scanned, Warnings& warnings) {
+SortedWireframe sort_wireframe(const Stack& scanned, Findings& findings) {
   // The thesis's two reference axes need outlines that are nearly in order already.
   const Stack shortest = short_path(scanned);
   Stack sorted = sorted_by_centroid(scanned);
   if (wire_length(sorted) > 1.3 * wire_length(shortest)) {
     sorted = sorted_by_centroid(shortest);
-    warnings.emplace_back(
-        "The outlines are not in the order of scanning, so they were ordered by their centroids.");
+    findings.push_back(
+        {"outlines-reordered", Severity::note,
+         "The outlines are not in the order of scanning, so they were ordered by their centroids."});
   }
   SortedWireframe result{.compartment = scanned[0]->outline->compartment};
   std::ranges::transform(sorted, std::back_inserter(result.central_wire), centre_of);
   const std::vector<Vec3> trends = trend_vectors(result.central_wire);
-  const auto rings = rings_of(sorted, trends, warnings);
+  const auto rings = rings_of(sorted, trends, findings);
   const auto nearest_trend = [&](std::size_t, Vec3 middle) {
     const auto nearest =
         std::ranges::min_element(result.central_wire, {}, [&](Vec3 c) { return squared_norm(c - middle); });
@@ -206,9 +210,9 @@ Mesh tile(const Wireframe& wireframe) {
 }
 
 std::vector<SortedWireframe> sort_wireframes(std::span<const Section> sections,
-                                             std::span<const LinkSwap> swaps, Warnings& warnings) {
+                                             std::span<const LinkSwap> swaps, Findings& findings) {
   std::vector<SortedWireframe> wireframes;
-  for (const Stack& stack : stacks_of(sections)) wireframes.push_back(sort_wireframe(stack, warnings));
+  for (const Stack& stack : stacks_of(sections)) wireframes.push_back(sort_wireframe(stack, findings));
   for (const LinkSwap& swap : swaps) {
     if (swap.wireframe >= wireframes.size() || swap.wire >= wire_count ||
         swap.link >= wireframes[swap.wireframe].central_wire.size() - 1) {

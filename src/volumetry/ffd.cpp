@@ -2,6 +2,7 @@
 
 #include <Eigen/Cholesky>
 
+#include "cavum/core/levenberg_marquardt.h"
 #include "cavum/core/point_index.h"
 #include "distance_map.h"
 
@@ -175,26 +176,21 @@ Mesh minimise(const Mesh& start, const Target& target, const Deformation& model,
     for (const Residual& term : state.terms) state.cost += square(term.distance_mm);
     return state;
   };
-  State state = state_at(MatrixXd::Zero(model.basis.cols(), 3));
-  double damping = 1e-3;
-  for (int step = 0, stalls = 0; step < most_steps && stalls < 5; ++step) {
-    progress.report(real(step) / most_steps);
-    const auto [hessian, gradient] = derivatives(state, model, stiffness);
-    while (stalls < 5) {
-      MatrixXd damped = hessian;
-      damped.diagonal() = (1 + damping) * hessian.diagonal().array() + 1e-9;
-      const VectorXd change = damped.llt().solve(-gradient);
-      if (!change.allFinite()) return state.mesh;
-      State trial = state_at(state.moves + change.reshaped(state.moves.rows(), 3));
-      const bool better = trial.cost < state.cost;
-      stalls = trial.cost < 0.99 * state.cost ? 0 : stalls + 1;
-      damping *= better ? 0.1 : 10;
-      if (!better) continue;
-      state = std::move(trial);
-      break;
-    }
-  }
-  return state.mesh;
+  int steps = 0, stalls = 0;
+  const auto linearise = [&](const State& state) {
+    progress.report(real(steps++) / most_steps);
+    return derivatives(state, model, stiffness);
+  };
+  const auto moved = [&](const State& state, const VectorXd& change) {
+    return state_at(state.moves + change.reshaped(state.moves.rows(), 3));
+  };
+  const auto judge = [&](double cost, double trial_cost) {
+    stalls = trial_cost < 0.99 * cost ? 0 : stalls + 1;
+    return stalls < 5 ? Descent::go_on : Descent::stop;
+  };
+  return levenberg_marquardt(state_at(MatrixXd::Zero(model.basis.cols(), 3)), 1e-3, most_steps, linearise,
+                             moved, judge)
+      .mesh;
 }
 
 }  // namespace

@@ -89,7 +89,7 @@ bool encloses(const Section& outer, const Section& inner) {
              inner.rough, [&](Vec2 p) { return contains(outer.wall, outer.plane.project(inner.plane(p))); });
 }
 
-void mark_holes(std::vector<Section>& sections, Warnings& warnings) {
+void mark_holes(std::vector<Section>& sections, Findings& findings) {
   std::vector<std::string> holes;
   for (Section& section : sections) {
     // The smallest outline around it decides, so that a wall traced twice does not count twice.
@@ -107,10 +107,11 @@ void mark_holes(std::vector<Section>& sections, Warnings& warnings) {
     if (section.hole) holes.push_back(section.name);
   }
   if (holes.empty()) return;
-  warnings.push_back(holes.size() == 1
-                         ? fmt::format("Outline {} lies inside another and counts as a hole.", holes[0])
-                         : fmt::format("Outline {} and {} more lie inside others and count as holes.",
-                                       holes[0], holes.size() - 1));
+  findings.push_back({"hole", Severity::note,
+                      holes.size() == 1
+                          ? fmt::format("Outline {} lies inside another and counts as a hole.", holes[0])
+                          : fmt::format("Outline {} and {} more lie inside others and count as holes.",
+                                        holes[0], holes.size() - 1)});
 }
 
 void require_depth(std::span<const Section> sections, std::size_t planes) {
@@ -138,7 +139,7 @@ double Section::distance_to(Vec3 point) const {
   return std::sqrt(square(plane.height(point)) + square(aside));
 }
 
-std::vector<Section> make_sections(std::span<const Outline> outlines, Warnings& warnings) {
+std::vector<Section> make_sections(std::span<const Outline> outlines, Findings& findings) {
   std::vector<Section> sections;
   for (const Outline& outline : outlines)
     sections.push_back(make_section(outline, name_for(outline, sections.size())));
@@ -150,7 +151,7 @@ std::vector<Section> make_sections(std::span<const Outline> outlines, Warnings& 
                                            : "are 2"));
   }
   require_depth(sections, group_by_plane(sections));
-  mark_holes(sections, warnings);
+  mark_holes(sections, findings);
   return sections;
 }
 

@@ -3,6 +3,7 @@
 #include <span>
 
 #include "cavum/core/error.h"
+#include "cavum/core/finding.h"
 #include "cavum/core/outline.h"
 #include "cavum/core/plane.h"
 #include "cavum/core/polygon.h"
@@ -28,7 +29,7 @@ struct Section {
 };
 
 /// One section for each outline, which must outlive it. Throws InputError for outlines that have no volume.
-std::vector<Section> make_sections(std::span<const Outline> outlines, Warnings& warnings);
+std::vector<Section> make_sections(std::span<const Outline> outlines, Findings& findings);
 
 struct WallPoint {
   Vec3 position;

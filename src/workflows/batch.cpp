@@ -16,9 +16,12 @@ namespace {
 using nlohmann::json;
 using Rows = std::vector<std::vector<Cell>>;
 
+// These two come before the verdicts, where scripts that count columns have always found them.
+constexpr std::ptrdiff_t file_column = 20, error_column = 21;
+
 std::vector<std::string> batch_headings() {
   std::vector<std::string> headings = point_headings();
-  headings.insert(headings.end(), {"file", "error"});
+  headings.insert(headings.begin() + file_column, {"file", "error"});
   return headings;
 }
 
@@ -28,14 +31,15 @@ Rows rows_of(const Path& path, const BatchOptions& options, const Progress& prog
   const auto add_failure = [&](const std::string& reason) {
     std::vector<Cell>& row = rows.emplace_back(point_headings().size());
     row[0] = name;
-    row.insert(row.end(), {file_name, reason});
+    row.insert(row.begin() + file_column, {file_name, reason});
+    row[error_column + 1] = name_of(Verdict::unusable);
   };
   try {
     const Exam exam = ExamFile(path, ExamFile::Access::read).load();
     const ExamVolumes volumes = measure_exam(exam, nullptr, with_method(options.method), progress);
-    Warnings ignored;  // each goes in its own row
+    Findings ignored;  // each goes in its own row
     rows = volume_table(exam, name, volumes, options.fit, ignored).rows;
-    for (auto& row : rows) row.insert(row.end(), {file_name, Cell()});
+    for (auto& row : rows) row.insert(row.begin() + file_column, {file_name, Cell()});
     for (const auto& [scan, volume] : volumes) {
       if (!volume.summary) add_failure(fmt::format("{}: {}", scan_title(exam, scan), volume.problem));
     }
@@ -49,11 +53,12 @@ Rows rows_of(const Path& path, const BatchOptions& options, const Progress& prog
 /// Changes when the exam, the options or the program do.
 std::string key_of(const Path& path, const BatchOptions& options) {
   std::error_code ignored;
-  return decode_text(fmt::format(
-      "{}|{}|{}|{}|{}|{}|{}|{}", path.string(), std::filesystem::file_size(path, ignored),
-      std::filesystem::last_write_time(path, ignored).time_since_epoch().count(), program_version(),
-      options.method ? name_of(*options.method) : "", options.fit.model ? name_of(*options.fit.model) : "",
-      options.fit.line_window_min.low, options.fit.line_window_min.high));
+  return decode_text(fmt::format("{}|{}|{}|{}|{}|{}|{}|{}|{}", batch_headings().size(), path.string(),
+                                 std::filesystem::file_size(path, ignored),
+                                 std::filesystem::last_write_time(path, ignored).time_since_epoch().count(),
+                                 program_version(), options.method ? name_of(*options.method) : "",
+                                 options.fit.model ? name_of(*options.fit.model) : "",
+                                 options.fit.line_window_min.low, options.fit.line_window_min.high));
 }
 
 /// One line of JSON for each finished exam. Only where each line starts is held in memory.
@@ -113,12 +118,14 @@ class Journal {
 };
 
 void count_exam(BatchSummary& summary, const Rows& rows) {
-  const auto has_error = [](const std::vector<Cell>& row) { return row.back().index() == 2; };
+  const auto has_error = [](const std::vector<Cell>& row) { return row[error_column].index() == 2; };
   ++summary.exams;
   if (std::ranges::all_of(rows, has_error)) ++summary.failed;
   if (const auto first = std::ranges::find_if(rows, has_error); first != rows.end()) {
-    const std::string &file = std::get<2>(*(first->end() - 2)), &error = std::get<2>(first->back());
-    summary.warnings.push_back(error.starts_with(file) ? error : fmt::format("{}: {}", file, error));
+    const std::string &file = std::get<2>((*first)[file_column]),
+                      &error = std::get<2>((*first)[error_column]);
+    summary.findings.push_back({"exam-failed", Severity::check,
+                                error.starts_with(file) ? error : fmt::format("{}: {}", file, error)});
   }
 }
 
@@ -144,7 +151,7 @@ BatchSummary run_batch(std::span<const Path> paths, const Path& output, const Ba
     const Rows rows = journal.has(key) ? journal.rows(key)
                                        : rows_of(file, options, progress.step(summary.exams, files.size()));
     // A failure may pass, as when a disk was not mounted, so it is tried again.
-    if (!journal.has(key) && rows[0].back().index() == 0) journal.add(key, rows);
+    if (!journal.has(key) && rows[0][error_column].index() == 0) journal.add(key, rows);
     count_exam(summary, rows);
     for (const auto& row : rows) table.add(row);
   }
@@ -158,7 +165,8 @@ BatchSummary merge_batches(std::span<const Path> tables, const Path& output) {
   const std::vector<std::string> headings = batch_headings();
   std::vector<Column> columns;
   columns.reserve(headings.size());
-  for (const std::string& heading : headings) columns.push_back({heading, {}, true});
+  for (const std::string& heading : headings)
+    columns.push_back({heading, {}, std::ssize(columns) <= error_column});
   std::map<std::string, std::pair<const Path*, Rows>> exams;
   for (const Path& path : tables) {
     about(path.string(), [&] {

@@ -12,7 +12,7 @@ namespace cavum {
 namespace {
 
 /// Poses and pixels only: whatever calibration the configuration holds is about to be replaced.
-Recording read_phantom_sweep(const Path& path, const Path& config, Warnings& warnings,
+Recording read_phantom_sweep(const Path& path, const Path& config, Findings& findings,
                              std::optional<Id> sweep = {}) {
   if (extension_of(path) == ".cavum") {
     const auto file = std::make_shared<const ExamFile>(path, ExamFile::Access::read);
@@ -26,11 +26,12 @@ Recording read_phantom_sweep(const Path& path, const Path& config, Warnings& war
   }
   if (!is_raster_file(path))
     throw InputError(path.string() + ": This is no tracked sweep. Give an .mha, .mhd or .nrrd sequence.");
-  Warnings all;
+  Findings all;
   Recording recording =
       read_sequence(path, {.region = config.empty() ? EchoRegion{} : read_plus_config(config).region}, all);
   // The others are of a calibration that is yet to be made.
-  if (std::ranges::count(all, no_orientation_warning) > 0) warnings.emplace_back(no_orientation_warning);
+  std::ranges::copy_if(all, std::back_inserter(findings),
+                       [](const Finding& finding) { return finding.code == "no-orientation"; });
   return recording;
 }
 
@@ -128,8 +129,8 @@ void find_lag(CalibrationRun& run, const Recording& recording, const Sweep& pose
 void conclude(CalibrationRun& run, const std::function<void()>& work) {
   try {
     work();
-    const Warnings& more = run.spatial ? run.spatial->warnings : run.temporal->warnings;
-    run.warnings.insert(run.warnings.end(), more.begin(), more.end());
+    const Findings& more = run.spatial ? run.spatial->findings : run.temporal->findings;
+    append(run.findings, more);
   } catch (const InputError& error) {
     run.refusal = error.what();
   }
@@ -158,16 +159,16 @@ CalibrationRun run_calibration(CalibrationKind kind, const CalibrationFiles& fil
   CalibrationRun run{kind};
   if (kind == CalibrationKind::point && !is_raster_file(files.recording) &&
       extension_of(files.recording) != ".cavum") {
-    const std::vector<PointView> views = read_point_table(files.recording, run.warnings);
+    const std::vector<PointView> views = read_point_table(files.recording, run.findings);
     conclude(run, [&] { run.spatial = calibrate_on_point(views); });
     return run;
   }
-  const Recording recording = read_phantom_sweep(files.recording, files.config, run.warnings, files.sweep);
+  const Recording recording = read_phantom_sweep(files.recording, files.config, run.findings, files.sweep);
   const bool wires = kind == CalibrationKind::nwire && recording.sweep.tracked_frames() > 0,
              validating = wires && !files.validation.empty();
   const std::vector<NWire> layers =
       wires ? read_plus_wires(files.config, recording.sweep.reference) : std::vector<NWire>{};
-  Warnings of_pictures;
+  Findings of_pictures;
   const Sweep poses =
       files.tracker.empty() ? recording.sweep : read_phantom_sweep(files.tracker, {}, of_pictures).sweep;
   calibrate_on(run, recording, layers, poses, progress.step(0, validating ? 2 : 1));
@@ -184,9 +185,11 @@ CalibrationRun run_calibration(CalibrationKind kind, const CalibrationFiles& fil
                                                   layers, run.spatial->probe_from_image));
   });
   if (*run.validation_error_mm > 2 * run.spatial->rms_mm + 0.5) {
-    run.warnings.push_back(fmt::format(
-        "The second sweep misses by {:.1f} mm, far more than the first. Something moved between them.",
-        *run.validation_error_mm));
+    run.findings.push_back(
+        {"validation-misses", Severity::check,
+         fmt::format(
+             "The second sweep misses by {:.1f} mm, far more than the first. Something moved between them.",
+             *run.validation_error_mm)});
   }
   return run;
 }

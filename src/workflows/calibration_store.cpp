@@ -51,8 +51,12 @@ std::vector<StoredCalibration> stored_calibrations() {
 
 void write_calibration(const Path& path, const CalibrationRun& run, const std::string& probe,
                        double depth_cm) {
-  const Sweep sweep{.calibration = Calibration{run.spatial->probe_from_image, run.spatial->pose_error_mm},
-                    .region = run.sweep.region};
+  Sweep sweep{.calibration = Calibration{run.spatial->probe_from_image, run.spatial->pose_error_mm},
+              .region = run.sweep.region};
+  // Notes are of the recording, and would only clutter every later result.
+  std::ranges::copy_if(with_subject(run.findings, "The calibration"),
+                       std::back_inserter(sweep.calibration_findings),
+                       [](const Finding& finding) { return finding.severity != Severity::note; });
   write_plus_config(path, sweep, {probe, depth_cm, run.sweep.format.width, run.sweep.format.height});
 }
 
@@ -65,7 +69,8 @@ Path store_calibration(const CalibrationRun& run, const std::string& probe, doub
 
 Path import_calibration(const Path& config, const std::string& probe, double depth_cm) {
   const PlusConfig read = read_plus_config(config);
-  const Sweep sweep{.calibration = calibration_in(read), .region = read.region};
+  const Sweep sweep{
+      .calibration = calibration_in(read), .region = read.region, .calibration_findings = read.findings};
   Path path = cleared_place(probe, depth_cm);
   write_plus_config(path, sweep, {probe, depth_cm, read.setting.width_px, read.setting.height_px});
   return path;

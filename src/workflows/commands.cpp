@@ -168,9 +168,9 @@ Id add_voxels(Exam& exam, StoredVoxels voxels) {
   return id;
 }
 
-void calibrate_sweep(Exam& exam, Id sweep, const PlusConfig& config, Warnings& warnings) {
+void calibrate_sweep(Exam& exam, Id sweep, const PlusConfig& config, Findings& findings) {
   Sweep placed = exam.sweep(sweep);
-  Warnings told_below;
+  Findings told_below;
   place_frames(placed, config, told_below);
   if (!placed.calibration) {
     throw InputError(
@@ -179,7 +179,7 @@ void calibrate_sweep(Exam& exam, Id sweep, const PlusConfig& config, Warnings& w
                     config.name));
   }
   // Again, since the pictures may have brought a scale to check it against, and an echo region.
-  place_scaled_frames(placed = exam.sweep(sweep), config, warnings);
+  place_scaled_frames(placed = exam.sweep(sweep), config, findings);
   exam.sweeps.at(sweep).sweep = std::make_shared<const Sweep>(std::move(placed));
 }
 
@@ -189,6 +189,7 @@ void scale_sweep(Exam& exam, Id sweep, double pixel_mm) {
     throw InputError(
         "A tracked sweep needs the probe's calibration, and not only a scale. Load that instead.");
   scaled.calibration = {scaling({pixel_mm, pixel_mm, pixel_mm}), {}, "the given pixel size"};
+  scaled.calibration_findings.clear();
   exam.sweeps.at(sweep).sweep = std::make_shared<const Sweep>(std::move(scaled));
 }
 

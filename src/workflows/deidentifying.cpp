@@ -5,18 +5,25 @@
 #include <random>
 
 #include "cavum/core/text.h"
-#include "cavum/workflows/fusing.h"
-#include "cavum/workflows/importing.h"
-#include "cavum/workflows/reconstructing.h"
 #include "cavum/formats/dicom_deidentifier.h"
 #include "cavum/formats/dicom_export.h"
 #include "cavum/formats/dicom_volumes.h"
 #include "cavum/formats/file_kind.h"
 #include "cavum/formats/sequence.h"
 #include "cavum/reconstruction/echo_region.h"
+#include "cavum/workflows/fusing.h"
+#include "cavum/workflows/importing.h"
+#include "cavum/workflows/reconstructing.h"
 
 namespace cavum {
 namespace {
+
+/// For messages from importing, which may name any file.
+void refer_to_the_original(Findings& findings) {
+  for (Finding& finding : findings)
+    finding.message =
+        fmt::format("Importing this gave a warning ({}). Read it in the original exam.", finding.code);
+}
 
 /// 1 for each pixel that may stay. Empty if there is no telling.
 std::vector<std::uint8_t> pixels_to_keep(const SweepSource& source, const Deidentification& how) {
@@ -51,19 +58,21 @@ void start_clock_at_zero(Sweep& sweep, std::span<RPeak> peaks) {
 }
 
 Recording without_text(const SweepSource& source, const std::string& name, const Deidentification& how,
-                       Warnings& warnings) {
+                       Findings& findings) {
   std::vector<std::uint8_t> keep = pixels_to_keep(source, how);
   if (keep.empty()) {
     keep.assign(source.sweep.format.pixels(), how.keep_unknown_pictures ? 1 : 0);
-    warnings.push_back(fmt::format(how.keep_unknown_pictures
-                                       ? fmt::runtime("The echo region of {} is not known, and its pictures "
-                                                      "are kept whole. Look for text in them.")
-                                       : fmt::runtime("The echo region of {} is not known, so its pictures "
-                                                      "are blanked. Give a region, or keep them whole."),
-                                   name));
+    findings.push_back({"echo-region-unknown", Severity::check,
+                        fmt::format(how.keep_unknown_pictures
+                                        ? fmt::runtime("The echo region of {} is not known, and its pictures "
+                                                       "are kept whole. Look for text in them.")
+                                        : fmt::runtime("The echo region of {} is not known, so its pictures "
+                                                       "are blanked. Give a region, or keep them whole."),
+                                    name)});
   }
   Sweep sweep = source.sweep;
   sweep.name = name;
+  for (Findings* own : {&sweep.findings, &sweep.calibration_findings}) refer_to_the_original(*own);
   if (sweep.calibration) sweep.calibration->source = "the original exam";
   return {std::move(sweep), [keep, next_image = source.replay()] {
             Image image = next_image();
@@ -81,9 +90,16 @@ void clean_text(Exam& exam, const std::string& code) {
   for (const std::string& text :
        {details.subject, details.reader, details.patient.name, details.patient.id, details.patient.accession})
     scrub.add(text);
-  const auto scrub_all = [&](Warnings& warnings) {
-    for (std::string& warning : warnings)
-      warning = scrub(warning, "A warning was removed, because it named someone.");
+  // A message may quote the name of a file or a sweep. The code and the severity stay, and with them the
+  // verdict.
+  const auto scrubbed = [&](Findings findings) {
+    constexpr const char* removed =
+        "A warning was removed, because it may name someone. Read it in the original exam.";
+    for (Finding& finding : findings)
+      finding.message = finding.message.find_first_of("\"/") == std::string::npos
+                            ? scrub(finding.message, removed)
+                            : removed;
+    return findings;
   };
   details = {
       .subject = code,
@@ -98,33 +114,29 @@ void clean_text(Exam& exam, const std::string& code) {
   for (auto& [id, scan] : exam.scans) {
     scan.frame_uid.clear();
     if (!scan.excluded.empty()) scan.excluded = "For a reason in the original exam";
+    if (scan.overruling) scan.overruling->reason = "It is in the original exam.";
     for (Outline& outline : scan.template_outlines) outline.name = "of the template";
     if (!scan.entered) continue;
     scan.entered->method = scrub(scan.entered->method, "entered");
-    scrub_all(scan.entered->warnings);
+    set_findings(*scan.entered, scrubbed(scan.entered->findings));
   }
   for (auto& [id, outline] : exam.outlines) outline.imported.name = outline.frame ? "" : std::to_string(id);
   for (auto& [id, voxels] : exam.voxels) {
     voxels.name = voxels.method.empty() ? fmt::format("volume {}", id) : voxels.method;
     voxels.frame_uid.clear();
-    // These may quote the names of files and sweeps.
-    if (voxels.method.empty() && !voxels.warnings.empty())
-      voxels.warnings = {"Importing this volume gave warnings. Read them in the original exam."};
-    std::erase_if(voxels.warnings, [](const std::string& warning) {
-      return warning.find_first_of("\"/") != std::string::npos;
-    });
-    scrub_all(voxels.warnings);
-    if (voxels.ventricle) scrub_all(voxels.ventricle->warnings);
+    if (voxels.method.empty()) refer_to_the_original(voxels.findings);
+    set_findings(voxels, scrubbed(voxels.findings));
+    if (voxels.ventricle) set_findings(*voxels.ventricle, scrubbed(voxels.ventricle->findings));
   }
 }
 
 void deidentify_file(const Path& input, const Path& stem, DicomDeidentifier& dicom,
-                     const Deidentification& how, Warnings& warnings) {
+                     const Deidentification& how, Findings& findings) {
   const FileKind kind = kind_of(input);
   std::optional<Recording> pictures;
   if (kind == FileKind::sweep || kind == FileKind::picture) {
-    Warnings about_scale;
-    pictures = without_text(sweep_source(input, {}, about_scale), stem.filename().string(), how, warnings);
+    Findings about_scale;
+    pictures = without_text(sweep_source(input, {}, about_scale), stem.filename().string(), how, findings);
   }
   if (is_dicom(input)) return dicom.copy(input, stem.string() + ".dcm", pictures);
   if (!pictures)
@@ -149,7 +161,7 @@ std::string random_code() {
 }
 
 void deidentify_exam(const ExamFile& file, const Exam& exam, const Path& to, Deidentification how,
-                     Warnings& warnings, const Progress& progress) {
+                     Findings& findings, const Progress& progress) {
   if (std::error_code ignored; std::filesystem::exists(to, ignored))
     throw InputError(to.string() + ": It exists already. Choose another name for the copy.");
   if (how.code.empty()) how.code = random_code();
@@ -161,30 +173,32 @@ void deidentify_exam(const ExamFile& file, const Exam& exam, const Path& to, Dei
     const std::size_t steps = exam.sweeps.size() + exam.voxels.size();
     for (auto& [id, stored] : copy.sweeps) {
       Recording recording =
-          without_text(sweep_source(file, stored), fmt::format("sweep {}", id), how, warnings);
+          without_text(sweep_source(file, stored), fmt::format("sweep {}", id), how, findings);
       start_clock_at_zero(recording.sweep, stored.peaks);
       stored.pictures = copy_file.add_pictures(recording, progress.step(step++, steps));
       stored.sweep = std::make_shared<const Sweep>(std::move(recording.sweep));
     }
     for (auto& [id, stored] : copy.voxels) {
       stored.pictures = copy_file.add_voxels(*file.voxels(stored), progress.step(step++, steps)).pictures;
-      for (const auto fingerprint : {sweeps_fingerprint, rotary_fingerprint}) {
-        if (exam.voxels.at(id).made_from == fingerprint(exam, stored.scan))
-          stored.made_from = fingerprint(copy, stored.scan);
+      if (stored.made_from == sweeps_fingerprint(exam, stored.scan)) {
+        stored.made_from = sweeps_fingerprint(copy, stored.scan);
+      } else if (is_fusion_current(exam, stored)) {
+        stored.made_from = rotary_fingerprint(copy, stored.scan);
       }
     }
   });
-  if (!exam.simulated() && !(exam.sweeps.empty() && exam.voxels.empty())) warnings.emplace_back(look_through);
+  if (!exam.simulated() && !(exam.sweeps.empty() && exam.voxels.empty()))
+    findings.push_back({"look-for-names", Severity::note, look_through});
 }
 
 std::vector<Path> deidentify(std::span<const Path> inputs, const Path& to, Deidentification how,
-                             Warnings& warnings, const Progress& progress) {
+                             Findings& findings, const Progress& progress) {
   if (inputs.size() == 1 && !std::filesystem::is_directory(inputs[0]) &&
       kind_of(inputs[0]) == FileKind::exam) {
     if (extension_of(to) != ".cavum")
       throw InputError(to.string() + ": The copy is an exam. End its name in .cavum.");
     const ExamFile file(inputs[0], ExamFile::Access::read);
-    deidentify_exam(file, file.load(), to, how, warnings, progress);
+    deidentify_exam(file, file.load(), to, how, findings, progress);
     return {to};
   }
   std::vector<Path> files;
@@ -199,17 +213,17 @@ std::vector<Path> deidentify(std::span<const Path> inputs, const Path& to, Deide
     progress.report(i, files.size());
     try {
       about(files[i].string(), [&] {
-        deidentify_file(files[i], output.path() / fmt::format("{:05}", i + 1), dicom, how, warnings);
+        deidentify_file(files[i], output.path() / fmt::format("{:05}", i + 1), dicom, how, findings);
       });
     } catch (const InputError& error) {
       // A report among a folder's pictures should not hold up the rest.
       if (std::ranges::count(inputs, files[i]) > 0 ||
           (i + 1 == files.size() && files_below(output.path()).empty()))
         throw;
-      warnings.push_back(fmt::format("Left out: {}", error.what()));
+      findings.push_back({"file-left-out", Severity::check, fmt::format("Left out: {}", error.what())});
     }
   }
-  warnings.emplace_back(look_through);
+  findings.push_back({"look-for-names", Severity::note, look_through});
   return output.commit();
 }
 

@@ -4,6 +4,7 @@
 
 #include "cavum/core/version.h"
 #include "cavum/formats/outlines.h"
+#include "cavum/workflows/reconstructing.h"
 
 namespace cavum {
 namespace {
@@ -17,12 +18,18 @@ Cell part(const std::optional<Whole>& whole, double Whole::* member) {
   return whole ? cell_of(*whole.*member) : Cell();
 }
 
+Cell codes_of(const Findings& findings) {
+  std::string codes;
+  for (const Finding& finding : findings) codes += (codes.empty() ? "" : " ") + finding.code;
+  return codes;
+}
+
 /// A point without a `role` has no time.
 std::vector<Cell> point_row(const EmptyingRecord& record, const EmptyingPoint& point,
                             std::optional<PointRole> role, const EmptyingFit& fit) {
   const VolumeSummary& volume = point.volume;
-  Warnings warnings = volume.warnings;
-  if (role) warnings.insert(warnings.end(), fit.warnings.begin(), fit.warnings.end());
+  Findings findings = volume.findings;
+  if (role) append(findings, fit.findings);
   return {record.name,
           record.subject,
           record.group,
@@ -42,7 +49,10 @@ std::vector<Cell> point_row(const EmptyingRecord& record, const EmptyingPoint& p
           flag(fit.t50_extrapolated),
           flag(record.simulated),
           std::string(program_version()),
-          fmt::format("{}", fmt::join(warnings, " "))};
+          fmt::format("{}", fmt::join(messages_of(findings), " ")),
+          name_of(verdict_of(volume.findings)),
+          role ? Cell(name_of(verdict_of(fit.findings))) : Cell(),
+          codes_of(findings)};
 }
 
 void add_points(OutputTable& table, const EmptyingRecord& record, const EmptyingFit& fit) {
@@ -56,7 +66,7 @@ std::vector<std::string> point_headings() {
   return {"record",  "subject",     "group",       "minute",       "volume_ml",        "low_ml",
           "high_ml", "proximal_ml", "distal_ml",   "method",       "excluded",         "role",
           "model",   "t50_min",     "t50_low_min", "t50_high_min", "t50_extrapolated", "simulated",
-          "version", "warnings"};
+          "version", "warnings",    "verdict",     "t50_verdict",  "findings"};
 }
 
 OutputTable point_table(const Cohort& cohort) {
@@ -67,8 +77,8 @@ OutputTable point_table(const Cohort& cohort) {
 }
 
 OutputTable volume_table(const Exam& exam, const std::string& name, const ExamVolumes& volumes,
-                         const FitOptions& options, Warnings& warnings) {
-  const EmptyingRecord record = record_of(exam, name, volumes, warnings).first;
+                         const FitOptions& options, Findings& findings) {
+  const EmptyingRecord record = record_of(exam, name, volumes, findings).first;
   const EmptyingFit fit = fit_emptying(record, options);
   OutputTable table{point_headings(), {}};
   add_points(table, record, fit);
@@ -91,29 +101,33 @@ OutputTable outline_table(const Exam& exam, Id scan) {
 
 OutputTable measurement_table(const Exam& exam) {
   OutputTable table{{"scan", "minute", "sweep", "frame", "kind", "area_mm2", "length_mm", "compartment",
-                     "origin", "edited", "accepted", "side"},
+                     "origin", "edited", "accepted", "side", "verdict"},
                     {}};
-  const auto add = [&](Id scan, std::optional<FrameId> frame, std::initializer_list<Cell> rest) {
+  const auto add = [&](Id scan, std::optional<FrameId> frame, std::initializer_list<Cell> rest,
+                       const Findings& findings) {
     auto& row = table.rows.emplace_back(
         std::vector<Cell>{real(scan), cell_of(exam.scans.at(scan).minute), Cell(), Cell()});
     if (frame) std::tie(row[2], row[3]) = std::pair(real(frame->sweep), real(frame->frame));
     row.insert(row.end(), rest);
     row.resize(table.headings.size());
+    row.back() = name_of(verdict_of(findings));
   };
   for (const auto& [id, outline] : exam.outlines) {
     const auto size = size_of(exam, id);
     add(outline.scan, outline.frame,
         {"outline", part(size, &OutlineSize::area_mm2), part(size, &OutlineSize::circumference_mm),
          name_of(outline.compartment), name_of(outline.origin), flag(outline.edited), flag(outline.accepted),
-         name_of(outline.side)});
+         name_of(outline.side)},
+        outline.frame ? findings_of(exam.sweep(outline.frame->sweep)) : Findings{});
   }
   for (const auto& [id, caliper] : exam.calipers) {
     add(exam.sweeps.at(caliper.frame.sweep).scan, caliper.frame,
-        {"distance", Cell(), cell_of(length_mm(exam, caliper))});
+        {"distance", Cell(), cell_of(length_mm(exam, caliper))}, findings_of(exam, caliper));
   }
   for (const auto& [id, voxels] : exam.voxels) {
     for (const Ruler& ruler : voxels.rulers)
-      add(voxels.scan, {}, {"distance", Cell(), distance(ruler.from_mm, ruler.to_mm)});
+      add(voxels.scan, {}, {"distance", Cell(), distance(ruler.from_mm, ruler.to_mm)},
+          findings_of(exam, voxels));
   }
   return table;
 }

@@ -3,13 +3,13 @@
 #include <fmt/core.h>
 
 #include "cavum/core/random.h"
-#include "cavum/workflows/measuring.h"
 #include "cavum/emptying/curve.h"
 #include "cavum/formats/meshes.h"
 #include "cavum/formats/outlines.h"
 #include "cavum/formats/sequence.h"
 #include "cavum/simulation/shapes.h"
 #include "cavum/simulation/stomach_ct.h"
+#include "cavum/workflows/measuring.h"
 
 namespace cavum {
 namespace {

@@ -4,10 +4,10 @@
 
 #include "cavum/core/grid_plan.h"
 #include "cavum/core/masks.h"
-#include "cavum/workflows/exam_tables.h"
 #include "cavum/formats/outlines.h"
 #include "cavum/formats/segmentations.h"
 #include "cavum/formats/sequence.h"
+#include "cavum/workflows/exam_tables.h"
 #include "organ_mask.h"
 
 namespace cavum {
@@ -39,12 +39,12 @@ std::size_t export_outlines(const Path& path, const Exam& exam, Id scan) {
   return table.rows.size();
 }
 
-void export_segmentation(const Path& path, const Exam& exam, Id scan, Warnings& warnings,
+void export_segmentation(const Path& path, const Exam& exam, Id scan, Findings& findings,
                          const Progress& progress) {
   if (extension_of(path) != ".nrrd")
     throw InputError("A segmentation is written as .seg.nrrd. End its name so.");
   const VolumeResult result = measure(scan_input(exam, scan), progress);
-  warnings.insert(warnings.end(), result.warnings.begin(), result.warnings.end());
+  append(findings, result.findings);
   write_segmentation(path, organ_mask(exam, scan, result.mesh).mask, name_of(exam.details.organ));
 }
 

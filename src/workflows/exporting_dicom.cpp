@@ -3,11 +3,12 @@
 #include <set>
 
 #include "cavum/core/masks.h"
-#include "cavum/workflows/exporting.h"
-#include "cavum/workflows/fusing.h"
-#include "cavum/workflows/ventricles.h"
 #include "cavum/emptying/fit.h"
 #include "cavum/formats/dicom_export.h"
+#include "cavum/workflows/exporting.h"
+#include "cavum/workflows/fusing.h"
+#include "cavum/workflows/reconstructing.h"
+#include "cavum/workflows/ventricles.h"
 #include "organ_mask.h"
 
 namespace cavum {
@@ -31,14 +32,15 @@ class DicomExport {
       : output_(folder), file_(file), exam_(exam), study_{filed_under(exam, name), exam.simulated()} {}
 
   /// Only what is known to be ultrasound: an imported volume may be a CT.
-  void add_volumes(Id scan, Warnings& warnings) {
+  void add_volumes(Id scan, Findings& findings) {
     for (const Id id : exam_.voxels_of(scan)) {
       const StoredVoxels& stored = exam_.voxels.at(id);
       if (stored.method.empty() ? !stored.ventricle : stored.method == certainty_method) continue;
       const auto volume = file_.voxels(stored);
       if (const std::string reason = why_no_dicom_volume(volume->format); !reason.empty()) {
-        warnings.push_back(
-            fmt::format("{}, {} is left out. {}", scan_title(exam_, scan), stored.name, reason));
+        findings.push_back(
+            {"volume-not-exported", Severity::note,
+             fmt::format("{}, {} is left out. {}", scan_title(exam_, scan), stored.name, reason)});
         continue;
       }
       const DicomFiling where = filing(scan, "Volume, " + scan_title(exam_, scan));
@@ -48,6 +50,7 @@ class DicomExport {
 
   void add_organ(Id scan, const ScanVolume& volume) {
     if (!volume.summary) return;
+    if (withheld(scan, code_of(exam_.details.organ), volume.summary->findings)) return;
     const VolumeSummary& summary = *volume.summary;
     const Code site = code_of(exam_.details.organ);
     MeasurementGroup& group = groups_.emplace_back(
@@ -55,7 +58,7 @@ class DicomExport {
                          scan_title(exam_, scan),
                          {{volume_code, summary.volume_ml, "cm3",
                            own_code(summary.method.substr(0, 16), "Cavum's method " + summary.method)}},
-                         summary.warnings});
+                         summary.findings});
     add_interval(group, summary.interval_ml, "volume", "cm3");
     if (const auto& parts = summary.compartments) {
       group.quantities.push_back({own_code("proximal", "Proximal volume"), parts->proximal_ml, "cm3"});
@@ -64,7 +67,8 @@ class DicomExport {
     const Scan& stored = exam_.scans.at(scan);
     if (stored.minute)
       group.quantities.push_back({own_code("minute", "Time after the meal"), *stored.minute, "min"});
-    if (!stored.excluded.empty()) group.remarks.push_back("Left out of the curve: " + stored.excluded);
+    if (!stored.excluded.empty())
+      group.remarks.push_back({"excluded", Severity::note, "Left out of the curve: " + stored.excluded});
     if (!volume.result) return;
     const auto [mask, on] = organ_mask(exam_, scan, volume.result->mesh);
     if (on) group.finding.source = source_of(exam_.voxels.at(*on));
@@ -73,32 +77,36 @@ class DicomExport {
 
   /// Distances, and the areas of outlines that have no place in space.
   void add_flat_measurements() {
-    const auto add = [&](Id scan, const char* kind, std::vector<Quantity> quantities) {
+    const auto add = [&](Id scan, const char* kind, std::vector<Quantity> quantities, Findings findings) {
+      if (withheld(scan, code_of(exam_.details.organ), findings)) return;
       groups_.push_back(
           {{.name = fmt::format("{} {}", kind, groups_.size() + 1), .site = code_of(exam_.details.organ)},
            scan_title(exam_, scan),
-           std::move(quantities)});
+           std::move(quantities),
+           std::move(findings)});
     };
     const Code length{"410668003", "SCT", "Length"};
     for (const auto& [id, caliper] : exam_.calipers) {
       if (const auto mm = length_mm(exam_, caliper))
-        add(exam_.sweeps.at(caliper.frame.sweep).scan, "Distance", {{length, *mm, "mm"}});
+        add(exam_.sweeps.at(caliper.frame.sweep).scan, "Distance", {{length, *mm, "mm"}},
+            findings_of(exam_, caliper));
     }
     for (const auto& [id, voxels] : exam_.voxels) {
       for (const auto& [from, to] : voxels.rulers)
-        add(voxels.scan, "Distance", {{length, distance(from, to), "mm"}});
+        add(voxels.scan, "Distance", {{length, distance(from, to), "mm"}}, findings_of(exam_, voxels));
     }
     for (const auto& [id, outline] : exam_.outlines) {
       const auto size = size_of(exam_, id);
       if (!size || !outline.accepted || outline_in_space(exam_, id)) continue;
       add(outline.scan, outline.side == WallSide::outer ? "Outline of the outer wall" : "Outline",
           {{{"42798000", "SCT", "Area"}, size->area_mm2, "mm2"},
-           {{"74551000", "SCT", "Circumference"}, size->circumference_mm, "mm"}});
+           {{"74551000", "SCT", "Circumference"}, size->circumference_mm, "mm"}},
+          findings_of(exam_.sweep(outline.frame->sweep)));
     }
   }
 
   void add_emptying(const std::string& name, const ExamVolumes& volumes) {
-    Warnings told_for_each_scan;
+    Findings told_for_each_scan;
     const EmptyingFit fit =
         fit_emptying(record_of(exam_, name, volumes, told_for_each_scan).first, exam_.details.fit);
     if (!fit.t50_min) return;
@@ -107,15 +115,14 @@ class DicomExport {
                          "",
                          {{own_code("t50", "Half-emptying time"), *fit.t50_min, "min",
                            own_code(name_of(fit.model), "Emptying model " + name_of(fit.model))}},
-                         fit.warnings});
+                         fit.findings});
     add_interval(group, fit.t50_interval_min, "time", "min");
-    if (fit.t50_extrapolated) group.remarks.emplace_back("The half-emptying time is extrapolated.");
   }
 
   void add_ventricle(const MeasuredVentricle& measured) {
     const auto& [stored, volume, ventricle] = measured;
     const auto beat = function_of(ventricle.study.volumes_ml, stored.format.frame_interval_s);
-    if (!beat) return;
+    if (!beat || withheld(stored.scan, left_ventricle_code, ventricle.study.findings)) return;
     for (const int frame : std::set{beat->ed_frame, beat->es_frame}) {
       const char* phase = !beat->ef_percent         ? "one frame"
                           : frame == beat->ed_frame ? "end diastole"
@@ -129,14 +136,14 @@ class DicomExport {
                                                 scan_title(exam_, stored.scan),
                                                 {{volume_code, ventricle.study.volumes_ml[frame], "cm3",
                                                   own_code(method, "Cavum's method " + method)}},
-                                                ventricle.study.warnings});
+                                                ventricle.study.findings});
       if (group.finding.source && !ventricle.frames[frame].mesh.triangles.empty())
         add_segmentation(stored.scan, mask_of(ventricle.frames[frame].mesh, volume->grid()), group.finding);
     }
     if (!beat->ef_percent) return;
     const DicomFiling where = filing(stored.scan, "Left ventricle");
     write_dicom_echo_report(path("echo-report"),
-                            {beat->edv_ml, beat->esv_ml, *beat->ef_percent, ventricle.study.warnings}, where);
+                            {beat->edv_ml, beat->esv_ml, *beat->ef_percent, ventricle.study.findings}, where);
   }
 
   std::vector<Path> finish(std::string_view pdf) {
@@ -156,6 +163,17 @@ class DicomExport {
   }
 
  private:
+  /// An unusable result is sent as its verdict and findings alone, without a number or a segmentation.
+  bool withheld(Id scan, const Code& site, const Findings& findings) {
+    if (verdict_of(findings) != Verdict::unusable) return false;
+    groups_.push_back(
+        {{.name = fmt::format("{}, {}: withheld", site.meaning, scan_title(exam_, scan)), .site = site},
+         scan_title(exam_, scan),
+         {},
+         findings});
+    return true;
+  }
+
   /// Opens the next series. A scan has a space of its own, since the patient moves between scans.
   DicomFiling filing(Id scan, const std::string& description) {
     std::string& frame_uid = frame_uids_.try_emplace(scan, new_uid()).first->second;
@@ -173,7 +191,7 @@ class DicomExport {
     return found == written_.end() ? std::nullopt : std::optional(found->second);
   }
 
-  void add_segmentation(Id scan, const VoxelVolume& mask, Finding& finding) {
+  void add_segmentation(Id scan, const VoxelVolume& mask, DicomFinding& finding) {
     const DicomFiling where = filing(scan, finding.name);
     finding.segmentation = write_dicom_segmentation(path("segmentation"), mask, finding, where);
   }
@@ -210,17 +228,17 @@ PatientRecord filed_under(const Exam& exam, const std::string& name) {
 
 std::vector<Path> export_dicom(const Path& folder, const ExamFile& file, const Exam& exam,
                                const std::string& name, const ExamVolumes& volumes, std::string_view pdf,
-                               Warnings& warnings, const Progress& progress) {
+                               Findings& findings, const Progress& progress) {
   DicomExport objects(folder, file, exam, name);
   const std::vector<Id> scans = exam.scans_in_order();
   for (std::size_t i = 0; i < scans.size(); ++i) {
     progress.step(0, 2).report(i, scans.size());
-    objects.add_volumes(scans[i], warnings);
+    objects.add_volumes(scans[i], findings);
     objects.add_organ(scans[i], volumes.at(scans[i]));
   }
   objects.add_flat_measurements();
   objects.add_emptying(name, volumes);
-  Warnings told_in_the_report;
+  Findings told_in_the_report;
   for (const MeasuredVentricle& measured :
        measure_ventricles(file, exam, told_in_the_report, progress.step(1, 2)))
     objects.add_ventricle(measured);

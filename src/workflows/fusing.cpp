@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "cavum/core/version.h"
+#include "stable_hash.h"
 
 namespace cavum {
 namespace {
@@ -33,6 +34,36 @@ void insert_peak(std::vector<RPeak>& peaks, RPeak peak) {
   if (!peaks.empty() && std::abs(peak_near(peaks, peak.time_s)->time_s - peak.time_s) < 0.1)
     throw InputError("There is an R peak within 0.1 s of this already.");
   peaks.insert(std::ranges::upper_bound(peaks, peak.time_s, {}, &RPeak::time_s), peak);
+}
+
+std::vector<StoredVoxels> store_fusion(ExamFile& file, const Exam& exam, Id scan, const Fusion& fusion,
+                                       const Progress& progress) {
+  std::vector<StoredVoxels> rows;
+  for (const VoxelVolume* volume : {&fusion.certainty, &fusion.volume}) {
+    if (volume->bytes.empty()) continue;
+    StoredVoxels& stored = rows.emplace_back(file.add_voxels(*volume, progress));
+    stored.scan = scan;
+    stored.method =
+        volume == &fusion.certainty ? certainty_method : "fusion " + name_of(fusion.kernel.method);
+    stored.name = volume == &fusion.certainty ? certainty_method : name_of(fusion.kernel.method) + " fusion";
+    stored.parameters =
+        fmt::format("{} beats, {:.4f} turns/s", fusion.sampling.beats_used, fusion.rotation_hz);
+    stored.version = program_version();
+    stored.made_from = rotary_fingerprint(exam, scan);
+    stored.probe_axes = Transform{{1, 0, 0}, {0, 0, 1}, {0, -1, 0}, {}};
+    set_findings(stored, fusion.findings);
+  }
+  return rows;
+}
+
+/// As version 0.1.0 stored it. It is only compared, so that those volumes do not all seem out of date.
+std::string first_rotary_fingerprint(const StoredSweep& stored) {
+  double sum = 0;
+  for (const RPeak& peak : stored.peaks) sum += peak.time_s * (peak.excluded ? 1.37 : 1);
+  for (const Frame& frame : stored.sweep->frames) {
+    for (const Vec2& sample : frame.ecg) sum += sample.x * sample.y;
+  }
+  return fmt::format("beats: {} {:.12g}", stored.pictures, sum);
 }
 
 }  // namespace
@@ -106,9 +137,9 @@ BeatsReview review_beats(const StoredSweep& stored, const std::optional<Rotation
     review.peaks = peaks_of(stored);
     review.beats = beats_between(review.peaks, tolerance);
     if (rotation)
-      review.warnings = (review.sampling = sampling_of(*stored.sweep, *rotation, review.beats)).warnings;
+      review.findings = (review.sampling = sampling_of(*stored.sweep, *rotation, review.beats)).findings;
   } catch (const InputError& error) {
-    review.warnings = {error.what()};
+    review.findings = {{"no-beats", Severity::unusable, error.what()}};
   }
   return review;
 }
@@ -122,39 +153,41 @@ std::string rotary_fingerprint(const Exam& exam, Id scan) {
   const std::vector<Id> recordings = exam.rotaries_of(scan);
   if (recordings.empty()) return "beats: none";
   const StoredSweep& stored = exam.sweeps.at(recordings.back());
-  double sum = 0;
-  for (const RPeak& peak : stored.peaks) sum += peak.time_s * (peak.excluded ? 1.37 : 1);
-  for (const Frame& frame : stored.sweep->frames) {
-    for (const Vec2& sample : frame.ecg) sum += sample.x * sample.y;
+  StableHash hash;
+  const auto mix = [&](double value) { hash.add(std::llround(value * 1e6)); };
+  hash.add(stored.pictures);
+  hash.add(std::ssize(stored.peaks));
+  for (const RPeak& peak : stored.peaks) {
+    mix(peak.time_s);
+    hash.add(peak.excluded ? 1 : 0);
   }
-  return fmt::format("beats: {} {:.12g}", stored.pictures, sum);
+  for (const Frame& frame : stored.sweep->frames) {
+    for (const Vec2& sample : frame.ecg) {
+      mix(sample.x);
+      mix(sample.y);
+    }
+  }
+  return "beats " + hash.text();
 }
 
-Fusion fuse_scan(const ExamFile& file, const Exam& exam, Id scan, const FusionSettings& settings,
-                 const Progress& progress) {
+bool is_fusion_current(const Exam& exam, const StoredVoxels& voxels) {
+  const std::vector<Id> recordings = exam.rotaries_of(voxels.scan);
+  return voxels.made_from == rotary_fingerprint(exam, voxels.scan) ||
+         (!recordings.empty() &&
+          voxels.made_from == first_rotary_fingerprint(exam.sweeps.at(recordings.back())));
+}
+
+FusedScan fuse_scan(ExamFile& file, const Exam& exam, Id scan, const FusionSettings& settings,
+                    Keeping keeping, const Progress& progress) {
   const StoredSweep& stored = exam.sweeps.at(exam.rotaries_of(scan).back());
   const std::vector<RPeak> peaks = peaks_of(stored);
-  return fuse(*stored.sweep, beams_of(file, stored, progress.step(0, 8)), peaks, settings, progress);
-}
-
-std::vector<StoredVoxels> store_fusion(ExamFile& file, const Exam& exam, Id scan, const Fusion& fusion,
-                                       const Progress& progress) {
-  std::vector<StoredVoxels> rows;
-  for (const VoxelVolume* volume : {&fusion.certainty, &fusion.volume}) {
-    if (volume->bytes.empty()) continue;
-    StoredVoxels& stored = rows.emplace_back(file.add_voxels(*volume, progress));
-    stored.scan = scan;
-    stored.method =
-        volume == &fusion.certainty ? certainty_method : "fusion " + name_of(fusion.kernel.method);
-    stored.name = volume == &fusion.certainty ? certainty_method : name_of(fusion.kernel.method) + " fusion";
-    stored.parameters =
-        fmt::format("{} beats, {:.4f} turns/s", fusion.sampling.beats_used, fusion.rotation_hz);
-    stored.version = program_version();
-    stored.made_from = rotary_fingerprint(exam, scan);
-    stored.probe_axes = Transform{{1, 0, 0}, {0, 0, 1}, {0, -1, 0}, {}};
-    stored.warnings = fusion.warnings;
-  }
-  return rows;
+  const Progress fusing = keeping == Keeping::in_exam ? progress.step(0, 2) : progress;
+  FusedScan made{fuse(*stored.sweep, beams_of(file, stored, fusing.step(0, 8)), peaks, settings, fusing)};
+  if (keeping == Keeping::result_only) return made;
+  made.keep = [rows = store_fusion(file, exam, scan, made.result, progress.step(1, 2))](Exam& changed) {
+    for (const StoredVoxels& row : rows) add_voxels(changed, row);
+  };
+  return made;
 }
 
 }  // namespace cavum

@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "cavum/core/masks.h"
-#include "cavum/workflows/fusing.h"
 #include "cavum/formats/dicom_origin.h"
 #include "cavum/formats/dicom_volumes.h"
 #include "cavum/formats/ecg_files.h"
@@ -16,6 +15,7 @@
 #include "cavum/formats/sequence.h"
 #include "cavum/formats/volumes.h"
 #include "cavum/unfolding/region.h"
+#include "cavum/workflows/fusing.h"
 
 namespace cavum {
 namespace {
@@ -57,41 +57,44 @@ std::optional<Path> config_beside(const Path& sweep) {
 
 void try_config(Imported& imported, const Path& config) {
   Sweep sweep = *imported.sweep->sweep;
-  Warnings outdated, warnings = imported.warnings;
+  Findings outdated, findings = imported.findings;
   place_frames(sweep, {}, outdated);
-  std::erase_if(warnings,
-                [&](const std::string& warning) { return std::ranges::count(outdated, warning) > 0; });
+  std::erase_if(findings, [&](const Finding& finding) { return std::ranges::count(outdated, finding) > 0; });
   try {
-    place_frames(sweep, read_plus_config(config), warnings);
+    place_frames(sweep, read_plus_config(config), findings);
   } catch (const InputError&) {
     return;  // nobody asked for this configuration
   }
   if (!sweep.calibration) return;
-  warnings.push_back(fmt::format(
-      "The calibration comes from {}, beside the sweep. Check that it is this probe's, at this depth.",
-      config.filename().string()));
+  findings.push_back(
+      {"calibration-beside-sweep", Severity::note,
+       fmt::format(
+           "The calibration comes from {}, beside the sweep. Check that it is this probe's, at this depth.",
+           config.filename().string())});
+  sweep.calibration_findings.push_back(findings.back());
   imported.sweep->sweep = std::make_shared<const Sweep>(std::move(sweep));
-  imported.warnings = std::move(warnings);
+  imported.findings = std::move(findings);
 }
 
-Recording read_posed(const Path& path, const ImportOptions& options, Warnings& warnings,
+Recording read_posed(const Path& path, const ImportOptions& options, Findings& findings,
                      const Progress& progress) {
   if (options.poses.table.empty() && !options.poses.pixel_mm)
-    return read_recording(path, options.config, warnings, progress);
+    return read_recording(path, options.config, findings, progress);
   PoseReview review = preview_poses(path, options, progress.step(0, 2));
   if (!review.refusal.empty()) throw InputError(options.poses.table.string() + ": " + review.refusal);
-  warnings = review.warnings;
-  Warnings outdated;
+  findings = review.findings;
+  Findings outdated;
   return {std::move(review.sweep), read_recording(path, {}, outdated, progress.step(1, 2)).next_image};
 }
 
 /// Its labels lie over the scan's volume, and the outlines of one segment give that organ's volume.
 VoxelVolume read_labels(const Path& path, const std::string& structure, Imported& imported) {
   if (structure.empty() && !structures_to_choose_from(path).empty()) {
-    imported.warnings.emplace_back("It has several segments and none was chosen, so none is measured.");
-    return read_volume(path, imported.warnings);
+    imported.findings.push_back({"no-segment-chosen", Severity::note,
+                                 "It has several segments and none was chosen, so none is measured."});
+    return read_volume(path, imported.findings);
   }
-  Segment segment = read_segment(path, structure, imported.warnings);
+  Segment segment = read_segment(path, structure, imported.findings);
   imported.outlines = about(path.string(), [&] { return outlines_of(segment.mask()); });
   return std::move(segment.layer);
 }
@@ -108,29 +111,31 @@ void add_patient(ExamDetails& details, const PatientRecord& patient) {
 }  // namespace
 
 PoseReview preview_poses(const Path& pictures, const ImportOptions& options, const Progress& progress) {
-  Warnings unplaced;
+  Findings unplaced;
   Sweep sweep = read_recording(pictures, {}, unplaced, progress).sweep;
   const bool scaled = sweep.calibration.has_value();
   PoseReview review = review_poses(std::move(sweep), options.poses, options.config);
   // The first warning says why the pictures bring no scale.
-  if (!scaled && !review.sweep.calibration && !unplaced.empty() && unplaced[0] != no_poses_warning)
-    review.warnings.insert(review.warnings.begin(), unplaced[0]);
+  if (!scaled && !review.sweep.calibration && !unplaced.empty() && unplaced[0].code != "no-poses")
+    review.findings.insert(review.findings.begin(), unplaced[0]);
   return review;
 }
 
-Warnings patient_mismatch(const Exam& exam, const Imported& imported) {
+namespace {
+
+Findings patient_mismatch(const Exam& exam, const Imported& imported) {
   const std::string& known = exam.details.patient.id;
   if (!imported.patient || known.empty() || imported.patient->id.empty() || imported.patient->id == known)
     return {};
-  return {"The DICOM file has another patient ID than this exam. Check that it is the same person."};
+  return {{"other-patient", Severity::check,
+           "The DICOM file has another patient ID than this exam. Check that it is the same person."}};
 }
 
-Imported read_for_import(ExamFile& exam_file, const Path& path, const ImportOptions& options,
-                         const Progress& progress) {
-  Imported imported;
-  const FileKind kind = kind_of(path);
+Imported read_one(ExamFile& exam_file, const Path& path, FileKind kind, const ImportOptions& options,
+                  const Progress& progress) {
+  Imported imported{.path = path};
   if (kind == FileKind::sweep || kind == FileKind::picture) {
-    Recording recording = read_posed(path, options, imported.warnings, progress.step(0, 2));
+    Recording recording = read_posed(path, options, imported.findings, progress.step(0, 2));
     if (recording.sweep.format.pixels() == 0) {
       throw InputError(path.string() +
                        ": It holds a tracker's poses and no pictures. Open a sequence that has both.");
@@ -144,23 +149,23 @@ Imported read_for_import(ExamFile& exam_file, const Path& path, const ImportOpti
             ? about(path.string(),
                     [&] {
                       return read_series(
-                          series_named(dicom_series_in(path, imported.warnings), options.series),
-                          imported.warnings, progress.step(0, 2));
+                          series_named(dicom_series_in(path, imported.findings), options.series),
+                          imported.findings, progress.step(0, 2));
                     })
-            : read_volume(path, imported.warnings, progress.step(0, 2));
+            : read_volume(path, imported.findings, progress.step(0, 2));
     imported.voxels = exam_file.add_voxels(volume, progress.step(1, 2));
     imported.voxels->is_label_map = looks_like_labels(volume);
     imported.voxels->is_ct = value_range(volume).low < -500;
     imported.voxels->name = decode_text(plain_name(path));
-    imported.voxels->warnings = imported.warnings;
+    set_findings(*imported.voxels, imported.findings);
   } else if (kind == FileKind::ecg) {
-    imported.ecg = read_ecg(path, {}, imported.warnings);
+    imported.ecg = read_ecg(path, {}, imported.findings);
   } else if (kind == FileKind::beats) {
-    imported.r_peaks_s = read_beats_table(path, imported.warnings);
+    imported.r_peaks_s = read_beats_table(path, imported.findings);
   } else if (kind == FileKind::outlines) {
-    imported.outlines = read_outlines(path, options.structure, imported.warnings);
+    imported.outlines = read_outlines(path, options.structure, imported.findings);
   } else if (kind == FileKind::emptying) {
-    std::vector<EmptyingRecord> records = read_emptying_table(path, {}, imported.warnings);
+    std::vector<EmptyingRecord> records = read_emptying_table(path, {}, imported.findings);
     if (records.size() > 1) {
       throw InputError(fmt::format("{}: It holds {} records, and an exam is one. Open it as a cohort.",
                                    path.string(), records.size()));
@@ -174,7 +179,7 @@ Imported read_for_import(ExamFile& exam_file, const Path& path, const ImportOpti
         fmt::format("{}: This is {}. An exam takes sweeps, pictures, volumes, outlines and emptying tables.",
                     path.string(), described(kind)));
   }
-  Warnings told_above;
+  Findings told_above;
   const bool one_series = kind == FileKind::volume && is_dicom_folder(path) && !options.series.empty();
   if (const auto origin = read_dicom_origin(
           one_series ? series_named(dicom_series_in(path, told_above), options.series).files[0] : path)) {
@@ -185,6 +190,27 @@ Imported read_for_import(ExamFile& exam_file, const Path& path, const ImportOpti
   return imported;
 }
 
+FileKind kind_in(ImportRequest& request, const Path& path) {
+  if (!request.kinds.contains(path)) request.kinds[path] = kind_of(path);
+  return request.kinds[path];
+}
+
+/// With a study's folder taken apart, and each ECG after its recording.
+std::vector<Path> in_reading_order(ImportRequest& request) {
+  if (!request.options.poses.table.empty() || request.minutes.size() > 1) return request.paths;
+  std::vector<Path> files, last;
+  for (const Path& path : request.paths) {
+    for (Path& part : parts_of(path)) {
+      const FileKind kind = kind_in(request, part);
+      (kind == FileKind::ecg || kind == FileKind::beats ? last : files).push_back(std::move(part));
+    }
+  }
+  files.insert(files.end(), last.begin(), last.end());
+  return files;
+}
+
+}  // namespace
+
 std::vector<FileKind> sort_request(ImportRequest& request, const Progress& progress) {
   std::vector<FileKind> kinds;
   const std::vector<Path> picked = std::exchange(request.paths, {});
@@ -193,7 +219,7 @@ std::vector<FileKind> sort_request(ImportRequest& request, const Progress& progr
     std::error_code ignored;
     const FileKind kind = std::filesystem::is_directory(path, ignored) && !is_scan_folder(path)
                               ? FileKind::emptying
-                              : kind_of(path);
+                              : kind_in(request, path);
     if (kind != FileKind::config && kind != FileKind::poses) {
       request.paths.push_back(path);
       kinds.push_back(kind);
@@ -210,38 +236,37 @@ std::vector<FileKind> sort_request(ImportRequest& request, const Progress& progr
   return kinds;
 }
 
-std::vector<Path> in_reading_order(const ImportRequest& request) {
-  if (!request.options.poses.table.empty()) return request.paths;
-  std::vector<Path> files, last;
-  for (const Path& path : request.paths) {
-    for (Path& part : parts_of(path)) {
-      std::error_code ignored;
-      const FileKind kind = std::filesystem::is_directory(part, ignored) ? FileKind::sweep : kind_of(part);
-      (kind == FileKind::ecg || kind == FileKind::beats ? last : files).push_back(std::move(part));
-    }
-  }
-  files.insert(files.end(), last.begin(), last.end());
-  return files;
-}
-
-std::vector<Imported> read_files_for_import(ExamFile& exam_file, ImportRequest request, Warnings& warnings,
-                                            const Progress& progress) {
+std::vector<Imported> read_for_import(ExamFile& exam_file, ImportRequest request, const Progress& progress) {
   if (!request.config.empty()) request.options.config = read_plus_config(request.config);
   const std::vector<Path> paths = in_reading_order(request);
   std::vector<Imported> all;
   for (const Path& path : paths) {
-    const Imported& imported = all.emplace_back(
-        read_for_import(exam_file, path, request.options, progress.step(all.size(), paths.size())));
+    const Imported& imported = all.emplace_back(read_one(
+        exam_file, path, kind_in(request, path), request.options, progress.step(all.size(), paths.size())));
     const auto beside =
         request.config.empty() && imported.sweep && !imported.sweep->sweep->rotary && is_raster_file(path)
             ? config_beside(path)
             : std::nullopt;
     if (beside && !imported.sweep->sweep->calibration) try_config(all.back(), *beside);
-    for (const std::string& warning : imported.warnings) {
-      if (std::ranges::count(warnings, warning) == 0) warnings.push_back(warning);
-    }
   }
   return all;
+}
+
+std::optional<Id> add_imports(Exam& exam, const ImportRequest& request, std::span<const Imported> imports,
+                              std::optional<Id> scan, Findings& findings) {
+  append(findings, request.findings);
+  const std::vector<double>& minutes = request.minutes;
+  for (std::size_t i = 0; i < imports.size(); ++i) {
+    const std::string name = imports[i].path.filename().string();
+    append(findings, with_subject(patient_mismatch(exam, imports[i]), name));
+    append(findings, with_subject(imports[i].findings, imports.size() > 1 ? name : ""));
+    if (minutes.size() > 1) scan.reset();
+    const Id added = add_imported(
+        exam, imports[i], scan,
+        minutes.empty() ? std::nullopt : std::optional(minutes[std::min(i, minutes.size() - 1)]));
+    if (!imports[i].record) scan = added;
+  }
+  return scan;
 }
 
 Id add_imported(Exam& exam, const Imported& imported, std::optional<Id> scan, std::optional<double> minute) {

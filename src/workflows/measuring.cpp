@@ -8,6 +8,7 @@
 #include "cavum/core/curve.h"
 #include "cavum/core/text.h"
 #include "cavum/workflows/proposals.h"
+#include "volume_findings.h"
 
 namespace cavum {
 namespace {
@@ -16,7 +17,7 @@ namespace {
 constexpr double most_share_left_to_unsure = 0.08;
 
 /// Inner and outer walls would be taken for holes in each other. The outer count only if there are no others.
-std::vector<Id> outlines_of_one_side(const Exam& exam, Id scan, Warnings& warnings) {
+std::vector<Id> outlines_of_one_side(const Exam& exam, Id scan, Findings& findings) {
   std::vector<Id> ids = exam.outlines_of(scan);
   const auto count = [&](WallSide side) {
     return static_cast<std::size_t>(std::ranges::count_if(
@@ -25,11 +26,13 @@ std::vector<Id> outlines_of_one_side(const Exam& exam, Id scan, Warnings& warnin
   const std::size_t outer = count(WallSide::outer);
   if (outer == 0) return ids;
   if (count(WallSide::inner) == 0) {
-    warnings.emplace_back("The outlines follow the outer wall, so the volume includes the wall itself.");
+    findings.push_back({"outer-wall", Severity::check,
+                        "The outlines follow the outer wall, so the volume includes the wall itself."});
     return ids;
   }
-  warnings.push_back(
-      fmt::format("{} of the outer wall left out, as others follow the inner.", counted(outer, "outline")));
+  findings.push_back(
+      {"outer-outlines-left-out", Severity::note,
+       fmt::format("{} of the outer wall left out, as others follow the inner.", counted(outer, "outline"))});
   std::erase_if(ids, [&](Id id) { return exam.outlines.at(id).side == WallSide::outer; });
   return ids;
 }
@@ -38,10 +41,8 @@ ScanInput gather(const Exam& exam, Id scan) {
   ScanInput input;
   std::size_t unplaced = 0, proposed = 0;
   std::set<std::string> references;
-  std::set<Id> outlined;
-  std::map<TrackingFault, std::size_t> faults;
   bool uncalibrated = false;
-  for (const Id id : outlines_of_one_side(exam, scan, input.warnings)) {
+  for (const Id id : outlines_of_one_side(exam, scan, input.findings)) {
     const StoredOutline& stored = exam.outlines.at(id);
     auto outline = stored.accepted ? outline_in_space(exam, id) : std::nullopt;
     const Sweep* sweep = stored.frame ? &exam.sweep(stored.frame->sweep) : nullptr;
@@ -54,29 +55,16 @@ ScanInput gather(const Exam& exam, Id scan) {
     input.outline_ids.push_back(id);
     if (sweep == nullptr) continue;
     references.insert(sweep->reference);
-    outlined.insert(stored.frame->sweep);
-    for (const TrackingFault fault : sweep->frames[stored.frame->frame].faults) ++faults[fault];
     input.settings.pose_error_mm = std::max(input.settings.pose_error_mm.value_or(0),
                                             sweep->calibration->rms_mm.value_or(default_pose_error_mm));
   }
   if (unplaced > 0) {
-    input.warnings.push_back(fmt::format("{} left out, for lack of {}.", counted(unplaced, "outline"),
-                                         uncalibrated ? "a calibration" : "a pose"));
+    input.findings.push_back({"outlines-unplaced", Severity::note,
+                              fmt::format("{} left out, for lack of {}.", counted(unplaced, "outline"),
+                                          uncalibrated ? "a calibration" : "a pose")});
   }
-  if (proposed > 0) input.warnings.push_back(not_counted_warning(proposed));
-  for (const Id sweep : outlined.empty() ? std::vector<Id>{} : exam.sweeps_of(scan)) {
-    if (outlined.contains(sweep)) continue;
-    input.warnings.push_back(
-        fmt::format("Sweep {} has no outlines, so a part that only it shows is not counted.",
-                    in_quotes(exam.sweep(sweep).name)));
-  }
-  for (const Id sweep : outlined) {
-    if (exam.sweeps.at(sweep).cut_short) input.warnings.push_back(cut_short_warning(exam.sweep(sweep)));
-  }
-  for (const auto& [fault, count] : faults) {
-    input.warnings.push_back(fmt::format("The volume rests on {} from frames marked {}.",
-                                         counted(count, "outline"), in_quotes(name_of(fault))));
-  }
+  if (proposed > 0) input.findings.push_back(not_counted_finding(proposed));
+  append(input.findings, findings_of_images(exam, scan, input.outline_ids));
   if (!input.outlines.empty() &&
       share_left_to_unsure(exam, scan, exam.outlines.at(input.outline_ids[0]).side) >
           most_share_left_to_unsure) {
@@ -118,8 +106,10 @@ OutlineSize size_in_space(std::span<const Vec3> points) {
 
 }  // namespace
 
-std::string not_counted_warning(std::size_t proposals) {
-  return fmt::format("{} not counted until accepted.", counted(proposals, "proposal"));
+Finding not_counted_finding(std::size_t proposals) {
+  return {"proposals-not-counted", Severity::note,
+          fmt::format("{} not counted until accepted.", counted(proposals, "proposal")),
+          Remedy::review_proposals};
 }
 
 ScanInput scan_input(const Exam& exam, Id scan, const ScanOverride& adjust) {
@@ -133,25 +123,33 @@ ScanInput scan_input(const Exam& exam, Id scan, const ScanOverride& adjust) {
                               : stored.template_scan            ? gather(exam, *stored.template_scan).outlines
                                                                 : default_template(exam, scan);
   }
-  input.fingerprint = fingerprint_of(input.outlines, input.settings, input.template_outlines,
-                                     fmt::format("{}{}", fmt::join(input.warnings, ""), input.problem));
+  input.overruling = stored.overruling;
+  std::string remarks = fmt::format("{}{}", input.problem, fmt::join(input.outline_ids, ","));
+  for (const Finding& finding : input.findings) remarks += name_of(finding.severity) + finding.message;
+  if (input.overruling)
+    remarks += fmt::format("{}{}", input.overruling->reason, fmt::join(input.overruling->codes, ","));
+  input.fingerprint = fingerprint_of(input.outlines, input.settings, input.template_outlines, remarks);
   return input;
 }
 
 VolumeResult measure(const ScanInput& input, const Progress& progress) {
   if (!input.problem.empty()) throw InputError(input.problem);
   VolumeResult result = measure_volume(input.outlines, input.settings, input.template_outlines, progress);
-  result.warnings.insert(result.warnings.begin(), input.warnings.begin(), input.warnings.end());
+  complete_findings(result, input);
   return result;
 }
 
 ScanVolume measure_scan(const Exam& exam, Id scan, const ScanInput& input, const Progress& progress) {
-  if (const auto& entered = exam.scans.at(scan).entered; entered && input.outlines.empty()) return {entered};
+  if (const auto& entered = exam.scans.at(scan).entered; entered && input.outlines.empty()) {
+    VolumeResult result{*entered};
+    complete_findings(result, {.overruling = input.overruling});
+    return {result};
+  }
   try {
     const auto result = std::make_shared<const VolumeResult>(measure(input, progress));
     return {*result, result};
   } catch (const InputError& error) {
-    Warnings reasons = input.warnings;
+    Warnings reasons = messages_of(input.findings);
     reasons.emplace_back(error.what());
     return {.problem = fmt::format("{}", fmt::join(reasons, " "))};
   }
@@ -187,7 +185,7 @@ ExamVolumes measure_exam(const Exam& exam, const ExamFile* stored, const ScanOve
 }
 
 std::pair<EmptyingRecord, std::vector<Id>> record_of(const Exam& exam, const std::string& name,
-                                                     const ExamVolumes& volumes, Warnings& warnings) {
+                                                     const ExamVolumes& volumes, Findings& findings) {
   EmptyingRecord record{name,
                         exam.details.subject.empty() ? name : exam.details.subject,
                         exam.details.group,
@@ -198,30 +196,33 @@ std::pair<EmptyingRecord, std::vector<Id>> record_of(const Exam& exam, const std
   for (const Id id : exam.scans_in_order()) {
     const Scan& scan = exam.scans.at(id);
     const ScanVolume& volume = volumes.at(id);
-    const auto warn = [&](const std::string& text) {
-      const std::string titled = fmt::format("{}: {}", scan_title(exam, id), text);
+    const auto warn = [&](Finding finding) {
       // Every antral estimate carries the same limits, which are worth saying once.
-      const bool general =
-          volume.summary && volume.summary->method == "antral-area" && text == volume.summary->warnings[0];
-      if (std::ranges::count(warnings, general ? text : titled) == 0)
-        warnings.push_back(general ? text : titled);
+      if (finding.code != "antral-estimate") {
+        finding.message = fmt::format("{}: {}", scan_title(exam, id), finding.message);
+        finding.concerns.scan = id;
+      }
+      if (std::ranges::count(findings, finding.message, &Finding::message) == 0)
+        findings.push_back(std::move(finding));
     };
     if (!volume.summary) {
-      if (!volume.problem.empty())
-        warn(exam.outlines_of(id).empty() ? "It has no outlines yet." : volume.problem);
+      if (volume.problem.empty()) continue;
+      warn(exam.outlines_of(id).empty() ? Finding{"no-outlines", Severity::note, "It has no outlines yet."}
+                                        : findings_of(volume)[0]);
     } else if (!scan.minute) {
-      warn("It has no time, so it is not on the curve.");
-      std::ranges::for_each(volume.summary->warnings, warn);
+      warn({"no-time", Severity::note, "It has no time, so it is not on the curve."});
+      std::ranges::for_each(volume.summary->findings, warn);
     } else {
       record.points.push_back({*scan.minute, *volume.summary, scan.excluded});
       scans.push_back(id);
       if (!scan.excluded.empty()) continue;
-      std::ranges::for_each(volume.summary->warnings, warn);
-      methods.insert(volume.summary->method);
+      std::ranges::for_each(volume.summary->findings, warn);
+      if (is_used(record.points.back())) methods.insert(volume.summary->method);
     }
   }
   if (methods.size() > 1)
-    warnings.push_back(fmt::format("The curve mixes methods: {}.", fmt::join(methods, ", ")));
+    findings.push_back({"mixed-methods", Severity::check,
+                        fmt::format("The curve mixes methods: {}.", fmt::join(methods, ", "))});
   return {record, scans};
 }
 
@@ -244,6 +245,25 @@ std::optional<double> length_mm(const Exam& exam, const Caliper& caliper) {
   if (!calibration) return std::nullopt;
   return distance(calibration->probe_from_image(caliper.from_px),
                   calibration->probe_from_image(caliper.to_px));
+}
+
+Findings findings_of(const Exam& exam, const Caliper& caliper) {
+  const Sweep& sweep = exam.sweep(caliper.frame.sweep);
+  Findings findings = findings_of(sweep);
+  // A distance lies within one image, so doubts about the poses do not touch it.
+  std::erase_if(findings, [](const Finding& finding) {
+    constexpr std::array of_poses{"malformed-poses",   "positions-near-tracker", "unusual-travel",
+                                  "frames-move-askew", "frames-move-in-plane",   "pose-of-first-pixel"};
+    return std::ranges::count(of_poses, finding.code) > 0;
+  });
+  if (!sweep.shows(caliper.from_px) || !sweep.shows(caliper.to_px)) {
+    findings.push_back({"outside-echo-region",
+                        Severity::check,
+                        "An end lies outside the echo region, where the scale may not hold.",
+                        {},
+                        {.sweep = caliper.frame.sweep, .frame = caliper.frame.frame}});
+  }
+  return findings;
 }
 
 }  // namespace cavum

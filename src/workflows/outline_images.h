@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cavum/workflows/wall_finding.h"
 #include "cavum/reconstruction/reslice.h"
+#include "cavum/workflows/wall_finding.h"
 
 namespace cavum {
 

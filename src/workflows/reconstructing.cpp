@@ -2,23 +2,23 @@
 
 #include <fmt/format.h>
 
+#include "cavum/core/stopwatch.h"
 #include "cavum/core/version.h"
-#include "cavum/workflows/fusing.h"
 #include "cavum/formats/file_kind.h"
+#include "cavum/workflows/fusing.h"
+#include "stable_hash.h"
 
 namespace cavum {
-// FNV-1a, since it is stored and must never change.
+
 std::string sweeps_fingerprint(const Exam& exam, Id scan) {
-  std::uint64_t hash = 0xcbf29ce484222325U;
-  const auto mix = [&](double value) {
-    hash = (hash ^ static_cast<std::uint64_t>(std::llround(value * 1e4))) * 0x100000001b3U;
-  };
+  StableHash hash;
+  const auto mix = [&](double value) { hash.add(std::llround(value * 1e4)); };
   for (const Id id : exam.sweeps_of(scan)) {
     mix(real(exam.sweeps.at(id).pictures));
     for (std::size_t frame = 0; frame < exam.sweep(id).frames.size(); ++frame)
       std::ranges::for_each(to_rows(exam.sweep(id).reference_from_image(frame).value_or(Transform{})), mix);
   }
-  return fmt::format("{:016x}", hash);
+  return hash.text();
 }
 
 namespace {
@@ -40,11 +40,11 @@ std::optional<Transform> probe_axes_of(const Exam& exam, Id scan) {
 
 }  // namespace
 
-SweepSource sweep_source(const Path& path, const PlusConfig& config, Warnings& warnings) {
-  Recording recording = read_recording(path, config, warnings);
+SweepSource sweep_source(const Path& path, const PlusConfig& config, Findings& findings) {
+  Recording recording = read_recording(path, config, findings);
   auto unread = std::make_shared<std::function<Image()>>(std::move(recording.next_image));
   return {std::move(recording.sweep), [path, config, unread] {
-            Warnings repeated;
+            Findings repeated;
             return *unread ? std::exchange(*unread, nullptr)
                            : read_recording(path, config, repeated).next_image;
           }};
@@ -55,12 +55,6 @@ SweepSource sweep_source(const ExamFile& file, const StoredSweep& stored) {
             return
                 [&file, stored, frame = std::size_t{0}]() mutable { return file.picture(stored, frame++); };
           }};
-}
-
-std::vector<SweepSource> sweep_sources(const ExamFile& file, const Exam& exam, Id scan) {
-  std::vector<SweepSource> sources;
-  for (const Id id : exam.sweeps_of(scan)) sources.push_back(sweep_source(file, exam.sweeps.at(id)));
-  return sources;
 }
 
 ReconstructionSettings with_grid_of(const PlusConfig& config, ReconstructionSettings settings) {
@@ -80,10 +74,16 @@ ReconstructionSettings with_grid_of(const PlusConfig& config, ReconstructionSett
   return settings;
 }
 
-StoredVoxels store_reconstruction(ExamFile& file, const Exam& exam, Id scan,
-                                  const ReconstructionSettings& settings, const Reconstruction& result,
-                                  const Progress& progress) {
-  StoredVoxels stored = file.add_voxels(result.volume, progress);
+ReconstructedScan reconstruct_scan(ExamFile& file, const Exam& exam, Id scan,
+                                   const ReconstructionSettings& settings, Keeping keeping,
+                                   const Progress& progress) {
+  std::vector<SweepSource> sources;
+  for (const Id id : exam.sweeps_of(scan)) sources.push_back(sweep_source(file, exam.sweeps.at(id)));
+  ReconstructedScan made{reconstruct(sources, settings, progress)};
+  Reconstruction& result = made.result;
+  for (const SweepSource& source : sources) add_findings(result, findings_of(source.sweep));
+  if (keeping == Keeping::result_only) return made;
+  StoredVoxels stored = file.add_voxels(result.volume);
   stored.scan = scan;
   stored.name = stored.method = name_of(settings.method);
   stored.parameters =
@@ -93,18 +93,50 @@ StoredVoxels store_reconstruction(ExamFile& file, const Exam& exam, Id scan,
   stored.made_from = sweeps_fingerprint(exam, scan);
   stored.probe_axes = probe_axes_of(exam, scan);
   stored.energies = result.energies;
-  stored.warnings = result.warnings;
-  return stored;
+  set_findings(stored, result.findings);
+  made.keep = [stored](Exam& changed) { add_voxels(changed, stored); };
+  return made;
 }
 
-Warnings warnings_of(const Exam& exam, const StoredVoxels& voxels) {
-  Warnings warnings = voxels.warnings;
-  if (!voxels.made_from.empty() && voxels.made_from != sweeps_fingerprint(exam, voxels.scan) &&
-      voxels.made_from != rotary_fingerprint(exam, voxels.scan))
-    warnings.insert(warnings.begin(),
-                    "The sweeps, their calibration or their beats have changed since this volume was made. "
-                    "Make it again.");
-  return warnings;
+Reconstruction reconstruct_files(std::span<const Path> paths, const PlusConfig& config,
+                                 const ReconstructionSettings& settings, const Progress& progress) {
+  const Stopwatch opening;
+  std::vector<SweepSource> sweeps;
+  Findings findings;
+  for (const Path& path : paths) {
+    Findings own;
+    sweeps.push_back(sweep_source(path, config, own));
+    // The reconstruction tells of lost frames in its own words.
+    std::erase_if(own, [](const Finding& finding) { return finding.code == "tracking-lost"; });
+    append(findings, with_subject(own, paths.size() > 1 ? path.filename().string() : ""));
+  }
+  const double opening_s = opening.seconds();
+  Reconstruction result = about(paths[0].string(), [&] { return reconstruct(sweeps, settings, progress); });
+  result.read_seconds += opening_s;
+  append(findings, result.findings);
+  set_findings(result, std::move(findings));
+  return result;
+}
+
+std::optional<Id> newest_voxels(const Exam& exam, Id scan) {
+  std::optional<Id> newest;
+  for (const Id id : exam.voxels_of(scan)) {
+    if (!exam.holds_labels(exam.voxels.at(id))) newest = id;
+  }
+  return newest;
+}
+
+Findings findings_of(const Exam& exam, const StoredVoxels& voxels) {
+  Findings findings = voxels.findings;
+  if (voxels.made_from.empty() || voxels.made_from == sweeps_fingerprint(exam, voxels.scan) ||
+      is_fusion_current(exam, voxels))
+    return findings;
+  findings.insert(findings.begin(),
+                  {"voxels-out-of-date", Severity::check,
+                   "The sweeps, their calibration or their beats have changed since this volume was made. "
+                   "Make it again.",
+                   exam.rotaries_of(voxels.scan).empty() ? Remedy::reconstruct_again : Remedy::fuse_again});
+  return findings;
 }
 
 }  // namespace cavum

@@ -18,7 +18,7 @@ Records records_in(const Path& path, const std::string& name, const RecordOption
   Records read;
   const FileKind kind = kind_of(path);
   if (kind == FileKind::emptying || kind == FileKind::outlines) {
-    read.records = read_emptying_table(path, options.meal_clock_min, read.warnings);
+    read.records = read_emptying_table(path, options.meal_clock_min, read.findings);
     for (EmptyingRecord& record : read.records) {
       if (record.name == decode_text(plain_name(path)) && record.subject == record.name)
         record.subject = record.name = name;
@@ -32,7 +32,7 @@ Records records_in(const Path& path, const std::string& name, const RecordOption
   const ExamFile file(path, ExamFile::Access::read);
   const Exam exam = file.load();
   read.records = {
-      record_of(exam, name, measure_exam(exam, &file, with_method(options.method), progress), read.warnings)
+      record_of(exam, name, measure_exam(exam, &file, with_method(options.method), progress), read.findings)
           .first};
   read.fit = exam.details.fit;
   return read;
@@ -97,15 +97,15 @@ Records read_records(std::span<const Path> paths, const RecordOptions& options, 
       if (files.size() == 1) all.fit = read.fit;
     } catch (const InputError& error) {
       if (std::ranges::count(paths, files[f]) > 0) throw;
-      all.warnings.push_back(fmt::format("Left out {}", error.what()));
+      all.findings.push_back({"exam-left-out", Severity::check, fmt::format("Left out {}", error.what())});
     }
     all.sources.resize(all.records.size(), files[f]);
-    for (const std::string& warning : read.warnings) {
-      all.warnings.push_back(files.size() > 1 ? fmt::format("{}: {}", files[f].filename().string(), warning)
-                                              : warning);
-    }
+    // A curve leaves an unusable scan out, and stands without it.
+    append(all.findings, with_subject(at_most(Severity::check, read.findings),
+                                      files.size() > 1 ? files[f].filename().string() : ""));
   }
-  if (all.records.empty()) throw InputError(all.warnings.empty() ? "No file was given." : all.warnings[0]);
+  if (all.records.empty())
+    throw InputError(all.findings.empty() ? "No file was given." : all.findings[0].message);
   return all;
 }
 
@@ -124,8 +124,9 @@ Comparison compare_sides(const std::array<ComparedSide, 2>& sides, const Progres
                         agreement_of(first.records, second.records),
                         std::ranges::any_of(first.records, &EmptyingRecord::simulated)};
   if (entered > 0)
-    comparison.agreement.warnings.push_back(
-        fmt::format("{} without outlines left out.", counted(entered, "volume")));
+    add_finding(comparison.agreement,
+                {"entered-left-out", Severity::note,
+                 fmt::format("{} without outlines left out.", counted(entered, "volume"))});
   return comparison;
 }
 

@@ -4,6 +4,7 @@
 
 #include "cavum/core/curve.h"
 #include "cavum/workflows/proposals.h"
+#include "cavum/workflows/reconstructing.h"
 #include "outline_images.h"
 
 namespace cavum {
@@ -63,13 +64,11 @@ void cut_from_volume(ReviewTile& tile, const SliceSource& slices, const GreyScal
 std::vector<ReviewTile> review_tiles(const ExamFile& file, const Exam& exam, Id scan,
                                      const Progress& progress) {
   const std::vector<Id> proposals = proposals_of(exam, scan);
-  std::vector<Id> volumes = exam.voxels_of(scan);
-  std::erase_if(volumes, [&](Id id) { return exam.holds_labels(exam.voxels.at(id)); });
+  const auto voxels = newest_voxels(exam, scan);
   SliceSource slices;
   GreyScale scale;
-  if (!volumes.empty() &&
-      std::ranges::any_of(proposals, [&](Id id) { return !exam.outlines.at(id).frame; })) {
-    const StoredVoxels& stored = exam.voxels.at(volumes.back());
+  if (voxels && std::ranges::any_of(proposals, [&](Id id) { return !exam.outlines.at(id).frame; })) {
+    const StoredVoxels& stored = exam.voxels.at(*voxels);
     slices = {file.voxels(stored), 0, stored.probe_axes};
     scale = default_grey_scale(*slices.volume);
   }

@@ -3,31 +3,52 @@
 #include <fmt/core.h>
 
 #include "cavum/core/text.h"
-#include "cavum/workflows/reconstructing.h"
 #include "cavum/formats/file_kind.h"
 #include "cavum/formats/meshes.h"
 #include "cavum/formats/outlines.h"
 #include "cavum/formats/segmentations.h"
 #include "cavum/formats/volumes.h"
 #include "cavum/volumetry/volume.h"
+#include "cavum/workflows/measuring.h"
+#include "cavum/workflows/reconstructing.h"
 
 namespace cavum {
+namespace {
 
-Region read_region(const Path& path, const std::string& structure, Warnings& warnings,
+Region read_region(const Path& path, const std::string& structure, Findings& findings,
                    const Progress& progress) {
   return about(path.string(), [&] {
     const FileKind kind = kind_of(path);
     if (kind == FileKind::mesh) return region_of(read_mesh(path));
     if (kind == FileKind::outlines)
-      return region_of(measure_volume(read_outlines(path, structure, warnings), {}, {}, progress).mesh);
-    if (is_segmentation(path)) return region_of(read_segment(path, structure, warnings).mask(), {});
+      return region_of(measure_volume(read_outlines(path, structure, findings), {}, {}, progress).mesh);
+    if (is_segmentation(path)) return region_of(read_segment(path, structure, findings).mask(), {});
     const auto number = parse_number(structure);
     // A name means nothing to a label map, and one with a single label needs none.
-    return region_of(read_volume(path, warnings, progress), number && std::abs(*number) < 1e9
+    return region_of(read_volume(path, findings, progress), number && std::abs(*number) < 1e9
                                                                 ? std::optional(static_cast<int>(*number))
                                                                 : std::nullopt);
   });
 }
+
+Region region_in(const ExamFile* file, const Exam& exam, const StoredVoxels& stored,
+                 const VoxelVolume& volume, const UnfoldSetup& setup, const Progress& progress) {
+  if (setup.seed_mm) return lumen_at(volume, *setup.seed_mm, progress);
+  if (setup.label_map) {
+    const auto map = exam.voxels.find(*setup.label_map);
+    if (map == exam.voxels.end())
+      throw InputError("Its label map was removed. Import that again, or click in the lumen.");
+    return about(map->second.name,
+                 [&] { return region_of(*file->voxels(map->second, progress), setup.label); });
+  }
+  const ScanInput input = scan_input(exam, stored.scan);
+  if (!input.problem.empty()) throw InputError(input.problem);
+  if (input.outlines.empty())
+    throw InputError("The scan has no outlines. Import or draw some, or give a point in the lumen.");
+  return region_of(measure_volume(input.outlines, {}, {}, progress).mesh);
+}
+
+}  // namespace
 
 UnfoldSetup first_setup(const Exam& exam, Id scan) {
   UnfoldSetup setup;
@@ -49,44 +70,31 @@ std::optional<Ruler> wall_ruler(const Unfolding& unfolding, Vec2 from_mm, Vec2 t
   return Ruler{*from, *to};
 }
 
-Region region_in(const ExamFile& file, const Exam& exam, const StoredVoxels& stored,
-                 const VoxelVolume& volume, const UnfoldSetup& setup, const Progress& progress) {
-  if (setup.seed_mm) return lumen_at(volume, *setup.seed_mm, progress);
-  if (setup.label_map) {
-    const auto map = exam.voxels.find(*setup.label_map);
-    if (map == exam.voxels.end())
-      throw InputError("Its label map was removed. Import that again, or click in the lumen.");
-    return about(map->second.name,
-                 [&] { return region_of(*file.voxels(map->second, progress), setup.label); });
-  }
-  const ScanInput input = scan_input(exam, stored.scan);
-  if (!input.problem.empty()) throw InputError(input.problem);
-  if (input.outlines.empty())
-    throw InputError("The scan has no outlines. Import or draw some, or give a point in the lumen.");
-  return region_of(measure_volume(input.outlines, {}, {}, progress).mesh);
-}
-
-UnfoldedStomach unfold_stored(const ExamFile& file, const Exam& exam, const StoredVoxels& stored,
-                              const Progress& progress) {
-  const auto volume = file.voxels(stored);
+UnfoldedStomach unfold_stomach(const ExamFile* file, const Exam& exam, const StoredVoxels& stored,
+                               const VoxelVolume& volume, const MaskFile& mask, const Progress& progress) {
+  Findings findings = findings_of(exam, stored);
   Unfolding made =
-      unfold(*volume, region_in(file, exam, stored, *volume, *stored.unfolding, progress.step(0, 2)),
+      unfold(volume,
+             mask.path.empty() ? region_in(file, exam, stored, volume, *stored.unfolding, progress.step(0, 2))
+                               : read_region(mask.path, mask.structure, findings, progress.step(0, 2)),
              *stored.unfolding, progress.step(1, 2));
-  std::ranges::copy(warnings_of(exam, stored), std::back_inserter(made.warnings));
+  append(findings, made.findings);
+  set_findings(made, std::move(findings));
   return {stored, std::make_shared<const Unfolding>(std::move(made))};
 }
 
-std::vector<UnfoldedStomach> unfold_stomachs(const ExamFile& file, const Exam& exam, Warnings& warnings,
+std::vector<UnfoldedStomach> unfold_stomachs(const ExamFile& file, const Exam& exam, Findings& findings,
                                              const Progress& progress) {
   std::vector<UnfoldedStomach> all;
   for (const Id scan : exam.scans_in_order()) {
     for (const Id id : exam.voxels_of(scan)) {
       try {
-        if (exam.voxels.at(id).unfolding)
-          all.push_back(unfold_stored(file, exam, exam.voxels.at(id), progress));
+        if (const StoredVoxels& stored = exam.voxels.at(id); stored.unfolding)
+          all.push_back(unfold_stomach(&file, exam, stored, *file.voxels(stored), {}, progress));
       } catch (const InputError& error) {
-        warnings.push_back(
-            fmt::format("{}, {}: {}", scan_title(exam, scan), exam.voxels.at(id).name, error.what()));
+        findings.push_back(
+            {"not-unfolded", Severity::unusable,
+             fmt::format("{}, {}: {}", scan_title(exam, scan), exam.voxels.at(id).name, error.what())});
       }
     }
   }

@@ -1,13 +1,13 @@
 #include "cavum/workflows/ventricles.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include "cavum/workflows/reconstructing.h"
 #include "cavum/formats/meshes.h"
+#include "cavum/workflows/reconstructing.h"
 
 namespace cavum {
 
-std::vector<MeasuredVentricle> measure_ventricles(const ExamFile& file, const Exam& exam, Warnings& warnings,
+std::vector<MeasuredVentricle> measure_ventricles(const ExamFile& file, const Exam& exam, Findings& findings,
                                                   const Progress& progress) {
   std::vector<MeasuredVentricle> all;
   for (const Id scan : exam.scans_in_order()) {
@@ -17,10 +17,11 @@ std::vector<MeasuredVentricle> measure_ventricles(const ExamFile& file, const Ex
       const auto volume = file.voxels(stored, progress);
       try {
         Ventricle ventricle = measure_ventricle(*volume, stored.ventricle->setup, progress);
-        std::ranges::copy(warnings_of(exam, stored), std::back_inserter(ventricle.study.warnings));
+        add_findings(ventricle.study, findings_of(exam, stored));
         all.push_back({stored, volume, std::move(ventricle)});
       } catch (const InputError& error) {
-        warnings.push_back(fmt::format("{}, {}: {}", scan_title(exam, scan), stored.name, error.what()));
+        findings.push_back({"no-ventricle", Severity::unusable,
+                            fmt::format("{}, {}: {}", scan_title(exam, scan), stored.name, error.what())});
       }
     }
   }
@@ -31,7 +32,7 @@ OutputTable ventricle_table(std::span<const MeasuredVentricle> ventricles) {
   if (ventricles.empty()) throw InputError("No ventricle is measured yet. Mark its apex and base first.");
   OutputTable table{{"scan", "volume", "method", "frame", "time_s", "volume_ml", "edv_ml", "esv_ml",
                      "stroke_volume_ml", "ef_percent", "peak_ejection_ml_s", "peak_filling_ml_s", "simulated",
-                     "warnings"}};
+                     "warnings", "verdict"}};
   const auto cell = [](std::optional<double> value) {
     return value ? Cell(std::round(*value * 1000) / 1000) : Cell();
   };
@@ -39,9 +40,7 @@ OutputTable ventricle_table(std::span<const MeasuredVentricle> ventricles) {
     const VentricleStudy& study = ventricle.study;
     const double interval_s = volume->format.frame_interval_s;
     const auto beat = function_of(study.volumes_ml, interval_s);
-    std::string warnings;
-    for (const std::string& warning : study.warnings)
-      warnings.append(warnings.empty() ? "" : " ").append(warning);
+    const std::string warnings = fmt::format("{}", fmt::join(messages_of(study.findings), " "));
     for (std::size_t frame = 0; frame < study.volumes_ml.size(); ++frame) {
       if (!beat || study.volumes_ml[frame] <= 0) continue;
       table.rows.push_back(
@@ -49,7 +48,8 @@ OutputTable ventricle_table(std::span<const MeasuredVentricle> ventricles) {
            real(frame), interval_s > 0 ? cell(real(frame) * interval_s) : Cell(),
            cell(study.volumes_ml[frame]), cell(beat->edv_ml), cell(beat->esv_ml), cell(beat->stroke_ml()),
            cell(beat->ef_percent), cell(beat->peak_ejection_ml_s), cell(beat->peak_filling_ml_s),
-           std::string(volume->format.simulated ? "yes" : "no"), warnings});
+           std::string(volume->format.simulated ? "yes" : "no"), warnings,
+           name_of(verdict_of(study.findings))});
     }
   }
   return table;
@@ -67,7 +67,7 @@ Path write_ventricle_meshes(const Path& path, const Ventricle& ventricle) {
   return first;
 }
 
-std::vector<WallMark> read_wall_marks(const Path& path, int frame, Warnings& warnings) {
+std::vector<WallMark> read_wall_marks(const Path& path, int frame, Findings& findings) {
   return about(path.string(), [&] {
     const std::array<Column, 4> columns{
         {{"x_mm", {"x"}, true}, {"y_mm", {"y"}, true}, {"z_mm", {"z"}, true}, {"frame"}}};
@@ -87,7 +87,7 @@ std::vector<WallMark> read_wall_marks(const Path& path, int frame, Warnings& war
       mark.frame = static_cast<int>(number);
     }
     if (marks.empty()) throw InputError("It holds no points. Give a row for each.");
-    warnings.insert(warnings.end(), table.warnings().begin(), table.warnings().end());
+    append(findings, table.findings());
     return marks;
   });
 }

@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "cavum/core/text.h"
-#include "cavum/workflows/proposals.h"
 #include "cavum/formats/files.h"
+#include "cavum/workflows/proposals.h"
 #include "outline_images.h"
 
 namespace cavum {
@@ -159,7 +159,7 @@ std::string describe(const Propagation& propagation) {
   return text;
 }
 
-std::string lost_warning(const Exam& exam, const Propagation& propagation) {
+Findings lost_findings(const Exam& exam, const Propagation& propagation) {
   if (propagation.lost_at.empty() && !propagation.lost_on_slices) return {};
   std::vector<std::string> places;
   for (const auto& [sweep, frame] : propagation.lost_at) {
@@ -170,9 +170,11 @@ std::string lost_warning(const Exam& exam, const Propagation& propagation) {
   constexpr std::size_t most_places = 4;
   if (places.size() > most_places) places.back() = "others";
   if (places.size() > most_places) places.erase(places.begin() + most_places - 1, places.end() - 1);
-  return fmt::format(
-      "Lost sight of the organ {}, where it was still wide. If it goes on, outline it beyond there too.",
-      places.empty() ? "on a slice" : fmt::format("at frame {}", fmt::join(places, ", ")));
+  return {
+      {"organ-lost", Severity::check,
+       fmt::format(
+           "Lost sight of the organ {}, where it was still wide. If it goes on, outline it beyond there too.",
+           places.empty() ? "on a slice" : fmt::format("at frame {}", fmt::join(places, ", ")))}};
 }
 
 std::map<Id, StoredOutline> improved_neighbours(const ExamFile& file, const Exam& exam, Id corrected,

@@ -122,7 +122,7 @@ TEST_F(Live, AFullDiskEndsTheSweepAndKeepsWhatCameBefore) {
   setrlimit(RLIMIT_FSIZE, &usual);
   ASSERT_TRUE(failed);
   const Recorded recorded = recorder->finish();
-  EXPECT_THAT(recorded.warnings, WarnsOf("Recording stopped"));
+  EXPECT_THAT(recorded.findings, WarnsOf("Recording stopped"));
   document.emplace(path);
   EXPECT_EQ(exam().sweep(2).frames.size(), recorded.frames);
 }

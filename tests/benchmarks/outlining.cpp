@@ -2,11 +2,11 @@
 
 #include "benchmarks/timed.h"
 #include "cavum/acquisition/acquiring.h"
-#include "cavum/workflows/commands.h"
-#include "cavum/workflows/importing.h"
 #include "cavum/outlining/outliner.h"
 #include "cavum/simulation/scan.h"
 #include "cavum/simulation/shapes.h"
+#include "cavum/workflows/commands.h"
+#include "cavum/workflows/importing.h"
 
 namespace cavum {
 namespace {

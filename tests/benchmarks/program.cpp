@@ -3,8 +3,8 @@
 
 #include "benchmarks/timed.h"
 #include "benchmarks/window.h"
-#include "cavum/workflows/examples.h"
 #include "cavum/simulation/shapes.h"
+#include "cavum/workflows/examples.h"
 #include "support/files.h"
 
 namespace cavum {

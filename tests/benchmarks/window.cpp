@@ -8,10 +8,10 @@
 #include <QTest>
 
 #include "benchmarks/timed.h"
-#include "cavum/workflows/examples.h"
 #include "cavum/simulation/shapes.h"
 #include "cavum/ui/main_window.h"
 #include "cavum/ui/run_window.h"
+#include "cavum/workflows/examples.h"
 
 namespace cavum {
 namespace {

@@ -33,8 +33,8 @@ TEST(RPeaks, AreFoundAtAnyRatePolarityAndScale) {
 TEST(RPeaks, MatchTheCardiologistsLabels) {
   NEEDS_REAL_DATA("ecg/100.hea");
   for (const auto& [record, beats, least] : {std::tuple("ecg/100", 2273U, 99.5), {"ecg/207", 1860U, 99.0}}) {
-    Warnings warnings;
-    const PeakScore score = score_peaks(find_r_peaks(read_ecg(real_data(record), {}, warnings)),
+    Findings findings;
+    const PeakScore score = score_peaks(find_r_peaks(read_ecg(real_data(record), {}, findings)),
                                         real_data(record) += ".atr", 360);
     EXPECT_EQ(score.labelled, beats);
     EXPECT_GE(score.sensitivity_percent, least);

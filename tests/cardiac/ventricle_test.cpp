@@ -151,8 +151,8 @@ TEST(Ventricle, RatesAreTheSteepestSteps) {
 
 TEST(Ventricle, OnARealEchoTheSurfaceLiesBetweenBloodAndWall) {
   NEEDS_REAL_DATA("echo/img4d_11f.nii.gz");
-  Warnings warnings;
-  const VoxelVolume volume = read_volume(real_data("echo/img4d_11f.nii.gz"), warnings);
+  Findings findings;
+  const VoxelVolume volume = read_volume(real_data("echo/img4d_11f.nii.gz"), findings);
   const Ventricle ventricle =
       measure_ventricle(volume, {volume.grid().position(19, 19, 30), volume.grid().position(19, 17, 13)});
   for (int frame = 0; frame < volume.format.frames; ++frame) {

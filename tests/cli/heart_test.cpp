@@ -1,9 +1,9 @@
 #include <QCoreApplication>
 
-#include "cavum/workflows/fusing.h"
 #include "cavum/acquisition/rotary_recorder.h"
 #include "cavum/formats/meshes.h"
 #include "cavum/formats/volumes.h"
+#include "cavum/workflows/fusing.h"
 #include "cli/command_line.h"
 
 namespace cavum {

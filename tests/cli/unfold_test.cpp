@@ -15,8 +15,8 @@ TEST_F(CommandLine, UnfoldsACtFromASeedOrALabelMapAndReportsIt) {
   EXPECT_EQ(run({"unfold", "ct.nii", "--seed", "-60,5,60", "-o", "none.nrrd"}).status, 1);
   EXPECT_EQ(run({"unfold", "ct.nii", "-o", "none.nrrd"}).status, 2);
 
-  Warnings warnings;
-  const VoxelVolume ct = read_volume("ct.nii", warnings);
+  Findings findings;
+  const VoxelVolume ct = read_volume("ct.nii", findings);
   std::vector<float> labels = values_of(ct);
   for (float& value : labels) value = value < -480 ? 3 : 0;
   write_volume("mask.nrrd", volume_from(ct.grid(), labels, PixelType::uint8));

@@ -44,8 +44,8 @@ TEST_F(Voxels, KeepToAConfiguredExtent) {
   for (const auto& [spacing, size] : {std::pair("1", Index3{11, 21, 5}), {"2", {6, 11, 3}}}) {
     json_of({"reconstruct", "ball.mha", "--config", "part.xml", "--spacing", spacing, "--method", "linear",
              "-o", "v.mha"});
-    Warnings warnings;
-    const VoxelVolume part = read_volume("v.mha", warnings);
+    Findings findings;
+    const VoxelVolume part = read_volume("v.mha", findings);
     EXPECT_EQ(part.grid().size, size);
     EXPECT_EQ(part.grid().position(0, 0, 0), (Vec3{-8, 0, 5}));
     EXPECT_THAT((std::array{part.bytes.front(), part.bytes.back()}), ElementsAre(20, 200));

@@ -2,8 +2,8 @@
 
 #include <csignal>
 
-#include "cavum/workflows/assisting.h"
 #include "cavum/document/cohort_document.h"
+#include "cavum/workflows/assisting.h"
 #include "document/open_exam.h"
 
 namespace cavum {
@@ -40,9 +40,9 @@ TEST_F(OpenExam, NeverCallsAnOldVolumeCurrent) {
 
 TEST_F(OpenExam, ABetterCalibrationCorrectsTheOutlines) {
   document->edit("Outline", outline_ball);
-  Warnings warnings;
+  Findings findings;
   document->edit("Calibrate", [&](Exam& e) {
-    calibrate_sweep(e, 1, {.transforms = {{{"Image", "Probe", scaling({0.6, 0.55, 1})}}}}, warnings);
+    calibrate_sweep(e, 1, {.transforms = {{{"Image", "Probe", scaling({0.6, 0.55, 1})}}}}, findings);
   });
   EXPECT_THAT(measured().summary->volume_ml, WithinPercent(1, 1.2 * 1.1 * ball_ml(30)));
 }

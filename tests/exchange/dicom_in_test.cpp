@@ -26,7 +26,7 @@ TEST_F(DicomIn, RealPicturesHaveTheirScaleOrNone) {
   EXPECT_TRUE(spacing("US1_UNCR.dcm").is_null());
   EXPECT_TRUE(spacing("examples_ybr_color.dcm").is_null());
   EXPECT_EQ(sweep_in(real_data("dicom/examples_ybr_color.dcm")).frames.size(), 30U);
-  EXPECT_THAT(warnings, WarnsOf("not trusted"));
+  EXPECT_THAT(findings, WarnsOf("not trusted"));
   // The scanner's own calipers read 1.06 cm.
   EXPECT_NEAR(json_of({"distance", real_data("dicom/OBXXXX1A.dcm"), "--from", "459,290", "--to", "498,301"})
                   .at("distance_mm"),
@@ -86,7 +86,7 @@ TEST_F(DicomIn, TheScaleIsTheTissuesAndOnlyIfAllRegionsFit) {
   EXPECT_EQ(scale({DicomBytes::region({0, 24, 63, 47}, 0.9, 3)}), 0);
   EXPECT_EQ(scale({DicomBytes::region({0, 0, 127, 95}, 0.02)}), 0);
   EXPECT_EQ(scale({tissue, DicomBytes::region({0, 24, 63, 47}, 0.04)}), 0);
-  EXPECT_THAT(warnings, WarnsOf("different scales"));
+  EXPECT_THAT(findings, WarnsOf("different scales"));
 }
 
 TEST_F(DicomIn, AnExamTakesThePatientMeasuresWithoutPosesAndWarnsOfAnother) {

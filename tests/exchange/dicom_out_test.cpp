@@ -89,7 +89,7 @@ TEST_F(DicomOut, AVentricleGivesItsVolumeAndAnEchoReport) {
   EXPECT_NEAR(number(files.at("echo-report"), "79995-7", "ml"), measured.at("edv_ml"), 0.01);
   EXPECT_THAT(files.at("segmentation").at("ml").get<double>(),
               WithinPercent(2, measured.at("edv_ml").get<double>()));
-  EXPECT_TRUE(read_volume("out/01-volume.dcm", warnings).bytes == read_volume("h.nrrd", warnings).bytes);
+  EXPECT_TRUE(read_volume("out/01-volume.dcm", findings).bytes == read_volume("h.nrrd", findings).bytes);
 }
 
 // DCMTK packs a frame wrongly unless its pixels fill whole bytes.

@@ -16,11 +16,11 @@ class Exchange : public CommandLine {
                               CAVUM_SOURCE_DIR, file.string(), content)));
   }
 
-  Sweep sweep_in(const Path& path) { return read_recording(path, {}, warnings).sweep; }
+  Sweep sweep_in(const Path& path) { return read_recording(path, {}, findings).sweep; }
 
   /// Of all frames.
   std::string pixels_in(const Path& path) {
-    const Recording recording = read_recording(path, {}, warnings);
+    const Recording recording = read_recording(path, {}, findings);
     std::string all;
     for (std::size_t frame = 0; frame < recording.sweep.frames.size(); ++frame)
       all += DicomBytes::raw(recording.next_image().bytes);
@@ -29,7 +29,7 @@ class Exchange : public CommandLine {
 
   static Exam exam_in(const Path& path) { return ExamFile(path, ExamFile::Access::read).load(); }
 
-  Warnings warnings;
+  Findings findings;
 };
 
 }  // namespace cavum

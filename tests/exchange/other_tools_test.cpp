@@ -21,7 +21,7 @@ TEST_F(OtherTools, SlicersFilesKeepAnOrgansVolumeAndPlace) {
   for (const char* name : {"a.mrk.json", "a.seg.nrrd"}) {
     json_of({"export", "a.cavum", "-o", name});
     EXPECT_THAT(volume_of({"volume", name}), WithinPercent(1, ball_ml(30))) << name;
-    EXPECT_LT(distance(middle_of(read_outlines(name, "", warnings)), {40, -70, 15}), 0.5) << name;
+    EXPECT_LT(distance(middle_of(read_outlines(name, "", findings)), {40, -70, 15}), 0.5) << name;
   }
   EXPECT_THAT(output_of("teem-unu save -i a.seg.nrrd -f nrrd -o b.nhdr && cat b.nhdr"),
               HasSubstr("left-posterior-superior"));
@@ -40,7 +40,7 @@ TEST_F(OtherTools, ASegmentInRasIsChosenFromLayers) {
   scratch.write("two.seg.nrrd", file);
   EXPECT_THAT(run({"volume", "two.seg.nrrd"}).errors, HasSubstr("Spleen"));
   EXPECT_THAT(volume_of({"volume", "two.seg.nrrd", "--structure", "Spleen"}), WithinPercent(3, ball_ml(12)));
-  EXPECT_LT(distance(middle_of(read_outlines("two.seg.nrrd", "Liver", warnings)), {-120, -20, 20}), 0.5);
+  EXPECT_LT(distance(middle_of(read_outlines("two.seg.nrrd", "Liver", findings)), {-120, -20, 20}), 0.5);
 }
 
 TEST_F(OtherTools, AnFcsvSaysWhetherItIsRas) {
@@ -48,7 +48,7 @@ TEST_F(OtherTools, AnFcsvSaysWhetherItIsRas) {
     const Path file = scratch.write(
         "c.fcsv",
         fmt::format("# CoordinateSystem = {}\n# columns = id,x,y,z\n1,1,2,3\n2,9,2,3\n3,1,9,3\n", system));
-    EXPECT_TRUE(read_outlines(file, "", warnings).at(0).points_mm.at(0) == (Vec3{x, 2 * x, 3}));
+    EXPECT_TRUE(read_outlines(file, "", findings).at(0).points_mm.at(0) == (Vec3{x, 2 * x, 3}));
   }
 }
 
@@ -68,7 +68,7 @@ TEST_F(OtherTools, MetaImageFieldsDoNotLeakIntoANrrdHeader) {
       "v.mhd",
       "ObjectType = Image\nNDims = 3\nDimSize = 2 2 2\nElementSpacing = 1 2 3\nAnatomicalOrientation = RAI\n"
       "ElementType = MET_UCHAR\nElementDataFile = v.raw\n");
-  write_volume("w.nhdr", read_volume("v.mhd", warnings));
+  write_volume("w.nhdr", read_volume("v.mhd", findings));
   EXPECT_EQ(output_of("teem-unu save -i w.nhdr -f nrrd | tail -c 8"), "abcdefgh");
 }
 
@@ -76,7 +76,7 @@ TEST_F(OtherTools, ASweepLeavesAsAPlusSequenceWithItsCalibration) {
   write_ball_exam("a.cavum");
   json_of({"export", "a.cavum", "--what", "sweeps", "-o", "out"});
   const Recording read =
-      read_recording("out/scan-1-sweep-1.igs.mha", read_plus_config("out/config.xml"), warnings);
+      read_recording("out/scan-1-sweep-1.igs.mha", read_plus_config("out/config.xml"), findings);
   EXPECT_LT(distance((*read.sweep.reference_from_image(7))(Vec2{10, 20}), {5, 10, 35}), 1e-9);
   EXPECT_TRUE(read.next_image() == ball_picture(0));
 }

@@ -64,7 +64,7 @@ TEST_F(WithPacs, KilledWhileStoringItIsSaidHowManyArrived) {
     return true;
   });
   EXPECT_THAT(
-      refusal_of([&] { pacs_store(at_address({}, orthanc.address()), write_cines(200), warnings, killer); }),
+      refusal_of([&] { pacs_store(at_address({}, orthanc.address()), write_cines(200), findings, killer); }),
       testing::ContainsRegex("broke off.* [0-9]+ of 200 files arrived"));
 }
 
@@ -72,15 +72,15 @@ TEST_F(WithPacs, KilledOrCancelledWhileRetrievingNothingIsLeft) {
   for (const bool delivered : {false, true}) {
     const Orthanc orthanc;
     const Pacs pacs = at_address({.own_port = delivered ? orthanc.delivery_port : 0}, orthanc.address());
-    pacs_store(pacs, write_cines(60), warnings);
-    EXPECT_THROW(pacs_retrieve(pacs, "1.2.3.77", "in/study", warnings,
+    pacs_store(pacs, write_cines(60), findings);
+    EXPECT_THROW(pacs_retrieve(pacs, "1.2.3.77", "in/study", findings,
                                Progress([](double done) { return done == 0; })),
                  Cancelled);
     const Progress killer([&](double done) {
       if (done > 0) orthanc.kill_now();
       return true;
     });
-    EXPECT_THAT(refusal_of([&] { pacs_retrieve(pacs, "1.2.3.77", "in/study", warnings, killer); }),
+    EXPECT_THAT(refusal_of([&] { pacs_retrieve(pacs, "1.2.3.77", "in/study", findings, killer); }),
                 HasSubstr("broke off"));
     EXPECT_TRUE(std::filesystem::is_empty("in"));
   }

@@ -1,5 +1,5 @@
-#include "cavum/workflows/importing.h"
 #include "cavum/formats/picture.h"
+#include "cavum/workflows/importing.h"
 #include "exchange/exchange.h"
 
 namespace cavum {

@@ -37,7 +37,7 @@ class DicomVolumes : public testing::Test {
   }
 
   Scratch scratch;
-  Warnings warnings;
+  Findings findings;
 };
 
 TEST_F(DicomVolumes, PhilipsCartesianOpensWithKnownOrUnknownPrivateTypes) {
@@ -52,7 +52,7 @@ TEST_F(DicomVolumes, PhilipsCartesianOpensWithKnownOrUnknownPrivateTypes) {
         .put(0x30011003, typed ? "FD" : "UN", DicomBytes::raw<double>({0.07}));
     const Path path = scratch.write("IM_0001", file.file());
     ASSERT_EQ(kind_of(path), FileKind::volume);
-    const VoxelVolume volume = read_volume(path, warnings);
+    const VoxelVolume volume = read_volume(path, findings);
     EXPECT_EQ(volume.grid().size, (Index3{4, 5, 6}));
     EXPECT_LT(distance(volume.grid().spacing_mm(), {0.5, 0.6, 0.7}), 1e-9);
     EXPECT_EQ(volume.format.frames, 3);
@@ -64,8 +64,8 @@ TEST_F(DicomVolumes, PhilipsCartesianOpensWithKnownOrUnknownPrivateTypes) {
 TEST_F(DicomVolumes, ARealPhilipsHeaderThatClaimsTooMuchIsNamed) {
   NEEDS_REAL_DATA("echo/echo_cartesian_dummy.dcm");
   const Path path = real_data("echo/echo_cartesian_dummy.dcm");
-  EXPECT_EQ(read_volume_format(path, warnings).grid.size[2], 56);
-  EXPECT_THAT(refusal_of([&] { read_volume(path, warnings); }),
+  EXPECT_EQ(read_volume_format(path, findings).grid.size[2], 56);
+  EXPECT_THAT(refusal_of([&] { read_volume(path, findings); }),
               HasSubstr("claims 30 volumes of 56 slices and holds only 2."));
 }
 
@@ -91,7 +91,7 @@ TEST_F(DicomVolumes, EnhancedUltrasoundIsSortedByTimeAndPlaneWithoutItsFlow) {
       .put(0x00280008, "IS", "12")
       .put(0x7fe00010, "OB", pixels);
   const VoxelVolume volume = read_volume(
-      scratch.write("a.dcm", file.items(0x52009229, {shared}).items(0x52009230, frames).file()), warnings);
+      scratch.write("a.dcm", file.items(0x52009229, {shared}).items(0x52009230, frames).file()), findings);
   EXPECT_LT(distance(volume.grid().position(1, 1, 2), {1.3, 2.4, 3}), 1e-9);
   EXPECT_DOUBLE_EQ(volume.format.frame_interval_s, 0.05);
   EXPECT_THAT(values_of(volume, 1), ElementsAre(10, 10, 10, 10, 11, 11, 11, 11, 12, 12, 12, 12));
@@ -106,7 +106,7 @@ TEST_F(DicomVolumes, AVendorsPrivateFormatIsNamedWithAWayOut) {
   for (const auto& [path, words] : {std::pair(scratch.write("native", philips.file()), "QLAB"),
                                     {scratch.write("baby.vol", "KRETZFILE 1.0   "), "GE Kretz"}}) {
     EXPECT_EQ(kind_of(path), FileKind::volume);
-    EXPECT_THAT(refusal_of([&, file = path] { read_volume(file, warnings); }), HasSubstr(words));
+    EXPECT_THAT(refusal_of([&, file = path] { read_volume(file, findings); }), HasSubstr(words));
   }
 }
 
@@ -118,8 +118,8 @@ TEST_F(DicomVolumes, ASeriesKeepsItsPositionsWhenTiltedUnevenOrIncomplete) {
     for (const auto& entry : std::filesystem::directory_iterator(scratch.path()))
       std::filesystem::remove(entry);
     write_ct(heights, "Venous", shear);
-    const VoxelVolume volume = read_volume(scratch.path(), warnings = {});
-    EXPECT_THAT(warnings, ElementsAre(HasSubstr(words)));
+    const VoxelVolume volume = read_volume(scratch.path(), findings = {});
+    EXPECT_THAT(findings, ElementsAre(HasSubstr(words)));
     const std::vector<float> values = values_of(volume);
     for (int z = 0; z < volume.grid().size[2]; ++z) {
       const Vec3 at = volume.grid().position(2, 1, z);
@@ -133,12 +133,12 @@ TEST_F(DicomVolumes, SeveralSeriesAreOfferedByNameAndOneSliceStandsForItsOwn) {
   write_ct({0, 1, 2});
   write_ct({0, 3, 6, 9}, "Arterial");
   scratch.write("readme.txt", "Not DICOM");
-  EXPECT_THAT(refusal_of([&] { read_volume(scratch.path(), warnings); }),
+  EXPECT_THAT(refusal_of([&] { read_volume(scratch.path(), findings); }),
               HasSubstr("\"Arterial\", \"Venous\""));
-  const std::vector<DicomSeries> all = dicom_series_in(scratch.path(), warnings);
-  EXPECT_EQ(read_series(series_named(all, "ven"), warnings).grid().size[2], 3);
-  EXPECT_EQ(read_volume(scratch / "Arterial87", warnings).grid().size[2], 4);
-  EXPECT_THAT(warnings, IsEmpty());
+  const std::vector<DicomSeries> all = dicom_series_in(scratch.path(), findings);
+  EXPECT_EQ(read_series(series_named(all, "ven"), findings).grid().size[2], 3);
+  EXPECT_EQ(read_volume(scratch / "Arterial87", findings).grid().size[2], 4);
+  EXPECT_THAT(findings, IsEmpty());
 }
 
 }  // namespace

@@ -39,7 +39,7 @@ class Sequences : public testing::Test {
   }
   Recording read(const std::string& name, const std::string& bytes) {
     return read_sequence(scratch.write(name, bytes),
-                         read_plus_config(scratch.write("config.xml", config_xml)), warnings);
+                         read_plus_config(scratch.write("config.xml", config_xml)), findings);
   }
   static std::string next_pixels(const Recording& recording) {
     const Image image = recording.next_image();
@@ -47,7 +47,7 @@ class Sequences : public testing::Test {
   }
 
   Scratch scratch;
-  Warnings warnings;
+  Findings findings;
   const std::string pixels = "abcdefghijkl", upright = "UltrasoundImageOrientation = MF";
 };
 
@@ -58,7 +58,7 @@ TEST_F(Sequences, FollowTheTransformGraphBothWays) {
   EXPECT_EQ(sweep.calibration->rms_mm, 0.9);
   EXPECT_FALSE(sweep.shows({0, 1}));
   EXPECT_TRUE(sweep.shows({2, 1}));
-  EXPECT_THAT(warnings, WarnsOf("lost on 1 of 2"));
+  EXPECT_THAT(findings, WarnsOf("lost on 1 of 2"));
 }
 
 TEST_F(Sequences, AreTurnedToOneOrientation) {
@@ -102,15 +102,15 @@ TEST_F(Sequences, SayWhatTheyLack) {
   EXPECT_THAT(refusal("s.mha", header(upright) + "abcdefg"), HasSubstr("s.mha"));
   EXPECT_THAT(refusal("s.mhd", header(upright, "gone.raw")), HasSubstr("gone.raw"));
   EXPECT_FALSE(
-      read_sequence(scratch.write("s.mha", header(upright) + pixels), {}, warnings).sweep.calibration);
-  EXPECT_THAT(warnings, WarnsOf("ImageToProbe"));
+      read_sequence(scratch.write("s.mha", header(upright) + pixels), {}, findings).sweep.calibration);
+  EXPECT_THAT(findings, WarnsOf("ImageToProbe"));
 }
 
 TEST_F(Sequences, ASimulatedSweepSurvivesWritingWithItsFan) {
   const SimulatedSweep simulated = simulate_scan(stomach_shape(200), {.proximal_frames = 4})[0];
   write_sequence(scratch / "s.mha", simulated.recording());
   write_plus_config(scratch / "s.xml", simulated.sweep);
-  const Recording recording = read_sequence(scratch / "s.mha", read_plus_config(scratch / "s.xml"), warnings);
+  const Recording recording = read_sequence(scratch / "s.mha", read_plus_config(scratch / "s.xml"), findings);
   EXPECT_TRUE(recording.next_image() == simulated.render(0));
   EXPECT_TRUE(recording.sweep.simulated);
   EXPECT_THAT(signed_area(recording.sweep.echo_border_px()),
@@ -123,7 +123,7 @@ TEST_F(Sequences, ASimulatedSweepSurvivesWritingWithItsFan) {
 TEST_F(Sequences, TheSpineSweepFillsTheBoxOfPlussReconstruction) {
   NEEDS_REAL_DATA("tracked/SpinePhantomFreehand.igs.mha");
   const Sweep sweep = read_sequence(real_data("tracked/SpinePhantomFreehand.igs.mha"),
-                                    read_plus_config(real_data("tracked/spine-config.xml")), warnings)
+                                    read_plus_config(real_data("tracked/spine-config.xml")), findings)
                           .sweep;
   std::vector<Vec3> corners;
   for (std::size_t frame = 0; frame < 21; ++frame)
@@ -140,7 +140,7 @@ TEST_F(Sequences, EveryOddFileOpensAndSaysWhatItLacks) {
   int opened = 0;
   for (const auto& entry : std::filesystem::directory_iterator(real_data("tracked/odd"))) {
     if (!is_raster_file(entry.path())) continue;
-    Warnings lacks;
+    Findings lacks;
     const Recording recording = read_sequence(entry.path(), {}, lacks);
     for (std::size_t frame = 0; frame < recording.sweep.frames.size() && recording.sweep.format.pixels() > 0;
          ++frame) {

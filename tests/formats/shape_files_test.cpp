@@ -7,31 +7,31 @@ namespace cavum {
 namespace {
 
 TEST(Outlines, AreToldApartBySweepAndContour) {
-  Warnings warnings;
+  Findings findings;
   const auto outlines = read_outlines(
       Scratch().write(
           "o.csv",
           "Sweep;Contour;X;Y;Z\n1;1;0;0;0\n1;1;1,5;0;0\n1;1;0;1;0\n2;1;0;0;5\n2;1;1;0;5\n2;1;0;1;5\n"),
-      "", warnings);
+      "", findings);
   ASSERT_EQ(outlines.size(), 2U);
   EXPECT_TRUE(outlines[0].points_mm[1] == (Vec3{1.5, 0, 0}));
   EXPECT_NE(outlines[0].sweep, outlines[1].sweep);
 }
 
 TEST(Outlines, FromSlicerTurnRasIntoLps) {
-  Warnings warnings;
+  Findings findings;
   const auto outlines = read_outlines(
       Scratch().write("o.mrk.json", R"({"markups": [{"type": "ClosedCurve", "coordinateSystem": "RAS",
       "controlPoints": [{"position": [1, 2, 3]}, {"position": [9, 2, 3]}, {"position": [1, 9, 3]}]}]})"),
-      "", warnings);
+      "", findings);
   EXPECT_TRUE(outlines.at(0).points_mm.at(0) == (Vec3{-1, -2, 3}));
 }
 
 TEST(Outlines, OfTheRtstructMatchItsTable) {
   NEEDS_REAL_DATA("stomach/patient/rtstruct.dcm");
-  Warnings warnings;
-  const auto dicom = read_outlines(real_data("stomach/patient/rtstruct.dcm"), "Stomach_duo_planCT", warnings);
-  const auto table = read_outlines(real_data("stomach/patient-outlines.csv"), "", warnings);
+  Findings findings;
+  const auto dicom = read_outlines(real_data("stomach/patient/rtstruct.dcm"), "Stomach_duo_planCT", findings);
+  const auto table = read_outlines(real_data("stomach/patient-outlines.csv"), "", findings);
   ASSERT_EQ(dicom.size(), 42U);
   for (const Outline& outline : table) {
     EXPECT_TRUE(std::ranges::any_of(dicom, [&](const Outline& other) {
@@ -39,7 +39,7 @@ TEST(Outlines, OfTheRtstructMatchItsTable) {
     }));
   }
   EXPECT_THAT(
-      refusal_of([&] { read_outlines(real_data("stomach/patient/rtstruct.dcm"), "Spleen", warnings); }),
+      refusal_of([&] { read_outlines(real_data("stomach/patient/rtstruct.dcm"), "Spleen", findings); }),
       HasSubstr("Stomach_duo_planCT"));
 }
 

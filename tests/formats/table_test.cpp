@@ -12,14 +12,14 @@ namespace {
 class Tables : public testing::Test {
  protected:
   std::vector<EmptyingRecord> read(const std::string& bytes) {
-    return read_emptying_table(scratch.write("table.csv", bytes), {}, warnings);
+    return read_emptying_table(scratch.write("table.csv", bytes), {}, findings);
   }
   std::string refusal(const std::string& bytes) {
     return refusal_of([&] { read(bytes); });
   }
 
   Scratch scratch;
-  Warnings warnings;
+  Findings findings;
   const std::vector<EmptyingRecord> clean{
       {"Zoë", "Zoë", "", {{5, {"entered", 450.5}}, {10, {"entered", 1200}}}}};
 };
@@ -80,7 +80,7 @@ TEST_F(Tables, TakeOtherUnitsVisitsAndATwelveHourClock) {
   EXPECT_EQ(records[1].subject, "A");
   EXPECT_TRUE(records[1].points.at(0) == (EmptyingPoint{90, {"entered", 500}}));
   EXPECT_EQ(read("time,volume_ml,meal_time\n12:45,400,12:40\n1:15,200,\n").at(0).points.at(1).minute, 35);
-  EXPECT_THAT(warnings, WarnsOf("12-hour"));
+  EXPECT_THAT(findings, WarnsOf("12-hour"));
 }
 
 TEST_F(Tables, SkipARowOfUnitsThatRepeatsTheHeadings) {
@@ -89,7 +89,7 @@ TEST_F(Tables, SkipARowOfUnitsThatRepeatsTheHeadings) {
 }
 
 TEST_F(Tables, TakePastedCellsWithoutHeadings) {
-  const auto records = parse_emptying_cells("5\t450,5\n10\t1200\n", {}, warnings);
+  const auto records = parse_emptying_cells("5\t450,5\n10\t1200\n", {}, findings);
   EXPECT_TRUE(records.at(0).points == clean[0].points);
 }
 
@@ -106,7 +106,7 @@ TEST_F(Tables, ReadAWorkbookWithClockCellsOnItsSecondSheet) {
     worksheet_write_number(sheet, 3 + row, 2, clean[0].points[row].volume.volume_ml, nullptr);
   }
   ASSERT_EQ(workbook_close(book), LXW_NO_ERROR);
-  EXPECT_TRUE(read_emptying_table(scratch / "book.xlsx", 540, warnings) == clean);
+  EXPECT_TRUE(read_emptying_table(scratch / "book.xlsx", 540, findings) == clean);
 }
 
 TEST_F(Tables, NeverHandASpreadsheetAFormula) {

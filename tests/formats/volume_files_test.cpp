@@ -32,10 +32,10 @@ class VolumeFiles : public testing::Test {
     return output_of(fmt::format("cd '{}' && /usr/bin/python3 -c 'import nibabel as nb, numpy as np; {}'",
                                  scratch.path().string(), code));
   }
-  VoxelVolume read(const std::string& name) { return read_volume(scratch / name, warnings); }
+  VoxelVolume read(const std::string& name) { return read_volume(scratch / name, findings); }
 
   Scratch scratch;
-  Warnings warnings;
+  Findings findings;
   Transform oblique = translation({5, -7, 11}) * rotation({0.4, -2.2, 0.9}) * scaling({0.5, 0.75, -2});
 };
 
@@ -52,7 +52,7 @@ TEST_F(VolumeFiles, ComeBackAsTheyWereWritten) {
       expect_same(read(name), volume);
     }
   }
-  EXPECT_THAT(warnings, IsEmpty());
+  EXPECT_THAT(findings, IsEmpty());
 }
 
 TEST_F(VolumeFiles, AreReadTheSameByNibabel) {
@@ -122,7 +122,7 @@ TEST_F(VolumeFiles, ThatAreCutOrFlatAreRefused) {
 
 TEST_F(VolumeFiles, OfRealEchoAgreeWithNibabel) {
   NEEDS_REAL_DATA("echo/img4d_11f.nii.gz");
-  const VoxelVolume echo = read_volume(real_data("echo/img4d_11f.nii.gz"), warnings);
+  const VoxelVolume echo = read_volume(real_data("echo/img4d_11f.nii.gz"), findings);
   const auto [x, y, z] = echo.grid().position(20, 21, 22);
   EXPECT_THAT(
       parse_numbers(

@@ -33,7 +33,7 @@ TEST_F(Window, EverySimulatedPhantomCalibrates) {
   press(Qt::Key_3, Qt::ControlModifier);
   for (int phantom = 0; phantom < 4; ++phantom, QTest::keyClick(find("phantom"), Qt::Key_Down)) {
     click("simulate_phantom_button");
-    EXPECT_EQ(text_of("calibration_warnings"), "");
+    EXPECT_EQ(findings_in("calibration_findings"), "");
     EXPECT_NEAR(number_in("calibration_result"), phantom < 3 ? 0.4 : -60, phantom < 3 ? 0.25 : 3);
   }
 }

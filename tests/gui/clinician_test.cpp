@@ -51,8 +51,8 @@ TEST_F(Clinician, ReadsTheDemosCurvePrintsItAndSendsItToThePacs) {
                                                confirm(dialog);
                                              }});
   shoot("clinician-7-sent");
-  Warnings warnings;
-  EXPECT_THAT(pacs_query(stored_pacs(), {"Simulated"}, warnings).at(0).modalities,
+  Findings findings;
+  EXPECT_THAT(pacs_query(stored_pacs(), {"Simulated"}, findings).at(0).modalities,
               testing::AllOf(HasSubstr("SEG"), HasSubstr("SR")));
 }
 

@@ -103,7 +103,7 @@ TEST_F(Window, ACohortsExclusionIsKeptAndUndone) {
         [&] { return records->topLevelItemCount() == 2 && records->topLevelItem(0)->text(2) == t50; },
         60'000);
   };
-  ASSERT_TRUE(shows("30.8 *"));
+  ASSERT_TRUE(shows("30.8 * (check)"));
   click(records->viewport(), records->visualItemRect(records->topLevelItem(0)).center());
   auto* points = find<QTreeWidget>("points");
   click(points->viewport(), points->visualItemRect(points->topLevelItem(3)).center());
@@ -113,7 +113,7 @@ TEST_F(Window, ACohortsExclusionIsKeptAndUndone) {
             "Moved");
   EXPECT_EQ(read_bytes(scratch / "study.csv"), table);
   press(Qt::Key_Z, Qt::ControlModifier);
-  EXPECT_TRUE(shows("30.8 *"));
+  EXPECT_TRUE(shows("30.8 * (check)"));
 
   in_dialog([&] { click("export_cohort_plot_button"); },
             [&](QWidget& dialog) { answer(dialog, (scratch / "figure.svg").c_str()); });

@@ -2,8 +2,8 @@
 #include <QDoubleSpinBox>
 #include <QTreeWidget>
 
-#include "cavum/workflows/pacs_store.h"
 #include "cavum/formats/picture.h"
+#include "cavum/workflows/pacs_store.h"
 #include "gui/window.h"
 #include "support/cine.h"
 #include "support/orthanc.h"
@@ -67,8 +67,8 @@ TEST_F(Window, OneOfSeveralSeriesIsChosen) {
 TEST_F(Window, AStudyComesFromThePacsAndIsDeidentified) {
   const Orthanc orthanc;
   store_pacs(at_address({}, orthanc.address()));
-  Warnings warnings;
-  pacs_store(stored_pacs(), std::array{scratch.write("a.dcm", cine(3).file())}, warnings);
+  Findings findings;
+  pacs_store(stored_pacs(), std::array{scratch.write("a.dcm", cine(3).file())}, findings);
   choose("open_pacs", {[](QWidget& dialog) {
            QTest::keyClicks(dialog.findChild<QLineEdit*>("patient_name"), "M\r");
            auto* studies = dialog.findChild<QTreeWidget*>("studies");

@@ -1,5 +1,5 @@
-#include "cavum/workflows/examples.h"
 #include "cavum/formats/volumes.h"
+#include "cavum/workflows/examples.h"
 #include "gui/window.h"
 #include "heart/ecg_strip.h"
 #include "heart/ventricle_page.h"
@@ -43,7 +43,7 @@ TEST_F(HeartWindow, EditsTheBeatsFusesThemAndMeasuresFromTwoClicks) {
   const QPointF third(strip->to_screen(found[2].time_s), 40);
   QTest::mouseClick(strip, Qt::RightButton, {}, third.toPoint());
   EXPECT_EQ(peaks().size(), found.size() - 1);
-  EXPECT_THAT(text_of("beat_warnings"), HasSubstr("irregular"));
+  EXPECT_THAT(findings_in("beat_findings"), HasSubstr("irregular"));
   QTest::mouseDClick(strip, Qt::LeftButton, {}, third.toPoint());
   EXPECT_NEAR(peaks().at(2).time_s, found[2].time_s, 0.005);
   drag(strip, third, third + QPointF(6, 0));
@@ -86,7 +86,7 @@ TEST_F(HeartWindow, ADraggedWallIsKeptAndCanBeUndone) {
   QTest::keyClick(find("ventricle_method"), Qt::Key_Down);
   QTest::keyClick(find("filler_stage"), Qt::Key_End);
   wait_until([&] { return page().scene().mask() != nullptr; });
-  EXPECT_THAT(text_of("ventricle_warnings"), HasSubstr("filler"));
+  EXPECT_THAT(findings_in("ventricle_findings"), HasSubstr("filler"));
 }
 
 TEST_F(HeartWindow, RecordsAnEmulatedProbeAndKeepsWhatCameIfTheExamCloses) {

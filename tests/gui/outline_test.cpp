@@ -107,7 +107,7 @@ TEST_F(Outlining, OneClickGivesTheVolume) {
   press(Qt::Key_3);
   click(b_scan(), b_scan()->to_screen(ball_centre_px));
   EXPECT_THAT(number_in("proposed_volume"), WithinPercent(3, ball_ml(30)));
-  EXPECT_THAT(text_of("volume_warnings"), HasSubstr("not counted"));
+  EXPECT_FALSE(document().volume(1).summary);
   click("accept_all_button");
   EXPECT_THAT(number_in("volume"), WithinPercent(3, ball_ml(30)));
   click("distal");
@@ -145,7 +145,7 @@ TEST_F(Outlining, TheContactSheetPutsUnsureProposalsFirstAndAcceptsOnlyTheTicked
   QTest::mouseClick(find("correct"), Qt::LeftButton);
   settle();
   EXPECT_EQ(document().cursor().outline, second);
-  press(Qt::Key_V);
+  click("review_button");
   EXPECT_EQ(text_of("review_count"), "11 of 12 ticked");
   confirm(*find("review_dialog"));
   settle();
@@ -180,6 +180,33 @@ TEST_F(Outlining, RemembersTheFinderAndRefusesAFileThatIsNoModel) {
   open({scratch / "ball.cavum"});
   press(Qt::Key_A);
   EXPECT_EQ(document().exam().outlines.at(1).assessment.value().finder, "radial");
+}
+
+TEST_F(Outlining, WithholdsAnIncompleteVolumeAndLeadsToItsOpenEnd) {
+  open_ball();
+  document().edit("Outline", [](Exam& exam) {
+    outline_ball(exam);
+    std::erase_if(exam.outlines, [](const auto& row) { return row.second.frame->frame > 5; });
+  });
+  document().show_frame({1, 0});
+  settle();
+  EXPECT_EQ(text_of("volume"), "Withheld");
+  EXPECT_THAT(findings_in("volume_findings"), HasSubstr("has not narrowed"));
+  shoot("withheld");
+  click("remedy");
+  EXPECT_EQ(document().cursor().frame.value().frame, 5U);
+
+  in_dialog([&] { click("overrule_button"); },
+            [](QWidget& dialog) {
+              dialog.findChild<QLineEdit*>()->setText("Half is wanted");
+              confirm(dialog);
+            });
+  EXPECT_THAT(number_in("volume"), WithinPercent(20, ball_ml(30) / 2));
+  EXPECT_THAT(findings_in("volume_findings"), HasSubstr("Half is wanted"));
+  shoot("overruled");
+  document().history().undo();
+  settle();
+  EXPECT_EQ(text_of("volume"), "Withheld");
 }
 
 TEST_F(Outlining, AClickOnTheWireframeSwapsALink) {

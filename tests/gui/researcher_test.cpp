@@ -1,8 +1,8 @@
 #include <QDoubleSpinBox>
 
-#include "cavum/workflows/examples.h"
 #include "cavum/formats/volumes.h"
 #include "cavum/simulation/shapes.h"
+#include "cavum/workflows/examples.h"
 #include "gui/window.h"
 #include "heart/ventricle_page.h"
 #include "outline/b_scan_view.h"
@@ -70,8 +70,8 @@ TEST_F(Researcher, ReconstructsTheRealSpine) {
   const VolumeScene& scene = find<VolumeWorkspace>("volume_workspace")->scene();
   wait_until([&] { return scene.volume() != nullptr; });
   shoot("researcher-6-reconstructed");
-  Warnings warnings;
-  const Grid by_plus = read_volume_format(real_data("tracked/spine-plus-nearest-mean.mha"), warnings).grid;
+  Findings findings;
+  const Grid by_plus = read_volume_format(real_data("tracked/spine-plus-nearest-mean.mha"), findings).grid;
   EXPECT_LT(distance(scene.volume()->grid().centre(), by_plus.centre()), 3);
 }
 
@@ -89,7 +89,7 @@ TEST_F(Researcher, FusesARotatingProbeAndGetsTheEjectionFraction) {
   }
   wait_until([&] { return page->editor().ventricle() && !page->editor().measuring(); });
   EXPECT_NEAR(number_in("ejection_fraction"), 60, 3);
-  EXPECT_THAT(text_of("ventricle_warnings"), HasSubstr("6 % too small"));
+  EXPECT_THAT(findings_in("ventricle_findings"), HasSubstr("6 % too small"));
   shoot("researcher-9-ventricle");
 }
 
@@ -105,7 +105,7 @@ TEST_F(Researcher, UnfoldsTheRealCt) {
   click("unfold_outlines");
   wait_until([&] { return workspace->editor().unfolding() && !workspace->editor().job().busy(); });
   EXPECT_GE(number_in("wall_shown"), 98);
-  EXPECT_THAT(text_of("unfold_warnings"), HasSubstr("distended"));
+  EXPECT_THAT(findings_in("unfold_findings"), HasSubstr("distended"));
   shoot("researcher-12-unfolded");
 }
 

@@ -23,8 +23,8 @@ TEST_F(Window, UnfoldsFromOneClickLinksItsViewsAndKeepsTheEdits) {
   workspace()->scene().set_focus(ct.seed_mm);
   auto* coronal = find<SliceView>("slice_2");
   click(coronal, coronal->to_screen(ct.seed_mm + Vec3{-90, 0, 30}));
-  wait_until([&] { return !text_of("unfold_warnings").empty(); });
-  EXPECT_THAT(text_of("unfold_warnings"), HasSubstr("outside any lumen"));
+  wait_until([&] { return !findings_in("unfold_findings").empty(); });
+  EXPECT_THAT(findings_in("unfold_findings"), HasSubstr("outside any lumen"));
   click(coronal, coronal->to_screen(ct.seed_mm));
   const auto first = unfolded();
   EXPECT_GE(number_in("wall_shown"), 98);

@@ -76,6 +76,13 @@ class Window : public testing::Test {
   }
 
   std::string text_of(const char* label) { return find<QLabel>(label)->text().toStdString(); }
+  /// The gravest, and then those that are folded away.
+  std::string findings_in(const char* view) {
+    QString text;
+    for (const char* part : {"gravest_finding", "other_findings"})
+      text += find(view)->findChild<QLabel*>(part)->text();
+    return text.toStdString();
+  }
   double number_in(const char* label) {
     return find<QLabel>(label)->text().section(' ', 0, 0).replace(QChar(0x2212), '-').toDouble();
   }

@@ -35,8 +35,8 @@ std::size_t read_exam(const Path& path) {
 }
 
 std::size_t read_frames(const Path& path, const PlusConfig& config) {
-  Warnings warnings;
-  const Recording recording = read_recording(path, config, warnings);
+  Findings findings;
+  const Recording recording = read_recording(path, config, findings);
   for (std::size_t frame = 0; frame < recording.sweep.frames.size(); ++frame) to_grey(recording.next_image());
   return recording.sweep.frames.size();
 }
@@ -44,13 +44,13 @@ std::size_t read_frames(const Path& path, const PlusConfig& config) {
 }  // namespace
 
 std::size_t read_whole(const Path& path) {
-  Warnings warnings;
+  Findings findings;
   const std::string extension = extension_of(path);
   if (extension == ".igtl") return records_in(IgtlDecoder(IgtlDecoder::Sensors::included), read_bytes(path));
   if (extension == ".bird")
     return records_in(BirdDecoder(), read_bytes(path)) + records_in(BirdDecoder(36, 2), read_bytes(path));
   if (extension == ".fastrak") return records_in(FastrakDecoder(), read_bytes(path));
-  if (path.filename() == "points.csv") return read_point_table(path, warnings).size();
+  if (path.filename() == "points.csv") return read_point_table(path, findings).size();
   if (extension == ".dcm") read_dicom_origin(path);
   switch (kind_of(path)) {
     case FileKind::exam:
@@ -62,20 +62,20 @@ std::size_t read_whole(const Path& path) {
       return read_frames(path.parent_path() / "plain.mha", read_plus_config(path)) +
              read_plus_wires(path, "Phantom").size();
     case FileKind::volume:
-      return (is_segmentation(path) ? read_segment(path, "", warnings).mask() : read_volume(path, warnings))
+      return (is_segmentation(path) ? read_segment(path, "", findings).mask() : read_volume(path, findings))
           .bytes.size();
     case FileKind::emptying:
-      return read_emptying_table(path, {}, warnings).size();
+      return read_emptying_table(path, {}, findings).size();
     case FileKind::ecg:
-      return read_ecg(path, {}, warnings).mv.size();
+      return read_ecg(path, {}, findings).mv.size();
     case FileKind::beats:
-      return read_beats_table(path, warnings).size();
+      return read_beats_table(path, findings).size();
     case FileKind::poses:
       return review_poses({.format = {4, 4}, .frames = std::vector<Frame>(2)}, {.table = path, .pixel_mm = 1},
                           {})
           .poses;
     default:
-      return read_outlines(path, "", warnings).size();
+      return read_outlines(path, "", findings).size();
   }
 }
 

@@ -13,6 +13,9 @@
 namespace cavum {
 namespace {
 
+/// What a warning becomes that was stored without a finding.
+Findings unclassified(const char* warning) { return {{"unclassified", Severity::check, warning}}; }
+
 using Access = ExamFile::Access;
 
 Image picture_of(std::size_t frame) { return {{3, 2}, {1, 2, 3, 4, 5, static_cast<std::uint8_t>(frame)}}; }
@@ -32,33 +35,36 @@ Exam format_1_exam() {
   const Outline outline{{{0, 0, 1}, {9, 0, 1}, {0, 9, 1.25}}, 2, Compartment::whole, "7"};
   const VolumeSettings settings{VolumeMethod::ffd, 1.1,         0.4,
                                 Plane{{1, 2, 3}},  {{1, 2, 3}}, {4, FfdForm::published, 0.01}};
-  return {
-      {"Zoë \"7\"",
-       "broth",
-       "R1",
-       "two\nlines",
-       "2026-01-31",
-       "09:15",
-       Organ::bladder,
-       {"Water", 300, {0, 7.5}},
-       true,
-       {EmptyingModel::powexp, {1, 90}, {45}}},
-      {{1, {12.5, settings, 4, {outline}, {}, "Gas", 321.5}},
-       {4,
-        {.entered =
-             VolumeSummary{"antral-area", 120, Interval{100, 140}, Compartments{70, 50}, {"An estimate."}}}}},
-      {{2, {1, 1, std::make_shared<const Sweep>(sweep)}}},
-      {{1,
-        {1,
-         FrameId{2, 1},
-         {{0, 0}, {2, 0.5}, {1, 1}},
-         {},
-         Compartment::distal,
-         Origin::carried,
-         true,
-         false}},
-       {3, {.scan = 4, .imported = outline, .origin = Origin::imported}}},
-      {{1, {{2, 0}, {0, 0}, {2, 1}}}}};
+  return {{"Zoë \"7\"",
+           "broth",
+           "R1",
+           "two\nlines",
+           "2026-01-31",
+           "09:15",
+           Organ::bladder,
+           {"Water", 300, {0, 7.5}},
+           true,
+           {EmptyingModel::powexp, {1, 90}, {45}}},
+          {{1, {12.5, settings, 4, {outline}, {}, "Gas", 321.5}},
+           {4,
+            {.entered = VolumeSummary{"antral-area",
+                                      120,
+                                      Interval{100, 140},
+                                      Compartments{70, 50},
+                                      {"An estimate."},
+                                      unclassified("An estimate.")}}}},
+          {{2, {1, 1, std::make_shared<const Sweep>(sweep)}}},
+          {{1,
+            {1,
+             FrameId{2, 1},
+             {{0, 0}, {2, 0.5}, {1, 1}},
+             {},
+             Compartment::distal,
+             Origin::carried,
+             true,
+             false}},
+           {3, {.scan = 4, .imported = outline, .origin = Origin::imported}}},
+          {{1, {{2, 0}, {0, 0}, {2, 1}}}}};
 }
 
 VoxelVolume format_2_voxels() {
@@ -99,10 +105,11 @@ Exam format_2_exam() {
                     {9, 8.5},
                     {"A gap."},
                     {{{1, 0, 0}, {0, 1, 0}}},
-                    VentricleStudy{marks, {120, 48.5}, 91, {"Unclear."}, "0.1.0"},
+                    VentricleStudy{marks, {120, 48.5}, 91, {"Unclear."}, "0.1.0", unclassified("Unclear.")},
                     choices,
                     true,
                     {{{2, 0, 0}, {0, 2, 0}}}};
+  exam.voxels[1].findings = unclassified("A gap.");
   return exam;
 }
 
@@ -163,6 +170,22 @@ TEST_F(ExamFiles, OfFormat2OpenWholeAndAreWrittenWhole) {
     ASSERT_TRUE(file.load() == format_2_exam());
     EXPECT_TRUE(*file.voxels(file.load().voxels.at(1)) == format_2_voxels());
   }
+}
+
+TEST_F(ExamFiles, KeepFindingsAndAnOverruling) {
+  write_sample();
+  Exam exam = format_1_exam();
+  const Finding finding{"open-end", Severity::unusable, "It is open.", Remedy::show_outline, {4, 2, 1, 1}};
+  set_findings(exam.scans.at(4).entered.value(), {finding});
+  exam.scans.at(4).overruling = {"It is known.", {finding.code}};
+  Sweep sweep = exam.sweep(2);
+  sweep.findings = {finding};
+  sweep.calibration_findings = {{"views-scatter", Severity::check, "They scatter."}};
+  exam.sweeps.at(2).sweep = std::make_shared<const Sweep>(sweep);
+  ExamFile(path, Access::write).commit(difference(format_1_exam(), exam, ""));
+  EXPECT_TRUE(ExamFile(path, Access::read).load() == exam);
+  EXPECT_THAT((std::ostringstream() << std::ifstream(path).rdbuf()).str(),
+              HasSubstr(R"("verdict":"unusable")"));
 }
 
 TEST_F(ExamFiles, OfANewerFormatOrAnotherProgramAreRefusedByName) {

@@ -9,7 +9,7 @@
 namespace cavum {
 
 inline SweepSource spine_sweep() {
-  Warnings ignored;
+  Findings ignored;
   const Recording recording = read_sequence(real_data("tracked/SpinePhantomFreehand.igs.mha"),
                                             read_plus_config(real_data("tracked/spine-config.xml")), ignored);
   return source_of(recording.sweep, [&](std::size_t) { return recording.next_image(); });
@@ -21,7 +21,7 @@ inline VoxelVolume spine_volume(const SweepSource& sweep, ReconstructionMethod m
 
 /// Over the voxels that a pixel hit and that are not 0 in PLUS's volume.
 inline double correlation_with_plus(const VoxelVolume& ours) {
-  Warnings ignored;
+  Findings ignored;
   const VoxelVolume plus = read_volume(real_data("tracked/spine-plus-nearest-mean.mha"), ignored);
   const Grid& grid = plus.grid();
   std::vector<double> theirs, mine;

@@ -8,9 +8,9 @@ namespace cavum {
 
 void validate_emptying(Results& results) {
   constexpr int curves = 2000;
-  Results::table("Half-emptying times of 2,000 generated curves a model",
-                 {"Model", "Exact: worst error (%)", "15 ml noise: median error (%)", "Interval covers (%)",
-                  "4 % noise: interval covers (%)"});
+  results.table("Half-emptying times of 2,000 generated curves a model",
+                {"Model", "Exact: worst error (%)", "15 ml noise: median error (%)", "Interval covers (%)",
+                 "4 % noise: interval covers (%)"});
   Random random(2026);
   for (const EmptyingModel model : {EmptyingModel::linear, EmptyingModel::linexp, EmptyingModel::powexp}) {
     std::vector<double> exact, noisy;
@@ -33,11 +33,13 @@ void validate_emptying(Results& results) {
       const EmptyingFit result = fit(15, 0);
       noisy.push_back(100 * std::abs(result.t50_min.value_or(0) / t50 - 1));
       covered += covers(result);
+      // Sound input goes on until the stomach has half emptied.
+      if (t50 < 0.9 * result.span_min.high) results.count_verdict("Emptying curves", result.findings);
       covered_in_proportion += covers(fit(0, 0.04));
     }
-    Results::row({name_of(model), results.judged(std::ranges::max(exact), 0, 0.1, 4),
-                  fmt::format("{:.1f}", quantile(noisy, 0.5)), results.judged(covered, 90, 98, 1),
-                  results.judged(covered_in_proportion, 90, 98, 1)});
+    results.row({name_of(model), Results::judged(std::ranges::max(exact), 0, 0.1, 4),
+                 fmt::format("{:.1f}", quantile(noisy, 0.5)), Results::judged(covered, 90, 98, 1),
+                 Results::judged(covered_in_proportion, 90, 98, 1)});
   }
 }
 

@@ -5,20 +5,6 @@
 namespace cavum {
 namespace {
 
-void validate_r_peaks(Results& results) {
-  Results::table("R peaks on real ECGs", {"Record", "Beats", "Sensitivity (%)", "Positive predictivity (%)"});
-  for (const std::string record : {"100", "207"}) {
-    if (!std::filesystem::exists(real_data("ecg/" + record + ".hea"))) continue;
-    Warnings warnings;
-    const Ecg ecg = read_ecg(real_data("ecg/" + record + ".hea"), {}, warnings);
-    const PeakScore score = score_peaks(find_r_peaks(ecg), real_data("ecg/" + record + ".atr"), ecg.rate_hz);
-    const double least = record == "100" ? 99.5 : 0;
-    Results::row({record, std::to_string(score.labelled),
-                  results.judged(score.sensitivity_percent, least, 100),
-                  results.judged(score.predictivity_percent, least, 100)});
-  }
-}
-
 /// The paper's own test: the distance to the wall on one ring of beams, over angle and phase.
 double ring_error_mm(const RotaryScan& scan, FusionMethod method) {
   const Sweep sweep = scan.sweep();
@@ -48,17 +34,17 @@ void validate_fusion_methods(Results& results) {
   const RotaryScan scan(options);
   const Heart heart;
   const std::vector<GreyImage> speckled = grey_pictures(scan.recording(heart));
-  Results::table("Fusion", {"Method", "One ring (mm)", "Of nearest's", "Whole 4D volume (mm)", "Of nearest's",
-                            "Speckled heart (grey levels)"});
+  results.table("Fusion", {"Method", "One ring (mm)", "Of nearest's", "Whole 4D volume (mm)", "Of nearest's",
+                           "Speckled heart (grey levels)"});
   Vec2 of_nearest;
   for (const auto method :
        {FusionMethod::nearest, FusionMethod::binning, FusionMethod::isis, FusionMethod::adaptive}) {
     const Vec2 error{ring_error_mm(scan, method), ellipsoid_error_mm(options, method, 1.5)};
     if (method == FusionMethod::nearest) of_nearest = error;
-    Results::row(
+    results.row(
         {name_of(method), fmt::format("{:.3f}", error.x), fmt::format("{:.2f}", error.x / of_nearest.x),
          fmt::format("{:.3f}", error.y),
-         results.judged(error.y / of_nearest.y, 0, method == FusionMethod::adaptive ? 0.25 : 99),
+         Results::judged(error.y / of_nearest.y, 0, method == FusionMethod::adaptive ? 0.25 : 99),
          fmt::format("{:.1f}",
                      speckled_error(fuse(scan.sweep(), speckled, true_peaks(scan), {method, 16, 1.5}).volume,
                                     heart, options.depth_mm))});
@@ -66,20 +52,33 @@ void validate_fusion_methods(Results& results) {
 }
 
 void validate_rotation(Results& results) {
-  Results::table("Rotation speed from the pictures", {"Turns a second", "Error (%)"});
+  results.table("Rotation speed from the pictures", {"Turns a second", "Error (%)"});
   for (const double hz : {4.03, 5.82, 7.91}) {
     const RotaryScan scan(
         {.turns_per_s = hz, .samples = 150, .ectopic_share = 0.1, .measures_angle = false, .seed = 3});
     const double found =
         estimate_rotation_hz(scan.sweep(), grey_pictures(scan.recording(Heart({.seed = 3}))));
-    Results::row({fmt::format("{}", hz), results.judged(100 * (found / hz - 1), -0.05, 0.05, 4)});
+    results.row({fmt::format("{}", hz), Results::judged(100 * (found / hz - 1), -0.05, 0.05, 4)});
   }
 }
 
 }  // namespace
 
+void validate_r_peaks(Results& results) {
+  results.table("R peaks on real ECGs", {"Record", "Beats", "Sensitivity (%)", "Positive predictivity (%)"});
+  for (const std::string record : {"100", "207"}) {
+    if (!std::filesystem::exists(real_data("ecg/" + record + ".hea"))) continue;
+    Findings findings;
+    const Ecg ecg = read_ecg(real_data("ecg/" + record + ".hea"), {}, findings);
+    const PeakScore score = score_peaks(find_r_peaks(ecg), real_data("ecg/" + record + ".atr"), ecg.rate_hz);
+    const double least = record == "100" ? 99.5 : 0;
+    results.row({record, std::to_string(score.labelled),
+                 Results::judged(score.sensitivity_percent, least, 100),
+                 Results::judged(score.predictivity_percent, least, 100)});
+  }
+}
+
 void validate_fusion(Results& results) {
-  validate_r_peaks(results);
   validate_fusion_methods(results);
   validate_rotation(results);
 }

@@ -11,7 +11,7 @@ void validate_monitor(Results& results) {
   for (const char* name : {"EightLandmarkPointsTrackedForPhantomRegistration.igs.mha",
                            "WaterTankBottomTranslationTrackerBuffer.igs.mha"}) {
     std::vector<PoseSample> samples;
-    Warnings ignored;
+    Findings ignored;
     const Path path = real_data("calibration") / name;
     for (const Frame& frame : std::filesystem::exists(path) ? read_sequence(path, {}, ignored).sweep.frames
                                                             : std::vector<Frame>{}) {
@@ -28,19 +28,19 @@ void validate_monitor(Results& results) {
     for (const auto& [fault, count] : alarms_on(hand_with({}, 1000 + seed))) ++in_clean_runs[fault];
   }
 
-  Results::table("The tracking monitor", {"Fault", "Found, of 100 injected", "Alarms in 100 clean runs",
-                                          "Real stylus: poses flagged (%)", "Real probe: poses flagged (%)"});
+  results.table("The tracking monitor", {"Fault", "Found, of 100 injected", "Alarms in 100 clean runs",
+                                         "Real stylus: poses flagged (%)", "Real probe: poses flagged (%)"});
   for (const TrackingFault fault : pose_faults) {
     double found = 0;
     for (std::uint64_t seed = 0; seed < trials; ++seed)
       found += alarms_on(hand_with(fault, 2000 + seed)).contains(fault) ? 1 : 0;
-    std::vector<std::string> cells{name_of(fault), results.judged(found, 95, 100, 0),
+    std::vector<std::string> cells{name_of(fault), Results::judged(found, 95, 100, 0),
                                    std::to_string(in_clean_runs[fault])};
     for (auto& [count, alarms] : real_alarms)
       cells.push_back(count == 0 || fault == TrackingFault::distortion
                           ? ""
                           : fmt::format("{:.1f}", 100 * alarms[fault] / real(count)));
-    Results::row(cells);
+    results.row(cells);
   }
 }
 

@@ -11,22 +11,23 @@ struct SetScores {
   std::vector<ClickScore> learned, radial;
 };
 
-void put_set(const std::string& name, const SetScores& scores, Results* judge = nullptr,
-             double least_dice = 0) {
+/// It is judged if it has a least Dice.
+void put_set(Results& results, const std::string& name, const SetScores& scores,
+             std::optional<double> least_dice = {}) {
   const auto& [learned, radial] = scores;
   std::vector<ClickScore> sure;
   std::ranges::copy_if(learned, std::back_inserter(sure),
                        [](const ClickScore& s) { return s.assessment.sure; });
   const auto cell = [&](double value, double least, double most, int decimals) {
-    return judge != nullptr ? judge->judged(value, least, most, decimals)
-                            : fmt::format("{:.{}f}", value, decimals);
+    return least_dice ? Results::judged(value, least, most, decimals)
+                      : fmt::format("{:.{}f}", value, decimals);
   };
   const auto percent_of_sure = [&](const std::function<bool(const ClickScore&)>& holds) {
     return 100 * real(std::ranges::count_if(sure, holds)) / real(std::max<std::size_t>(sure.size(), 1));
   };
-  Results::row(
+  results.row(
       {name, std::to_string(learned.size()), fmt::format("{:.2f}", mean_of(radial, &ClickScore::dice)),
-       cell(mean_of(learned, &ClickScore::dice), least_dice, 1, 3),
+       cell(mean_of(learned, &ClickScore::dice), least_dice.value_or(0), 1, 3),
        fmt::format("{:.3f}", mean_of(learned, [](const ClickScore& s) { return s.assessment.confidence; })),
        cell(mean_of(learned, &ClickScore::corrected_dice), 0.93, 1, 3),
        cell(100 * real(sure.size()) / real(learned.size()), 50, 100, 0),
@@ -38,9 +39,9 @@ void put_set(const std::string& name, const SetScores& scores, Results* judge = 
 
 void put_sets(Results& results, const char* title, const Path& folder, double least_dice,
               const std::function<std::vector<std::string>(const Path&)>& names_in) {
-  Results::table(title, {"Set", "Images", "Radial: Dice", "One click: Dice", "Its expected Dice",
-                         "With two wall clicks: Dice", "Sure (%)", "Of those, under 0.8 (%)",
-                         "Of those, radius within its 95 % limits (%)"});
+  results.table(title, {"Set", "Images", "Radial: Dice", "One click: Dice", "Its expected Dice",
+                        "With two wall clicks: Dice", "Sure (%)", "Of those, under 0.8 (%)",
+                        "Of those, radius within its 95 % limits (%)"});
   std::vector<Path> sets{std::filesystem::directory_iterator(folder), {}};
   std::ranges::sort(sets);
   const auto learned = learned_outliner(), radial = radial_outliner();
@@ -52,13 +53,13 @@ void put_sets(Results& results, const char* title, const Path& folder, double le
       all.learned.push_back(own.learned.emplace_back(score_clicks(*learned, image, 2)));
       all.radial.push_back(own.radial.emplace_back(score_clicks(*radial, image, 0)));
     }
-    if (!own.learned.empty()) put_set(set.filename(), own);
+    if (!own.learned.empty()) put_set(results, set.filename(), own);
   }
-  if (!all.learned.empty()) put_set("All", all, &results, least_dice);
+  if (!all.learned.empty()) put_set(results, "All", all, least_dice);
 }
 
 void validate_tumour(Results& results) {
-  Warnings ignored;
+  Findings ignored;
   const Recording recording = read_sequence(real_data("tumour/tumour-x10.igs.mha"), {}, ignored);
   std::vector<Image> images(recording.sweep.frames.size());
   std::ranges::generate(images, recording.next_image);
@@ -75,21 +76,22 @@ void validate_tumour(Results& results) {
     const Vec2 seed = middle + unit_at(random.uniform(0, 2 * pi)) * random.uniform(0, 25);
     const VolumeResult result = volume_of_the_sure(stacks, from_one_click(*outliner, stacks, 0, frame, seed));
     volumes.push_back(result.volume_ml);
+    results.count_verdict("Volumes from one click", result.findings);
     half_widths.push_back(50 * (result.interval_ml->high - result.interval_ml->low) / result.volume_ml);
   }
-  Results::table(
+  results.table(
       "A real sweep through a tumour, from one click",
       {"Clicks tried", "Least (ml)", "Median (ml)", "Most (ml)", "Median half-width of the interval (%)"});
-  Results::row({std::to_string(volumes.size()), results.judged(std::ranges::min(volumes), 175, 200, 0),
-                fmt::format("{:.0f}", quantile(volumes, 0.5)),
-                results.judged(std::ranges::max(volumes), 175, 200, 0),
-                fmt::format("{:.0f}", quantile(half_widths, 0.5))});
+  results.row({std::to_string(volumes.size()), Results::judged(std::ranges::min(volumes), 175, 200, 0),
+               fmt::format("{:.0f}", quantile(volumes, 0.5)),
+               Results::judged(std::ranges::max(volumes), 175, 200, 0),
+               fmt::format("{:.0f}", quantile(half_widths, 0.5))});
 }
 
 void validate_simulated_stomachs(Results& results) {
-  Results::table("Simulated stomachs, from one click",
-                 {"Stomach (ml)", "Scans", "Mean error (%)", "Worst (%)", "Median half-width (%)",
-                  "Intervals that hold the truth"});
+  results.table("Simulated stomachs, from one click",
+                {"Stomach (ml)", "Scans", "Mean error (%)", "Worst (%)", "Median half-width (%)",
+                 "Intervals that hold the truth"});
   const auto outliner = learned_outliner();
   for (const int true_ml : {120, 300, 500, 900}) {
     std::vector<double> errors, half_widths;
@@ -106,18 +108,18 @@ void validate_simulated_stomachs(Results& results) {
           volume_of_the_sure(stacks, from_one_click(*outliner, stacks, stack, frame, click));
       errors.push_back(100 * (result.volume_ml / true_ml - 1));
       half_widths.push_back(50 * (result.interval_ml->high - result.interval_ml->low) / result.volume_ml);
+      results.count_verdict("Volumes from one click", result.findings);
       held += result.interval_ml->contains(true_ml) ? 1 : 0;
     }
-    Results::row({std::to_string(true_ml), std::to_string(errors.size()),
-                  fmt::format("{:+.2f}", mean(errors)),
-                  results.judged(std::max(-std::ranges::min(errors), std::ranges::max(errors)), 0, 2),
-                  fmt::format("{:.1f}", quantile(half_widths, 0.5)), std::to_string(held)});
+    results.row({std::to_string(true_ml), std::to_string(errors.size()), fmt::format("{:+.2f}", mean(errors)),
+                 Results::judged(std::max(-std::ranges::min(errors), std::ranges::max(errors)), 0, 2),
+                 fmt::format("{:.1f}", quantile(half_widths, 0.5)), std::to_string(held)});
   }
 }
 
 }  // namespace
 
-void validate_outlining(Results& results) {
+void validate_real_images(Results& results) {
   if (exists(real_data("bmode"))) {
     put_sets(results, "Real images of the kinds that the model was trained on", real_data("bmode"), 0.89,
              [](const Path& set) { return kept_from_training(set.filename(), "test"); });
@@ -127,6 +129,9 @@ void validate_outlining(Results& results) {
       return exists(set / "index.csv") ? column_of(set / "index.csv", 0) : std::vector<std::string>{};
     });
   }
+}
+
+void validate_outlining(Results& results) {
   if (exists(real_data("tumour/tumour-x10.igs.mha"))) validate_tumour(results);
   validate_simulated_stomachs(results);
 }

@@ -27,9 +27,9 @@ void validate_cube(Results& results) {
                                                               {lmap_ss, "19.2; 8000.8; 36; 298"},
                                                               {lmap_ms, "16.6; 8002.5; 9; 114"},
                                                               {iirmap, "20.4; 8020.1; 8; 22"}};
-  Results::table("Sanches et al.'s table 1",
-                 {"Method", "SNR (dB)", "Bias (%)", "Energy (thousands)", "Iterations", "Seconds",
-                  "The paper: dB; energy; iterations; s", "Waves (dB)", "Balls (dB)"});
+  results.table("Sanches et al.'s table 1",
+                {"Method", "SNR (dB)", "Bias (%)", "Energy (thousands)", "Iterations", "Seconds",
+                 "The paper: dB; energy; iterations; s", "Waves (dB)", "Balls (dB)"});
   for (const auto method : {linear, nlmap_ss, nlmap_ms, lmap_ss, lmap_ms, iirmap, edge_map}) {
     const auto made = [&](std::size_t source) {
       return reconstruct(std::span(sources).subspan(source, 1),
@@ -42,13 +42,13 @@ void validate_cube(Results& results) {
     for (float& value : f) value *= static_cast<float>(value * 2 / pi);
     const auto [snr_db, bias_percent] = score_of(result.volume, cube);
     const bool papers = published.contains(method);
-    Results::row(
+    results.row(
         {name_of(method),
-         results.judged(snr_db,
-                        method == edge_map ? 24
-                        : papers           ? 17
-                                           : 0,
-                        99, 1),
+         Results::judged(snr_db,
+                         method == edge_map ? 24
+                         : papers           ? 17
+                                            : 0,
+                         99, 1),
          fmt::format("{:+.1f}", bias_percent),
          papers ? fmt::format(
                       "{:.1f}",
@@ -69,14 +69,14 @@ void validate_sphere(Results& results) {
     return (distance(p, centre) < 22 ? 60 : 160) + 15 * std::log(-std::log(random.uniform(1e-9, 1)));
   };
   const std::array sweeps{painted_sweep(200, 0.3, parallel_poses(75, 0.8, first), speckled)};
-  Results::table("A speckled sphere by edge-map", {"Spacing (mm)", "Volume error (%)", "Centre error (mm)"});
+  results.table("A speckled sphere by edge-map", {"Spacing (mm)", "Volume error (%)", "Centre error (mm)"});
   for (const double mm : {0.5, 1.0, 2.0}) {
     const Mesh ball = threshold_surface(reconstruct(sweeps, {.spacing_mm = Vec3{mm, mm, mm}}).volume, 0,
                                         {110 - 15 * std::numbers::egamma, Side::darker, centre})
                           .mesh;
-    Results::row({fmt::to_string(mm),
-                  results.judged(100 * (volume_ml(ball) / (4 * pi * std::pow(2.2, 3) / 3) - 1), -2, 2),
-                  results.judged(distance(principal_frame(ball.vertices).origin, centre), 0, 0.25)});
+    results.row({fmt::to_string(mm),
+                 Results::judged(100 * (volume_ml(ball) / (4 * pi * std::pow(2.2, 3) / 3) - 1), -2, 2),
+                 Results::judged(distance(principal_frame(ball.vertices).origin, centre), 0, 0.25)});
   }
 }
 
@@ -85,17 +85,20 @@ void validate_sphere(Results& results) {
 void validate_reconstruction(Results& results) {
   validate_cube(results);
   validate_sphere(results);
+}
+
+void validate_spine(Results& results) {
   if (!std::filesystem::exists(real_data("tracked/spine-plus-nearest-mean.mha"))) return;
   const SweepSource spine = spine_sweep();
-  Results::table("The real spine sweep", {"Method", "Correlation with PLUS's nearest",
-                                          "Left-out frames: RMS (grey levels)", "Within the echoes"});
+  results.table("The real spine sweep", {"Method", "Correlation with PLUS's nearest",
+                                         "Left-out frames: RMS (grey levels)", "Within the echoes"});
   for (const auto method : {nearest, linear, nlmap_ss, lmap_ss, iirmap, edge_map}) {
     const auto [whole, echoes] = left_out_error(spine, method);
-    Results::row(
+    results.row(
         {name_of(method),
-         method == nearest ? results.judged(correlation_with_plus(spine_volume(spine, method)), 0.998, 1, 4)
+         method == nearest ? Results::judged(correlation_with_plus(spine_volume(spine, method)), 0.998, 1, 4)
                            : "",
-         results.judged(whole, 0, method == edge_map ? 17.8 : 99, 1), fmt::format("{:.1f}", echoes)});
+         Results::judged(whole, 0, method == edge_map ? 17.8 : 99, 1), fmt::format("{:.1f}", echoes)});
   }
 }
 

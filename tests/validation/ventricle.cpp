@@ -35,8 +35,8 @@ void validate_hearts(Results& results) {
     kinds.emplace_back(name_of(kind), heart_options(kind));
   if (const Path atlas = real_data("echo/atlas-lv-cavity.obj"); std::filesystem::exists(atlas))
     kinds.emplace_back("atlas", HeartOptions{.edv_ml = 97.94, .cavity = read_mesh(atlas)});
-  Results::table("The left ventricle", {"Heart", "Drop-out (%)", "Contrast (dB)", "Voxel (mm)", "EDV (%)",
-                                        "ESV (%)", "EF (points)", "Clicks: SD (ml)", "Filler: EDV; ESV; EF"});
+  results.table("The left ventricle", {"Heart", "Drop-out (%)", "Contrast (dB)", "Voxel (mm)", "EDV (%)",
+                                       "ESV (%)", "EF (points)", "Clicks: SD (ml)", "Filler: EDV; ESV; EF"});
   std::uint64_t seed = 100;
   for (auto [name, options] : kinds) {
     for (const auto [dropout, contrast_db, spacing_mm] :
@@ -46,20 +46,22 @@ void validate_hearts(Results& results) {
       const VoxelVolume volume = simulate_echo_volume(heart, 16, spacing_mm, seed);
       VentricleSetup setup = true_clicks(heart, static_cast<int>(seed * 5 % 16), 16);
       const Vec3 model = errors_of(volume, heart, setup);
+      // A quarter of the wall lost is no sound echo.
+      if (dropout < 0.2) results.count_verdict("Ventricles", measure_ventricle(volume, setup).study.findings);
       setup.method = VentricleMethod::filler;
       const Vec3 filler = errors_of(volume, heart, setup);
-      Results::row({name, fmt::format("{:.0f}", 100 * dropout), fmt::format("{}", contrast_db),
-                    fmt::format("{}", spacing_mm), results.judged(model.x, -5, 5, 1),
-                    results.judged(model.y, -5, 5, 1), results.judged(model.z, -3, 3, 1),
-                    results.judged(click_sd_ml(volume, heart), 0, 1),
-                    fmt::format("{:.0f}; {:.0f}; {:.0f}", filler.x, filler.y, filler.z)});
+      results.row({name, fmt::format("{:.0f}", 100 * dropout), fmt::format("{}", contrast_db),
+                   fmt::format("{}", spacing_mm), Results::judged(model.x, -5, 5, 1),
+                   Results::judged(model.y, -5, 5, 1), Results::judged(model.z, -3, 3, 1),
+                   Results::judged(click_sd_ml(volume, heart), 0, 1),
+                   fmt::format("{:.0f}; {:.0f}; {:.0f}", filler.x, filler.y, filler.z)});
     }
   }
 }
 
 void validate_balloons(Results& results) {
-  Results::table("Still balloons", {"Volume (ml)", "Largest (%)", "Smallest (%)", "False EF",
-                                    "Filler, 4 shadows: largest; smallest; EF", "With 5"});
+  results.table("Still balloons", {"Volume (ml)", "Largest (%)", "Smallest (%)", "False EF",
+                                   "Filler, 4 shadows: largest; smallest; EF", "With 5"});
   for (const double ml : {55.6, 83.8, 110.0}) {
     HeartOptions options = heart_options(HeartKind::balloon);
     options.edv_ml = ml;
@@ -67,27 +69,27 @@ void validate_balloons(Results& results) {
     const VoxelVolume volume = simulate_echo_volume(balloon, 12, 1.0, static_cast<std::uint64_t>(ml));
     VentricleSetup setup = true_clicks(balloon);
     const Vec3 model = errors_of(volume, balloon, setup);
-    std::vector<std::string> cells{fmt::format("{}", ml), results.judged(model.x, -2, 2, 1),
-                                   results.judged(model.y, -2, 2, 1), results.judged(model.z, 0, 1.5, 1)};
+    std::vector<std::string> cells{fmt::format("{}", ml), Results::judged(model.x, -2, 2, 1),
+                                   Results::judged(model.y, -2, 2, 1), Results::judged(model.z, 0, 1.5, 1)};
     setup.method = VentricleMethod::filler;
     for (setup.shadows = 4; setup.shadows <= 5; ++setup.shadows) {
       const Vec3 filler = errors_of(volume, balloon, setup);
       cells.push_back(fmt::format("{:.0f}; {:.0f}; {:.0f}", filler.x, filler.y, filler.z));
     }
-    Results::row(cells);
+    results.row(cells);
   }
 }
 
-void validate_thesis_variants() {
+void validate_thesis_variants(Results& results) {
   const Heart heart({.seed = 31});
   const VoxelVolume volume = simulate_echo_volume(heart, 16, 1, 31);
   VentricleSetup setup = true_clicks(heart);
   setup.traced = true_tracing(heart, setup, 6, 16);
-  Results::table("The thesis's methods on a normal heart", {"Method", "EDV (%)", "ESV (%)", "EF (points)"});
+  results.table("The thesis's methods on a normal heart", {"Method", "EDV (%)", "ESV (%)", "EF (points)"});
   const auto put = [&](const std::string& name) {
     const Vec3 error = errors_of(volume, heart, setup);
-    Results::row({name, fmt::format("{:.0f}", error.x), fmt::format("{:.0f}", error.y),
-                  fmt::format("{:.0f}", error.z)});
+    results.row({name, fmt::format("{:.0f}", error.x), fmt::format("{:.0f}", error.y),
+                 fmt::format("{:.0f}", error.z)});
   };
   setup.method = VentricleMethod::filler;
   for (const std::string& name : all_names<FillerVariant>()) {
@@ -100,8 +102,8 @@ void validate_thesis_variants() {
 }
 
 void validate_chain(Results& results) {
-  Results::table("From a rotating probe, through its ECG and fusion",
-                 {"Heart", "EDV (%)", "ESV (%)", "EF (points)"});
+  results.table("From a rotating probe, through its ECG and fusion",
+                {"Heart", "EDV (%)", "ESV (%)", "EF (points)"});
   for (const auto kind : {HeartKind::normal, HeartKind::dilated, HeartKind::tilted, HeartKind::weak}) {
     const Heart heart(heart_options(kind));
     const RotaryScan scan({.samples = 300,
@@ -116,8 +118,8 @@ void validate_chain(Results& results) {
                            [](double time_s) { return RPeak{time_s}; });
     const Vec3 error = errors_of(fuse(sweep, grey_pictures(scan.recording(heart)), peaks, {}).volume, heart,
                                  true_clicks(heart));
-    Results::row({name_of(kind), fmt::format("{:.1f}", error.x), fmt::format("{:.1f}", error.y),
-                  results.judged(error.z, -4, 4, 1)});
+    results.row({name_of(kind), fmt::format("{:.1f}", error.x), fmt::format("{:.1f}", error.y),
+                 Results::judged(error.z, -4, 4, 1)});
   }
 }
 
@@ -126,7 +128,7 @@ void validate_chain(Results& results) {
 void validate_ventricle(Results& results) {
   validate_hearts(results);
   validate_balloons(results);
-  validate_thesis_variants();
+  validate_thesis_variants(results);
   validate_chain(results);
 }
 

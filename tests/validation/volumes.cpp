@@ -14,31 +14,34 @@ constexpr double no_target = HUGE_VAL;
 struct Errors {
   std::vector<Vec2> pairs;
   std::vector<double> percent, absolute, half_widths;
-  double covered = 0, warned = 0;
+  std::vector<Findings> findings;
+  double covered = 0;
 
   void add(const VolumeSummary& volume, double true_ml) {
     pairs.push_back({true_ml, volume.volume_ml});
     absolute.push_back(std::abs(percent.emplace_back(100 * (volume.volume_ml / true_ml - 1))));
     half_widths.push_back(50 * (volume.interval_ml->high - volume.interval_ml->low) / volume.volume_ml);
-    warned += volume.warnings.empty() ? 0 : 1;
+    findings.push_back(volume.findings);
     covered += volume.interval_ml->contains(true_ml) ? 1 : 0;
   }
   double coverage() const { return 100 * covered / real(pairs.size()); }
 };
 
-void error_table(std::string_view title) {
-  Results::table(title, {"Outlines", "Scans", "Mean absolute error (%)", "Worst (%)", "Interval covers (%)",
-                         "Median half-width (%)", "With a warning"});
+void error_table(Results& results, std::string_view title) {
+  results.table(title, {"Outlines", "Scans", "Mean absolute error (%)", "Worst (%)", "Interval covers (%)",
+                        "Median half-width (%)", "Not good"});
 }
 
 void error_row(Results& results, const std::string& name, const Errors& errors, double most_mean,
                double most_worst, Interval coverage = {0, 100}) {
-  Results::row({name, std::to_string(errors.pairs.size()),
-                results.judged(mean(errors.absolute), 0, most_mean),
-                results.judged(std::ranges::max(errors.absolute), 0, most_worst),
-                results.judged(errors.coverage(), coverage.low, coverage.high, 0),
-                results.judged(quantile(errors.half_widths, 0.5), 0, coverage.low > 0 ? 5 : no_target, 1),
-                fmt::to_string(errors.warned)});
+  results.row({name, std::to_string(errors.pairs.size()),
+               Results::judged(mean(errors.absolute), 0, most_mean),
+               Results::judged(std::ranges::max(errors.absolute), 0, most_worst),
+               Results::judged(errors.coverage(), coverage.low, coverage.high, 0),
+               Results::judged(quantile(errors.half_widths, 0.5), 0, coverage.low > 0 ? 5 : no_target, 1),
+               fmt::to_string(std::ranges::count_if(
+                   errors.findings, [](const Findings& own) { return verdict_of(own) != Verdict::good; }))});
+  for (const Findings& own : errors.findings) results.count_verdict("Volumes from outlines", own);
 }
 
 /// `options.planes` to 17 planes, and volumes spread evenly over the logarithm of `range_ml`.
@@ -60,7 +63,7 @@ Errors scan_shapes(ShapeKind kind, Interval range_ml, std::span<const ScanPatter
 }  // namespace
 
 void validate_thesis_series(Results& results) {
-  Results::table(
+  results.table(
       "The thesis's series: 1,200 to 1,900 ml",
       {"Method", "Mean error (%)", "Mean absolute error (%)", "Slope", "r", "Limits of agreement (ml)"});
   const auto scan = [](double volume_ml, std::uint64_t seed) {
@@ -86,15 +89,15 @@ void validate_thesis_series(Results& results) {
     save_plot(results.plots() / fmt::format("regression-{}.png", name), regression_plot(comparison));
     save_plot(results.plots() / fmt::format("agreement-{}.png", name), agreement_plot(comparison));
     const Line line = fit_line(truth, measured);
-    Results::row({name, fmt::format("{:+.2f}", mean(errors.percent)),
-                  results.judged(mean(errors.absolute), 0, most), fmt::format("{:.3f}", line.slope),
-                  fmt::format("{:.4f}", line.r),
-                  fmt::format("{:+.0f} to {:+.0f}", comparison.agreement.limits.low,
-                              comparison.agreement.limits.high)});
+    results.row({name, fmt::format("{:+.2f}", mean(errors.percent)),
+                 Results::judged(mean(errors.absolute), 0, most), fmt::format("{:.3f}", line.slope),
+                 fmt::format("{:.4f}", line.r),
+                 fmt::format("{:+.0f} to {:+.0f}", comparison.agreement.limits.low,
+                             comparison.agreement.limits.high)});
   }
 
-  Results::table("The thesis's comparison of methods",
-                 {"Methods", "Mean absolute difference (%)", "Limits of agreement (ml)"});
+  results.table("The thesis's comparison of methods",
+                {"Methods", "Mean absolute difference (%)", "Limits of agreement (ml)"});
   for (const char* name : {"ffd", "ffd-published"}) {
     std::vector<Vec2> pairs;
     std::vector<double> differences;
@@ -105,14 +108,14 @@ void validate_thesis_series(Results& results) {
     const Comparison comparison{{"dot-product", name}, agreement_of(pairs), true};
     save_plot(results.plots() / fmt::format("agreement-{}-dot-product.png", name),
               agreement_plot(comparison));
-    Results::row({fmt::format("{} minus dot-product", name), fmt::format("{:.2f}", mean(differences)),
-                  fmt::format("{:+.0f} to {:+.0f}", comparison.agreement.limits.low,
-                              comparison.agreement.limits.high)});
+    results.row({fmt::format("{} minus dot-product", name), fmt::format("{:.2f}", mean(differences)),
+                 fmt::format("{:+.0f} to {:+.0f}", comparison.agreement.limits.low,
+                             comparison.agreement.limits.high)});
   }
 }
 
 void validate_shapes(Results& results) {
-  error_table("The surface method on generated shapes");
+  error_table(results, "The surface method on generated shapes");
   const SectionOptions ten{.planes = 10};
   const std::array patterns{ScanPattern::axis, ScanPattern::linear, ScanPattern::fan,
                             ScanPattern::two_window};
@@ -141,10 +144,10 @@ void validate_shapes(Results& results) {
 void validate_real_outlines(Results& results) {
   if (!std::filesystem::exists(real_data("stomach")))
     return fmt::print(stderr, "\nSkipped: the real outlines. Set CAVUM_TEST_DATA.\n");
-  error_table("The surface method on human stomachs");
+  error_table(results, "The surface method on human stomachs");
   const auto measured = [](const std::string& name) {
-    Warnings warnings;
-    return measure_volume(read_outlines(real_data(fmt::format("stomach/{}", name)), "", warnings));
+    Findings findings;
+    return measure_volume(read_outlines(real_data(fmt::format("stomach/{}", name)), "", findings));
   };
   for (const auto& [name, file, most] :
        {std::tuple("A patient's CT, 34 planes", "patient-outlines.csv", 2.0),

@@ -11,8 +11,8 @@ namespace cavum {
 namespace {
 
 std::vector<Outline> real_outlines(const std::string& name) {
-  Warnings warnings;
-  return read_outlines(real_data(name), "", warnings);
+  Findings findings;
+  return read_outlines(real_data(name), "", findings);
 }
 
 TEST(Surface, MeasuresBallsOfAnySize) {

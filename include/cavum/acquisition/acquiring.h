@@ -1,8 +1,8 @@
 #pragma once
 
+#include "cavum/acquisition/live_feed.h"
 #include "cavum/core/mesh.h"
 #include "cavum/devices/emulators.h"
-#include "cavum/acquisition/live_feed.h"
 #include "cavum/storage/exam_file.h"
 
 class QDateTime;

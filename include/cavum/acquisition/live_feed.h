@@ -34,7 +34,7 @@ class LiveFeed {
   /// Empty if none has come for a second.
   std::optional<LiveFrame> latest() const;
   /// What is wrong with the devices now.
-  Warnings problems() const;
+  std::vector<std::string> problems() const;
   /// `sink` gets every frame, on the feed's thread, until it is replaced.
   void set_sink(const std::function<void(const LiveFrame&)>& sink);
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cavum/document/job.h"
 #include "cavum/acquisition/live_feed.h"
+#include "cavum/document/job.h"
 #include "cavum/reconstruction/growing_volume.h"
 
 namespace cavum {

@@ -12,7 +12,7 @@ namespace cavum {
 struct Recorded {
   std::vector<StoredSweep> sweeps;  ///< More than one if the picture's size changed. Add them to the exam.
   std::size_t frames = 0, dropped = 0;
-  Warnings warnings;
+  Findings findings;
   std::string failure;  ///< The one among them that says why the disk ended the recording; or empty.
 };
 

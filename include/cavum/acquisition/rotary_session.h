@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cavum/document/document.h"
 #include "cavum/acquisition/rotary_recorder.h"
+#include "cavum/document/document.h"
 
 namespace cavum {
 

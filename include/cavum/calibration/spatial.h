@@ -2,6 +2,7 @@
 
 #include "cavum/calibration/echoes.h"
 #include "cavum/core/error.h"
+#include "cavum/core/finding.h"
 #include "cavum/core/transform.h"
 
 // Where the picture lies relative to the probe's sensor. Every method fits a rotation, an origin and two
@@ -22,6 +23,7 @@ struct SpatialCalibration {
   double corner_error_mm = 0;  ///< The RMS error to expect of the worst corner of the part that was seen.
   std::vector<ViewResidual> residuals;
   Warnings warnings;
+  Findings findings;
 };
 
 /// A pixel that shows the phantom, and the probe's pose at that moment.

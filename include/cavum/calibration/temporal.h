@@ -3,6 +3,7 @@
 #include <span>
 
 #include "cavum/core/error.h"
+#include "cavum/core/finding.h"
 #include "cavum/core/vec.h"
 
 namespace cavum {
@@ -20,6 +21,7 @@ struct TemporalCalibration {
   /// mean.
   std::vector<Vec2> video, tracker;
   Warnings warnings;
+  Findings findings;
 };
 
 /// From a probe that is moved up and down over a flat floor: the lag, within half a second, at which the

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cavum/cardiac/beam_rings.h"
+#include "cavum/core/finding.h"
 #include "cavum/core/progress.h"
 #include "cavum/core/voxels.h"
 
@@ -24,6 +25,7 @@ struct Fusion {
   bool rotation_estimated = false;
   FusionKernel kernel;  ///< As the adaptive method chose it.
   Warnings warnings;
+  Findings findings;
 };
 
 /// Throws InputError if the pictures would not fit in memory.

@@ -2,6 +2,7 @@
 
 #include "cavum/cardiac/beats.h"
 #include "cavum/cardiac/rotation.h"
+#include "cavum/core/finding.h"
 
 // Where a rotating probe's frames fall in angle and cardiac phase.
 namespace cavum {
@@ -18,6 +19,7 @@ struct Sampling {
   double gap_percent = 0;  ///< Of all angles and phases, that are more than a cell from any frame.
   bool locked = false;     ///< There are beats enough, but they keep falling on the same angles.
   Warnings warnings;
+  Findings findings;
 };
 
 Sampling sampling_of(const Sweep& sweep, const Rotation& rotation, std::span<const Beat> beats);

@@ -11,6 +11,11 @@ struct EmptyingPoint {
   bool operator==(const EmptyingPoint&) const = default;
 };
 
+/// False if the user has excluded it, or its volume is unusable.
+inline bool is_used(const EmptyingPoint& point) {
+  return point.excluded.empty() && verdict_of(point.volume.findings) != Verdict::unusable;
+}
+
 /// The volumes after one meal.
 struct EmptyingRecord {
   std::string name;

@@ -19,7 +19,7 @@ class Cancelled : public std::runtime_error {
   Cancelled() : std::runtime_error("Cancelled.") {}
 };
 
-/// Sentences for the user about a result that was still produced.
+/// The messages of a result's findings; see finding.h.
 using Warnings = std::vector<std::string>;
 
 /// Runs `work`, and puts `subject` (a file or a scan) before the message of any InputError that lacks it.

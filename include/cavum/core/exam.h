@@ -48,6 +48,13 @@ struct ExamDetails {
   bool operator==(const ExamDetails&) const = default;
 };
 
+/// The user's decision to use a volume in spite of these findings.
+struct Overruling {
+  std::string reason;
+  std::vector<std::string> codes;
+  bool operator==(const Overruling&) const = default;
+};
+
 /// One time point.
 struct Scan {
   std::optional<double> minute;  ///< Since the meal began.
@@ -58,6 +65,7 @@ struct Scan {
   std::string excluded;                    ///< Why it is left out of the curve; empty if it is not.
   std::optional<double> true_ml;           ///< Known only for simulated scans, and never used in measuring.
   std::string frame_uid;                   ///< The DICOM space of its imported outlines, if they name one.
+  std::optional<Overruling> overruling;
   bool operator==(const Scan&) const = default;
 };
 
@@ -137,6 +145,7 @@ struct StoredVoxels {
       wall_rulers;  ///< Drawn on the unfolded wall. Their ends are in the body, so they follow a new cut.
   std::string frame_uid;  ///< DICOM's frame of reference, if it came with one.
   bool is_ct = false;     ///< By its looks: it has values as low as air's.
+  Findings findings;
   bool operator==(const StoredVoxels&) const = default;
 };
 

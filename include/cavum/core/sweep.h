@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "cavum/core/finding.h"
 #include "cavum/core/image.h"
 #include "cavum/core/polygon.h"
 #include "cavum/core/transform.h"
@@ -90,6 +91,8 @@ struct Sweep {
   std::string reference;  ///< The name of the coordinate frame that poses lead to.
   bool simulated = false;
   std::optional<BeamGeometry> rotary;
+  /// From reading it. They bear on all that is measured in it, and the second go when it is calibrated anew.
+  Findings findings, calibration_findings;
 
   bool operator==(const Sweep&) const = default;
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cavum/core/error.h"
+#include "cavum/core/finding.h"
 #include "cavum/core/names.h"
 #include "cavum/core/vec.h"
 
@@ -48,6 +49,7 @@ struct VentricleStudy {
   double seen_percent = 0;         ///< Of the wall, for the model.
   Warnings warnings;
   std::string version;
+  Findings findings;
   bool operator==(const VentricleStudy&) const = default;
 };
 

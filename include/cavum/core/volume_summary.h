@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "cavum/core/error.h"
+#include "cavum/core/finding.h"
 #include "cavum/core/statistics.h"
 
 namespace cavum {
@@ -20,6 +21,7 @@ struct VolumeSummary {
   std::optional<Interval> interval_ml;  ///< 95 %
   std::optional<Compartments> compartments;
   Warnings warnings;
+  Findings findings;
   bool operator==(const VolumeSummary&) const = default;
 };
 

@@ -3,8 +3,8 @@
 #include <QUndoStack>
 
 #include "cavum/document/job.h"
-#include "cavum/workflows/records.h"
 #include "cavum/emptying/cohort.h"
+#include "cavum/workflows/records.h"
 
 namespace cavum {
 

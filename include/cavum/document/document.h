@@ -3,8 +3,8 @@
 #include <QTimer>
 #include <QUndoStack>
 
-#include "cavum/workflows/commands.h"
 #include "cavum/document/job.h"
+#include "cavum/workflows/commands.h"
 #include "cavum/workflows/measuring.h"
 #include "cavum/workflows/proposals.h"
 #include "cavum/workflows/wall_finding.h"

@@ -3,6 +3,7 @@
 #include <span>
 
 #include "cavum/core/emptying_record.h"
+#include "cavum/core/finding.h"
 #include "cavum/core/vec.h"
 
 namespace cavum {
@@ -14,6 +15,7 @@ struct Agreement {
   Interval bias_interval;  ///< 95 %
   Interval limits;         ///< The bias and 1.96 SD either way.
   Warnings warnings;
+  Findings findings;
 };
 
 /// Throws InputError with under 3 pairs.

@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "cavum/core/finding.h"
 #include "cavum/emptying/fit.h"
 #include "cavum/emptying/population.h"
 
@@ -51,6 +52,7 @@ struct Cohort {
   std::vector<GroupSummary> groups;  ///< Empty unless records name groups.
   std::vector<GroupComparison> comparisons;
   Warnings warnings;
+  Findings findings;
 };
 
 /// Fits each record and summarises them. A subject counts once in a group, however many records they have.

@@ -6,10 +6,10 @@
 namespace cavum {
 
 /// What a fit made of a point.
-enum class PointRole { fitted, fasting, excluded, outside_window, outlier };
+enum class PointRole { fitted, fasting, excluded, outside_window, outlier, unusable };
 template <>
 struct EnumNames<PointRole> {
-  static constexpr std::array names{"fitted", "fasting", "excluded", "outside-window", "outlier"};
+  static constexpr std::array names{"fitted", "fasting", "excluded", "outside-window", "outlier", "unusable"};
 };
 
 struct Retention {
@@ -42,13 +42,14 @@ struct EmptyingFit {
   /// The curve's 95 % confidence band. Precondition: there is a curve.
   Interval band_ml(double minute) const;
   std::array<double, 9> band_covariance{};  ///< Of the parameters, times the square of Student's t.
+  Findings findings;
 };
 
 /// Weighted least squares; each point weighs by the inverse square of its interval's width.
 EmptyingFit fit_emptying(const EmptyingRecord& record, const FitOptions& options = {});
 
-/// The roles that follow from the record alone: excluded, fasting or fitted. A point is fasting before the
-/// meal, and at minute 0 if it holds under half of the next.
+/// The roles that follow from the record alone: excluded, unusable, fasting or fitted. A point is fasting
+/// before the meal, and at minute 0 if it holds under half of the next.
 std::vector<PointRole> roles_of(const EmptyingRecord& record);
 
 }  // namespace cavum

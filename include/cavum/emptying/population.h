@@ -3,6 +3,7 @@
 #include <span>
 
 #include "cavum/core/emptying_record.h"
+#include "cavum/core/finding.h"
 #include "cavum/core/progress.h"
 #include "cavum/emptying/curve.h"
 
@@ -16,6 +17,7 @@ struct PopulationFit {
   /// For each record, its curve drawn towards the typical one; empty if it has no point after the meal.
   std::vector<std::optional<EmptyingCurve>> curves;
   Warnings warnings;
+  Findings findings;
 };
 
 /// A nonlinear mixed-effects fit with an independent normal effect on each parameter and equal residual

@@ -44,7 +44,7 @@ std::string why_no_dicom_volume(const VoxelFormat& format);
 DicomReference write_dicom_volume(const Path& path, const VoxelVolume& volume, const DicomFiling& filing);
 
 /// What a segmentation and its measurements share.
-struct Finding {
+struct DicomFinding {
   std::string name, uid = new_uid();
   Code site;
   std::optional<DicomReference> source;  ///< From write_dicom_volume(), on the same grid.
@@ -53,8 +53,8 @@ struct Finding {
 };
 
 /// As a binary SEG. Throws InputError if the mask is empty.
-DicomReference write_dicom_segmentation(const Path& path, const VoxelVolume& mask, const Finding& finding,
-                                        const DicomFiling& filing);
+DicomReference write_dicom_segmentation(const Path& path, const VoxelVolume& mask,
+                                        const DicomFinding& finding, const DicomFiling& filing);
 
 struct Quantity {
   Code name;
@@ -64,10 +64,10 @@ struct Quantity {
 };
 
 struct MeasurementGroup {
-  Finding finding;
+  DicomFinding finding;
   std::string time_point;
   std::vector<Quantity> quantities;
-  Warnings remarks;
+  Findings remarks;
 };
 
 /// As a structured report after TID 1500.
@@ -76,7 +76,7 @@ void write_dicom_measurements(const Path& path, std::span<const MeasurementGroup
 
 struct EchoFindings {
   double edv_ml = 0, esv_ml = 0, ef_percent = 0;
-  Warnings remarks;
+  Findings remarks;
 };
 
 /// As an adult echo report after TID 5300.

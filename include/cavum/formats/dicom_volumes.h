@@ -22,7 +22,7 @@ struct DicomSeries {
 
 /// The series of parallel slices in a folder and below it, by name. Scouts and reports are passed over.
 /// Files that cannot be read get a warning.
-std::vector<DicomSeries> dicom_series_in(const Path& folder, Warnings& warnings,
+std::vector<DicomSeries> dicom_series_in(const Path& folder, Findings& findings,
                                          const Progress& progress = {});
 
 /// The one whose name, or else number or part of its name, is `wanted`; or without that, the only one.
@@ -31,6 +31,6 @@ const DicomSeries& series_named(const std::vector<DicomSeries>& all, const std::
 
 /// Sorted by position and rescaled. A gantry's tilt shears the grid. Uneven or missing slices are
 /// interpolated, with a warning.
-VoxelVolume read_series(const DicomSeries& series, Warnings& warnings, const Progress& progress = {});
+VoxelVolume read_series(const DicomSeries& series, Findings& findings, const Progress& progress = {});
 
 }  // namespace cavum

@@ -11,15 +11,10 @@ struct EcgChoices {
 };
 
 /// A WFDB record in format 212 or 16, named by its .hea or .dat file or by neither; or a table.
-Ecg read_ecg(const Path& path, const EcgChoices& choices, Warnings& warnings);
+Ecg read_ecg(const Path& path, const EcgChoices& choices, Findings& findings);
 
 /// The column time_s, in order and without repeats.
-std::vector<double> read_beats_table(const Path& path, Warnings& warnings);
-
-/// By the extension, or a column named as an ECG's.
-bool is_ecg_file(const Path& path);
-/// It has the column time_s, and no other figures.
-bool is_beats_table(const Path& path);
+std::vector<double> read_beats_table(const Path& path, Findings& findings);
 
 OutputTable ecg_table(const Ecg& ecg);
 OutputTable beats_table(std::span<const double> r_peaks_s);

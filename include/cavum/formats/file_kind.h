@@ -20,7 +20,7 @@ FileKind kind_of(const Path& path);
 std::string described(FileKind kind);
 
 /// A tracked sequence, a Stradwin or CustusX recording, a DICOM cine, a single picture or a folder of them.
-Recording read_recording(const Path& path, const PlusConfig& config, Warnings& warnings,
+Recording read_recording(const Path& path, const PlusConfig& config, Findings& findings,
                          const Progress& progress = {});
 
 /// True for a folder that holds pictures, DICOM files or a CustusX recording, and no exam.

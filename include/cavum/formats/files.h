@@ -4,6 +4,7 @@
 #include <fstream>
 
 #include "cavum/core/error.h"
+#include "cavum/core/finding.h"
 
 namespace cavum {
 

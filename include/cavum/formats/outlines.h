@@ -9,7 +9,7 @@ namespace cavum {
 
 /// Outlines in LPS mm from a table, Slicer markups or a segmentation, or a DICOM RTSTRUCT. `structure` picks
 /// one of several structures or segments; without it, the only one or the only stomach is taken.
-std::vector<Outline> read_outlines(const Path& path, const std::string& structure, Warnings& warnings);
+std::vector<Outline> read_outlines(const Path& path, const std::string& structure, Findings& findings);
 
 /// The names of an RTSTRUCT's outlined structures or a segmentation's segments; empty for the other formats.
 std::vector<std::string> structure_names(const Path& path);

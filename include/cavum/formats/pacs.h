@@ -41,15 +41,15 @@ struct FoundStudy {
 };
 
 /// Newest first. Past 500, the rest is left out with a warning.
-std::vector<FoundStudy> pacs_query(const Pacs& pacs, const StudyQuery& query, Warnings& warnings,
+std::vector<FoundStudy> pacs_query(const Pacs& pacs, const StudyQuery& query, Findings& findings,
                                    const Progress& progress = {});
 
 /// The study's files appear in `folder` together, or not at all.
 std::vector<Path> pacs_retrieve(const Pacs& pacs, const std::string& study_uid, const Path& folder,
-                                Warnings& warnings, const Progress& progress = {});
+                                Findings& findings, const Progress& progress = {});
 
 /// An error says how many files had arrived.
-void pacs_store(const Pacs& pacs, std::span<const Path> files, Warnings& warnings,
+void pacs_store(const Pacs& pacs, std::span<const Path> files, Findings& findings,
                 const Progress& progress = {});
 
 }  // namespace cavum

@@ -28,11 +28,12 @@ struct PlusConfig {
   ProbeSetting setting;
   std::optional<Vec3> output_spacing_mm, output_origin_mm;
   std::optional<Box> output_extent;  ///< In voxels from the origin, with both ends included.
+  Findings findings;                 ///< Against its calibration, if Cavum made that.
 };
 
 PlusConfig read_plus_config(const Path& path);
 
-/// The calibration and echo region of `sweep`. Precondition: it has a calibration.
+/// The calibration, with its findings, and the echo region of `sweep`. Precondition: it has a calibration.
 void write_plus_config(const Path& path, const Sweep& sweep, const ProbeSetting& setting = {});
 
 /// The way from the picture to the probe. Throws InputError if the configuration has none.
@@ -42,16 +43,13 @@ Calibration calibration_in(const PlusConfig& config);
 std::vector<NWire> read_plus_wires(const Path& path, const std::string& reference);
 
 /// Works out the sweep's calibration and poses from its recorded transforms and those of `config`, which may
-/// be empty. Warns of whatever keeps a frame from being placed in space.
-void place_frames(Sweep& sweep, const PlusConfig& config, Warnings& warnings);
+/// be empty. Tells of whatever keeps a frame from being placed in space.
+void place_frames(Sweep& sweep, const PlusConfig& config, Findings& findings);
 
-/// Two of its warnings, for callers that tell of the same in their own words.
-inline constexpr const char* no_poses_warning =
-    "There are no poses, so the pictures give no volume. Import them with a table of poses, or record with a "
-    "tracker.";
-std::string lost_tracking_warning(const Sweep& sweep);
+/// What is known against any measurement in the sweep: its own findings, and those of its scale as it is now.
+Findings findings_of(const Sweep& sweep);
 
 /// place_frames() for pictures that bring a scale and an echo region, which stand wherever `config` has none.
-void place_scaled_frames(Sweep& sweep, PlusConfig config, Warnings& warnings);
+void place_scaled_frames(Sweep& sweep, PlusConfig config, Findings& findings);
 
 }  // namespace cavum

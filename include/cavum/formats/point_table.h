@@ -6,6 +6,6 @@
 namespace cavum {
 
 /// A row for each view of a point: u_px, v_px, then m00 to m23, the upper three rows of probe to tracker.
-std::vector<PointView> read_point_table(const Path& path, Warnings& warnings);
+std::vector<PointView> read_point_table(const Path& path, Findings& findings);
 
 }  // namespace cavum

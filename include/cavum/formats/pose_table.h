@@ -24,10 +24,8 @@ struct PoseReview {
   std::optional<LengthUnit> stated_unit;
   double travel_mm = 0, step_mm = 0, turn_deg = 0;  ///< From end to end, between frames, and at most.
   std::string refusal;                              ///< Why it may not be imported so.
-  Warnings warnings;
+  Findings findings;
 };
-
-bool is_pose_table(const Path& path);
 
 /// Gives each picture its pose. Throws InputError if the table cannot be read at all.
 PoseReview review_poses(Sweep pictures, const PoseChoices& choices, const PlusConfig& config);

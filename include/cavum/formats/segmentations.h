@@ -19,7 +19,7 @@ struct Segment {
 };
 
 /// By its name or its label; or without either, the only one or the only stomach.
-Segment read_segment(const Path& path, const std::string& wanted, Warnings& warnings);
+Segment read_segment(const Path& path, const std::string& wanted, Findings& findings);
 
 /// A mask as the one segment.
 void write_segmentation(const Path& path, const VoxelVolume& mask, const std::string& name);

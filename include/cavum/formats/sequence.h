@@ -16,13 +16,9 @@ struct VoxelGrid {
 /// Empty if the file is a sequence of flat pictures rather than one or more volumes.
 std::optional<VoxelGrid> read_voxel_grid(const Path& path);
 
-inline constexpr const char* no_orientation_warning =
-    "The file names no image orientation, so the pictures are taken as stored (MF). Check that the "
-    "probe mark is on the right side.";
-
 /// A PLUS tracked sequence, turned to the MF orientation and placed in space with `config`.
 /// A file of poses alone gives a sweep whose pictures have no pixels.
-Recording read_sequence(const Path& path, const PlusConfig& config, Warnings& warnings);
+Recording read_sequence(const Path& path, const PlusConfig& config, Findings& findings);
 
 /// As compressed MetaImage, with each pose as ProbeTo<reference>.
 void write_sequence(const Path& path, const Recording& recording);

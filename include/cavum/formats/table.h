@@ -57,7 +57,7 @@ class Table {
   static InputError fault(const TableRow& row, std::string_view cause);
 
   /// Guesses that were made in reading.
-  const Warnings& warnings() const { return warnings_; }
+  const Findings& findings() const { return findings_; }
 
  private:
   using Sheet = std::vector<TableRow>;
@@ -69,8 +69,20 @@ class Table {
   std::vector<std::string> names_;  ///< For each heading, the Column::name it matched.
   std::vector<TableRow> rows_;
   std::vector<char> decimal_marks_;
-  Warnings warnings_;
+  Findings findings_;
 };
+
+/// A table's headings and first rows, unchecked. It tells what a table is of, before its reader finds any
+/// fault.
+struct TableGlance {
+  std::vector<std::string> headings;
+  std::vector<TableRow> rows;
+
+  bool has(const Column& column) const;
+};
+/// The headings are the row that holds most of `columns`. There are none if no row holds any.
+TableGlance glance_at_text(std::string_view utf8, std::span<const Column> columns);
+TableGlance glance_at_workbook(const std::string& bytes, std::span<const Column> columns);
 
 using Cell = std::variant<std::monostate, double, std::string>;
 

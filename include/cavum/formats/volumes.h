@@ -11,10 +11,10 @@ namespace cavum {
 bool is_volume_name(const Path& path);
 
 /// From the header alone, in mm and LPS.
-VoxelFormat read_volume_format(const Path& path, Warnings& warnings);
+VoxelFormat read_volume_format(const Path& path, Findings& findings);
 
 /// Colour becomes grey, and NIfTI's scaling is applied.
-VoxelVolume read_volume(const Path& path, Warnings& warnings, const Progress& progress = {});
+VoxelVolume read_volume(const Path& path, Findings& findings, const Progress& progress = {});
 
 /// In the format of the extension. Only .nii.gz is compressed; .nhdr and .mhd get a .raw file beside them.
 void write_volume(const Path& path, const VoxelVolume& volume, const Progress& progress = {});

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cavum/core/error.h"
+#include "cavum/core/finding.h"
 #include "cavum/core/progress.h"
 #include "cavum/core/sweep.h"
 #include "cavum/core/voxels.h"
@@ -59,6 +60,7 @@ struct Reconstruction {
   std::size_t frames_used = 0;
   double read_seconds = 0;  ///< Spent waiting for pictures.
   Warnings warnings;
+  Findings findings;
 };
 
 /// Compounds the sweeps into one volume. The frames stream through, so memory depends on the grid alone.

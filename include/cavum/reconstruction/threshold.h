@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cavum/core/error.h"
+#include "cavum/core/finding.h"
 #include "cavum/core/mesh.h"
 #include "cavum/core/voxels.h"
 
@@ -23,6 +24,7 @@ struct ThresholdSurface {
   Mesh mesh;
   double volume_ml = 0;
   Warnings warnings;
+  Findings findings;
 };
 
 /// The surface at a grey level, closed at the edge of what was scanned. Throws InputError if it holds

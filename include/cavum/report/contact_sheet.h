@@ -2,8 +2,8 @@
 
 #include <QPainter>
 
-#include "cavum/workflows/review.h"
 #include "cavum/formats/files.h"
+#include "cavum/workflows/review.h"
 
 namespace cavum {
 

@@ -25,6 +25,12 @@ QString figure(double value);
 /// "431–449", or "over 31" if it has no upper end.
 QString range_text(Interval interval);
 
+QString title_of(Verdict verdict);
+/// What stands in place of an unusable number.
+QString withheld_text();
+/// A number as its verdict allows: as it is, with "(check)" after it, or withheld.
+QString marked(const QString& number, std::span<const Finding> findings);
+
 /// "21.9 ± 4.5".
 QString spread_text(const Spread& spread);
 
@@ -40,9 +46,9 @@ Facts facts_of(const StoredVoxels& voxels);
 Facts facts_of(const Sampling& sampling);
 Facts facts_of(const PoseReview& review);
 
-/// "58 %", or a dash.
+/// "58 %", or a dash. It is not marked().
 QString ejection_text(const VentricleStudy& study);
-/// Everything but that.
+/// Everything but that. Of an unusable study, only the method.
 Facts facts_of(const VentricleStudy& study, const VoxelFormat& format);
 
 /// The share of the wall that is shown, rounded down.

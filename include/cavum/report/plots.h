@@ -1,8 +1,8 @@
 #pragma once
 
+#include "cavum/report/plot.h"
 #include "cavum/workflows/calibrating.h"
 #include "cavum/workflows/records.h"
-#include "cavum/report/plot.h"
 
 // The program's plots. A point's tag is its index in the record or, for a cohort, that of its record.
 namespace cavum {

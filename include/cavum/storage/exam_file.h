@@ -63,7 +63,7 @@ class ExamFile {
   std::unique_ptr<State> state_;
 };
 
-/// Changes with anything that can change a volume or its warnings, the program's version included.
+/// Changes with anything that can change a volume or its findings, the program's version included.
 std::string fingerprint_of(std::span<const Outline> outlines, const VolumeSettings& settings,
                            std::span<const Outline> template_outlines, const std::string& remarks);
 

@@ -6,8 +6,8 @@
 #include "cavum/acquisition/acquiring.h"
 #include "cavum/document/cohort_document.h"
 #include "cavum/document/document.h"
-#include "cavum/workflows/importing.h"
 #include "cavum/formats/dicom_volumes.h"
+#include "cavum/workflows/importing.h"
 
 namespace cavum {
 
@@ -81,8 +81,8 @@ class Workbench : public QObject {
   }
   /// Runs `write`, and says that `path` was written.
   void write(const Path& path, const std::function<void(const Progress&)>& write);
-  /// The same for work that has warnings.
-  void write_and_tell(const Path& path, const std::function<void(Warnings&, const Progress&)>& write);
+  /// The same for work that has findings.
+  void write_and_tell(const Path& path, const std::function<void(Findings&, const Progress&)>& write);
   void cancel();
   const Job& job() const { return job_; }
 
@@ -90,8 +90,8 @@ class Workbench : public QObject {
   bool attempt(const std::function<void()>& work);
   void notice(const QString& text, Tone tone = Tone::info) { emit noticed(text, tone); }
 
-  /// A notice of the warnings and then the outcome, unless both are empty.
-  void tell(const Warnings& warnings, const QString& outcome);
+  /// A notice of the findings and then the outcome, unless both are empty.
+  void tell(const Findings& findings, const QString& outcome);
 
   static Path exams_folder();
   static QStringList recent_files();
@@ -112,6 +112,8 @@ class Workbench : public QObject {
   void cohort_changed();
   void feed_changed();
   void workspace_wanted(cavum::Workspace workspace);
+  /// By its object name, in the workspace that is shown.
+  void action_wanted(const QString& name);
   void noticed(const QString& text, cavum::Tone tone);
 
  private:
@@ -127,7 +129,7 @@ class Workbench : public QObject {
   void ask_to_wait();
   /// Tells the views, and closes the exam that was open.
   void replace_document(std::unique_ptr<Document> next);
-  /// Until its scan has outlines, whose volume then carries the warning.
+  /// Until its scan has outlines, whose volume then carries the finding.
   void show_cut_sweep();
   void add_to_scan(const ImportRequest& request);
   void open_tables(const std::vector<Path>& paths);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cavum/core/finding.h"
 #include "cavum/core/unfold_setup.h"
 #include "cavum/unfolding/region.h"
 #include "cavum/unfolding/shell.h"
@@ -34,6 +35,7 @@ struct Unfolding {
   std::size_t cells = 0, inverted_cells = 0, relief_cuts = 0;
   double area_distortion_percent = 0, angle_distortion_deg = 0;  ///< Means of the absolute change, by area.
   Warnings warnings;
+  Findings findings;
 };
 
 /// Of the first frame. The setup's trims are applied to `region`. Throws InputError if it is too thin for the

@@ -36,6 +36,9 @@ struct VolumeResult : VolumeSummary {
   Mesh template_before;  ///< ffd: the template, moved onto the outlines but not yet deformed.
 };
 
+/// In English, for a menu.
+const char* method_title(VolumeMethod method);
+
 /// The volume that `outlines` enclose, which may come in any order and cross. The ffd method deforms the
 /// surface of `template_outlines`. The result always has an interval; it has compartments given a dividing
 /// plane, or outlines marked as both. Throws InputError, naming the outline, if there is no volume.

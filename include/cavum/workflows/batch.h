@@ -13,7 +13,7 @@ struct BatchOptions {
 
 struct BatchSummary {
   std::size_t exams = 0, resumed = 0, failed = 0;
-  Warnings warnings;
+  Findings findings;
 };
 
 /// Measures every exam afresh, changing none, and writes one tidy table. An exam that fails gets a row with

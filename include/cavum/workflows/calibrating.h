@@ -37,7 +37,7 @@ struct CalibrationRun {
   std::optional<double> true_error;           ///< Of a simulated one: mm at the worst corner, or seconds.
   Sweep sweep;                                ///< Without frames if the views came from a table.
   std::map<std::size_t, CalibrationSample> samples;  ///< By frame; a few dozen, evenly spread.
-  Warnings warnings;
+  Findings findings;
 };
 
 /// Throws InputError for a file that cannot be read. Views that give no calibration leave a refusal instead.

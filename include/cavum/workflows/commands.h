@@ -8,6 +8,9 @@ namespace cavum {
 
 using Command = std::function<void(Exam&)>;
 
+/// Whether a job also writes its voxels to the exam's file, and gives the command that adds them.
+enum class Keeping { result_only, in_exam };
+
 /// What `command` would change. Link swaps go when the outlines that they were made for change.
 Edit make_edit(const Exam& exam, std::string name, const Command& command);
 
@@ -44,7 +47,7 @@ Id add_voxels(Exam& exam, StoredVoxels voxels);
 
 /// Places the sweep's frames anew. Its outlines are in pixels, so they follow.
 /// Throws InputError if `config` does not calibrate it.
-void calibrate_sweep(Exam& exam, Id sweep, const PlusConfig& config, Warnings& warnings);
+void calibrate_sweep(Exam& exam, Id sweep, const PlusConfig& config, Findings& findings);
 /// For pictures without poses, in which only distances and areas can be measured.
 void scale_sweep(Exam& exam, Id sweep, double pixel_mm);
 

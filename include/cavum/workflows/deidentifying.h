@@ -19,10 +19,10 @@ std::string random_code();
 
 /// Throws InputError if `to` exists.
 void deidentify_exam(const ExamFile& file, const Exam& exam, const Path& to, Deidentification how,
-                     Warnings& warnings, const Progress& progress = {});
+                     Findings& findings, const Progress& progress = {});
 
 /// An exam becomes an exam; DICOM files, sweeps and folders of them become files in the folder `to`.
 std::vector<Path> deidentify(std::span<const Path> inputs, const Path& to, Deidentification how,
-                             Warnings& warnings, const Progress& progress = {});
+                             Findings& findings, const Progress& progress = {});
 
 }  // namespace cavum

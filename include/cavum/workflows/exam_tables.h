@@ -1,8 +1,8 @@
 #pragma once
 
-#include "cavum/workflows/measuring.h"
 #include "cavum/emptying/cohort.h"
 #include "cavum/formats/table.h"
+#include "cavum/workflows/measuring.h"
 
 // Results as tables to export.
 namespace cavum {
@@ -12,7 +12,7 @@ OutputTable point_table(const Cohort& cohort);
 
 /// As point_table(), for every scan of an exam that has a volume, with or without a time.
 OutputTable volume_table(const Exam& exam, const std::string& name, const ExamVolumes& volumes,
-                         const FitOptions& options, Warnings& warnings);
+                         const FitOptions& options, Findings& findings);
 
 /// The headings of both.
 std::vector<std::string> point_headings();

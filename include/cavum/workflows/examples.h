@@ -1,8 +1,8 @@
 #pragma once
 
-#include "cavum/workflows/importing.h"
 #include "cavum/simulation/rotary_scan.h"
 #include "cavum/simulation/scan.h"
+#include "cavum/workflows/importing.h"
 
 // Simulated exams and files. Everything made here is marked as simulated.
 namespace cavum {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "cavum/cardiac/fusion.h"
-#include "cavum/workflows/commands.h"
 #include "cavum/storage/exam_file.h"
+#include "cavum/workflows/commands.h"
 
 // A rotating probe's recordings in an exam: their ECG, their beats and their fusion.
 namespace cavum {
@@ -31,7 +31,7 @@ struct BeatsReview {
   std::vector<RPeak> peaks;
   std::vector<Beat> beats;
   Sampling sampling;  ///< Empty without a rotation.
-  Warnings warnings;  ///< The sampling's, or why there are no peaks.
+  Findings findings;  ///< The sampling's, or why there are no peaks.
 };
 BeatsReview review_beats(const StoredSweep& stored, const std::optional<Rotation>& rotation,
                          double tolerance);
@@ -42,13 +42,16 @@ Rotation estimated_rotation(const ExamFile& file, const StoredSweep& stored, con
 /// Changes with the recording's frames and peaks.
 std::string rotary_fingerprint(const Exam& exam, Id scan);
 
-/// Fuses the scan's newest recording.
-Fusion fuse_scan(const ExamFile& file, const Exam& exam, Id scan, const FusionSettings& settings,
-                 const Progress& progress = {});
+/// True if the volume was fused from the recording and the peaks as they are now.
+bool is_fusion_current(const Exam& exam, const StoredVoxels& voxels);
 
-/// The certainty, if there is one, and then the volume. The exam does not change until add_voxels().
-std::vector<StoredVoxels> store_fusion(ExamFile& file, const Exam& exam, Id scan, const Fusion& fusion,
-                                       const Progress& progress = {});
+struct FusedScan {
+  Fusion result;
+  Command keep;  ///< It adds the certainty, if there is one, and then the volume.
+};
+/// Fuses the scan's newest recording.
+FusedScan fuse_scan(ExamFile& file, const Exam& exam, Id scan, const FusionSettings& settings,
+                    Keeping keeping, const Progress& progress = {});
 
 inline constexpr const char* certainty_method = "certainty";
 

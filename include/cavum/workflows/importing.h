@@ -1,10 +1,10 @@
 #pragma once
 
 #include "cavum/core/emptying_record.h"
-#include "cavum/workflows/commands.h"
 #include "cavum/formats/file_kind.h"
 #include "cavum/formats/pose_table.h"
 #include "cavum/storage/exam_file.h"
+#include "cavum/workflows/commands.h"
 
 namespace cavum {
 
@@ -20,7 +20,10 @@ struct ImportRequest {
   std::vector<Path> paths;
   Path config;
   ImportOptions options;
-  Warnings warnings;  ///< From getting the files.
+  Findings findings;               ///< From getting the files.
+  std::map<Path, FileKind> kinds;  ///< Of the files that have been looked at.
+  /// The time of a new scan. With one for each path, each makes a scan of its own.
+  std::vector<double> minutes;
 };
 
 /// Moves a configuration and a table of poses from the request's paths to their own places, and returns the
@@ -28,37 +31,34 @@ struct ImportRequest {
 /// together.
 std::vector<FileKind> sort_request(ImportRequest& request, const Progress& progress = {});
 
-/// The request's files, with a study's folder taken apart, and each ECG after its recording.
-std::vector<Path> in_reading_order(const ImportRequest& request);
-
 /// What a file brings to an exam.
 struct Imported {
   std::optional<StoredSweep> sweep;
   std::vector<Outline> outlines;
   std::optional<EmptyingRecord> record;
-  Warnings warnings;
+  Findings findings;
   std::optional<StoredVoxels> voxels;
   std::optional<Ecg> ecg;  ///< These two go to the scan's newest recording of a rotating probe.
   std::vector<double> r_peaks_s;
   std::optional<PatientRecord> patient;  ///< From DICOM.
   std::string frame_uid;                 ///< Of an RTSTRUCT's outlines.
+  Path path;
 };
 
 /// What importing these pictures with `options.poses` would give.
 PoseReview preview_poses(const Path& pictures, const ImportOptions& options, const Progress& progress = {});
 
-/// The slow half of an import: reads a sweep, a picture, a volume, outlines or one record's table, and stores
-/// any pictures in `exam_file`. The exam does not change until add_imported().
-Imported read_for_import(ExamFile& exam_file, const Path& path, const ImportOptions& options,
-                         const Progress& progress = {});
+/// The slow half of an import, for a sorted request: reads sweeps, images, volumes, outlines or one record's
+/// table, and stores any images in `exam_file`. A study's folder is taken apart. Without a configuration, a
+/// sweep that needs one takes the only one in its folder, with a finding that says so. The exam does not
+/// change yet.
+std::vector<Imported> read_for_import(ExamFile& exam_file, ImportRequest request,
+                                      const Progress& progress = {});
 
-/// read_for_import() for a sorted request. Without a configuration, a sweep that needs one takes the only one
-/// in its folder, with a warning that says so.
-std::vector<Imported> read_files_for_import(ExamFile& exam_file, ImportRequest request, Warnings& warnings,
-                                            const Progress& progress = {});
-
-/// The warning, if there is one, that `imported` is of another patient than the exam.
-Warnings patient_mismatch(const Exam& exam, const Imported& imported);
+/// The quick half. It adds to `scan`, or to new scans at the request's minutes, and returns the last scan.
+/// `findings` takes those of the request and of each file.
+std::optional<Id> add_imports(Exam& exam, const ImportRequest& request, std::span<const Imported> imports,
+                              std::optional<Id> scan, Findings& findings);
 
 /// Adds to `scan`, or to a new scan at `minute`, and returns that scan. A record makes a scan of each point.
 Id add_imported(Exam& exam, const Imported& imported, std::optional<Id> scan,

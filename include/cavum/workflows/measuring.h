@@ -15,16 +15,18 @@ struct ScanInput {
   std::vector<Id> outline_ids;
   VolumeSettings settings;
   std::vector<Outline> template_outlines;
-  Warnings warnings;
+  Findings findings;
   std::string problem;  ///< Why there can be no volume, if that is known without measuring.
+  std::optional<Overruling> overruling;
   std::string fingerprint;
 };
 
 /// The scan's accepted outlines in space, with the calibration's RMS as the pose error.
 ScanInput scan_input(const Exam& exam, Id scan, const ScanOverride& adjust = {});
 
-/// The warning of a scan that has this many proposals.
-std::string not_counted_warning(std::size_t proposals);
+/// For a scan that has this many proposals.
+Finding not_counted_finding(std::size_t proposals);
+Finding cut_short_finding(const Exam& exam, Id sweep);
 
 /// Throws InputError if there is no volume.
 VolumeResult measure(const ScanInput& input, const Progress& progress = {});
@@ -35,6 +37,13 @@ struct ScanVolume {
   std::string problem;                         ///< Why there is no summary.
 };
 using ExamVolumes = std::map<Id, ScanVolume>;
+
+/// One without a summary is unusable, for its problem.
+Findings findings_of(const ScanVolume& volume);
+
+/// For using an unusable volume all the same. It covers the findings that it has now, and no later ones.
+/// Throws InputError without a reason, or if there is nothing to overrule.
+Overruling overruling_of(const ScanVolume& volume, std::string reason);
 
 /// A scan without outlines gives its entered volume.
 ScanVolume measure_scan(const Exam& exam, Id scan, const ScanInput& input, const Progress& progress = {});
@@ -47,9 +56,10 @@ std::map<VolumeMethod, ScanVolume> measure_by_each_method(const Exam& exam, Id s
 ExamVolumes measure_exam(const Exam& exam, const ExamFile* stored = nullptr, const ScanOverride& adjust = {},
                          const Progress& progress = {});
 
-/// A point for each scan with a time and a volume, in order, and those scans.
+/// A point for each scan with a time and a volume, in order, and those scans. `findings` takes the scans'
+/// own.
 std::pair<EmptyingRecord, std::vector<Id>> record_of(const Exam& exam, const std::string& name,
-                                                     const ExamVolumes& volumes, Warnings& warnings);
+                                                     const ExamVolumes& volumes, Findings& findings);
 
 struct OutlineSize {
   double area_mm2 = 0, circumference_mm = 0;
@@ -60,5 +70,6 @@ OutlineSize size_of(std::span<const Vec2> curve_px, const Calibration& calibrati
 /// Empty for an outline on a frame without calibration.
 std::optional<OutlineSize> size_of(const Exam& exam, Id outline);
 std::optional<double> length_mm(const Exam& exam, const Caliper& caliper);
+Findings findings_of(const Exam& exam, const Caliper& caliper);
 
 }  // namespace cavum

@@ -1,30 +1,39 @@
 #pragma once
 
-#include "cavum/workflows/commands.h"
 #include "cavum/reconstruction/reconstruct.h"
 #include "cavum/storage/exam_file.h"
+#include "cavum/workflows/commands.h"
 
 // Voxel volumes from sweeps in files or in an exam.
 namespace cavum {
 
-SweepSource sweep_source(const Path& path, const PlusConfig& config, Warnings& warnings);
+SweepSource sweep_source(const Path& path, const PlusConfig& config, Findings& findings);
 
-/// `file` must outlive them.
+/// `file` must outlive it.
 SweepSource sweep_source(const ExamFile& file, const StoredSweep& stored);
-std::vector<SweepSource> sweep_sources(const ExamFile& file, const Exam& exam, Id scan);
 
 /// `settings` with the configuration's grid where they give none. Another spacing keeps its extent in mm.
 ReconstructionSettings with_grid_of(const PlusConfig& config, ReconstructionSettings settings);
 
-/// Stores the voxels of a reconstruction of `scan`. The exam does not change until add_voxels().
-StoredVoxels store_reconstruction(ExamFile& file, const Exam& exam, Id scan,
-                                  const ReconstructionSettings& settings, const Reconstruction& result,
-                                  const Progress& progress = {});
+struct ReconstructedScan {
+  Reconstruction result;  ///< Its findings include those of the sweeps.
+  Command keep;
+};
+ReconstructedScan reconstruct_scan(ExamFile& file, const Exam& exam, Id scan,
+                                   const ReconstructionSettings& settings, Keeping keeping,
+                                   const Progress& progress = {});
+
+/// The same for sweeps in files.
+Reconstruction reconstruct_files(std::span<const Path> paths, const PlusConfig& config,
+                                 const ReconstructionSettings& settings, const Progress& progress = {});
+
+/// The scan's newest volume that is no label map.
+std::optional<Id> newest_voxels(const Exam& exam, Id scan);
 
 /// Changes with the place of any of the scan's pictures.
 std::string sweeps_fingerprint(const Exam& exam, Id scan);
 
 /// Those of its making, and one if the scan's sweeps or their calibration have changed since.
-Warnings warnings_of(const Exam& exam, const StoredVoxels& voxels);
+Findings findings_of(const Exam& exam, const StoredVoxels& voxels);
 
 }  // namespace cavum

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cavum/workflows/exam_tables.h"
 #include "cavum/emptying/agreement.h"
+#include "cavum/workflows/exam_tables.h"
 
 namespace cavum {
 
@@ -13,7 +13,7 @@ struct RecordOptions {
 struct Records {
   std::vector<EmptyingRecord> records;
   std::vector<Path> sources;  ///< One for each record.
-  Warnings warnings;
+  Findings findings;
   FitOptions
       fit;  ///< A single exam's own. Several records are all fitted in one way, by default the thesis's.
 };

@@ -14,7 +14,7 @@ struct MeasuredVentricle {
 };
 
 /// Each measured afresh from its marks, scan after scan. One that cannot be measured becomes a warning.
-std::vector<MeasuredVentricle> measure_ventricles(const ExamFile& file, const Exam& exam, Warnings& warnings,
+std::vector<MeasuredVentricle> measure_ventricles(const ExamFile& file, const Exam& exam, Findings& findings,
                                                   const Progress& progress = {});
 
 /// A row for each frame of each, with the whole beat's results.
@@ -24,6 +24,6 @@ OutputTable ventricle_table(std::span<const MeasuredVentricle> ventricles);
 Path write_ventricle_meshes(const Path& path, const Ventricle& ventricle);
 
 /// From the columns x_mm, y_mm, z_mm and, unless all are on `frame`, frame.
-std::vector<WallMark> read_wall_marks(const Path& path, int frame, Warnings& warnings);
+std::vector<WallMark> read_wall_marks(const Path& path, int frame, Findings& findings);
 
 }  // namespace cavum

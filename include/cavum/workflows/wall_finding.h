@@ -55,7 +55,7 @@ Propagation propagate(const ExamFile& file, const Exam& exam, Id outline, const 
 std::string describe(const Propagation& propagation);
 
 /// Empty if the organ was followed to its ends.
-std::string lost_warning(const Exam& exam, const Propagation& propagation);
+Findings lost_findings(const Exam& exam, const Propagation& propagation);
 
 /// The propagated outlines round a corrected one that shared its mistake, as they should be now. An accepted
 /// one changes only if the corrected one is accepted too, and only for a wall that the finder is sure of.

@@ -83,7 +83,7 @@ void pacs_echo(const Pacs& pacs, const Progress& progress) {
       progress);
 }
 
-std::vector<FoundStudy> pacs_query(const Pacs& pacs, const StudyQuery& query, Warnings& warnings,
+std::vector<FoundStudy> pacs_query(const Pacs& pacs, const StudyQuery& query, Findings& findings,
                                    const Progress& progress) {
   const auto link = std::make_shared<Finder>(pacs);
   const std::string from = dicom_date(query.from_date), to = dicom_date(query.to_date);
@@ -110,15 +110,16 @@ std::vector<FoundStudy> pacs_query(const Pacs& pacs, const StudyQuery& query, Wa
   };
   Association::run(link, work, progress);
   if (link->cut_off)
-    warnings.push_back(
-        fmt::format("Only {} of the studies are listed. Narrow the search.", link->found.size()));
+    findings.push_back(
+        {"studies-cut-short", Severity::note,
+         fmt::format("Only {} of the studies are listed. Narrow the search.", link->found.size())});
   std::ranges::sort(link->found, std::greater(), [](const FoundStudy& study) {
     return std::tie(study.patient.study_date, study.patient.study_time, study.patient.study_uid);
   });
   return link->found;
 }
 
-void pacs_store(const Pacs& pacs, std::span<const Path> files, Warnings& warnings, const Progress& progress) {
+void pacs_store(const Pacs& pacs, std::span<const Path> files, Findings& findings, const Progress& progress) {
   const auto link = std::make_shared<Association>(pacs);
   // Each file's class, and its coding if that is compressed.
   std::vector<std::pair<std::string, std::string>> kinds;
@@ -160,8 +161,9 @@ void pacs_store(const Pacs& pacs, std::span<const Path> files, Warnings& warning
         throw InputError(fmt::format(
             "It refused a file with status {:04X}. It may be full; ask its administrator.", status));
       if (status != 0)
-        warnings.push_back(fmt::format("The PACS changed {} as it stored it (status {:04X}).",
-                                       files[i].filename().string(), status));
+        findings.push_back({"pacs-changed-file", Severity::note,
+                            fmt::format("The PACS changed {} as it stored it (status {:04X}).",
+                                        files[i].filename().string(), status)});
       ++sent;
     }
     if (unwanted.empty()) return;

@@ -140,7 +140,7 @@ class DeliveryPort : DcmSCP {
 }  // namespace
 
 std::vector<Path> pacs_retrieve(const Pacs& pacs, const std::string& study_uid, const Path& folder,
-                                Warnings& warnings, const Progress& progress) {
+                                Findings& findings, const Progress& progress) {
   if (study_uid.empty() || study_uid.size() > 64 ||
       study_uid.find_first_not_of("0123456789.") != std::string::npos)
     throw InputError(fmt::format("{} is no study's UID. A query lists them.", in_quotes(study_uid)));
@@ -180,9 +180,10 @@ std::vector<Path> pacs_retrieve(const Pacs& pacs, const std::string& study_uid, 
   Association::run(link, work, progress);
   port.reset();
   if (link->failed > 0)
-    warnings.push_back(
-        fmt::format("{} of the study did not arrive, and may be of a kind that Cavum does not read.",
-                    counted(link->failed, "file")));
+    findings.push_back(
+        {"files-did-not-arrive", Severity::check,
+         fmt::format("{} of the study did not arrive, and may be of a kind that Cavum does not read.",
+                     counted(link->failed, "file"))});
   return output.commit();
 }
 

@@ -15,7 +15,7 @@ struct TissueRegion {
 };
 
 /// None if any region lies outside the picture, which was then cropped or resized after it was scaled.
-std::vector<TissueRegion> tissue_regions(DcmDataset& data, const ImageFormat& format, Warnings& warnings) {
+std::vector<TissueRegion> tissue_regions(DcmDataset& data, const ImageFormat& format, Findings& findings) {
   constexpr double two_dimensional = 1, tissue = 1, centimetres = 3;
   std::vector<TissueRegion> regions;
   for (DcmItem* item : items_of(data, DCM_SequenceOfUltrasoundRegions)) {
@@ -27,10 +27,11 @@ std::vector<TissueRegion> tissue_regions(DcmDataset& data, const ImageFormat& fo
     // Some scanners give the pixel after the last.
     if (high.x > format.width || high.y > format.height ||
         (is_tissue && (low.x < 0 || low.y < 0 || high.x <= low.x || high.y <= low.y))) {
-      warnings.push_back(fmt::format(
-          "Its region, from ({}, {}) to ({}, {}), does not fit the picture of {} x {}, so its scale is not "
-          "trusted. Export it at its own size, or give the size of a pixel.",
-          low.x, low.y, high.x, high.y, format.width, format.height));
+      findings.push_back({"scale-not-trusted", Severity::note,
+                          fmt::format("Its region, from ({}, {}) to ({}, {}), does not fit the picture of {} "
+                                      "x {}, so its scale is not "
+                                      "trusted. Export it at its own size, or give the size of a pixel.",
+                                      low.x, low.y, high.x, high.y, format.width, format.height)});
       return {};
     }
     const Vec2 spacing_mm{10 * std::abs(number_of(*item, DCM_PhysicalDeltaX).value_or(0)),
@@ -45,11 +46,12 @@ std::vector<TissueRegion> tissue_regions(DcmDataset& data, const ImageFormat& fo
   return regions;
 }
 
-void take_scale(DcmDataset& data, Sweep& sweep, Warnings& warnings) {
-  const std::vector<TissueRegion> regions = tissue_regions(data, sweep.format, warnings);
+void take_scale(DcmDataset& data, Sweep& sweep, Findings& findings) {
+  const std::vector<TissueRegion> regions = tissue_regions(data, sweep.format, findings);
   if (regions.empty()) {
     if (!data.tagExists(DCM_SequenceOfUltrasoundRegions))
-      warnings.emplace_back("The file has no ultrasound region, and so no scale. Give the size of a pixel.");
+      findings.push_back({"no-scale", Severity::note,
+                          "The file has no ultrasound region, and so no scale. Give the size of a pixel."});
     return;
   }
   auto [box, spacing_mm] = regions[0];
@@ -61,13 +63,15 @@ void take_scale(DcmDataset& data, Sweep& sweep, Warnings& warnings) {
   }
   sweep.region.clip = box;
   if (!alike) {
-    warnings.emplace_back("Its views have different scales, so none is taken. Export one view at a time.");
+    findings.push_back({"views-differ-in-scale", Severity::note,
+                        "Its views have different scales, so none is taken. Export one view at a time."});
     return;
   }
   sweep.calibration = {scaling({spacing_mm.x, spacing_mm.y, spacing_mm.x}), {}, "the scanner's scale"};
   if (regions.size() > 1)
-    warnings.push_back(
-        fmt::format("The picture holds {} views. Measure within one at a time.", regions.size()));
+    keep_with(sweep.findings, findings,
+              {"several-views", Severity::note,
+               fmt::format("The picture holds {} views. Measure within one at a time.", regions.size())});
 }
 
 void take_times(DcmDataset& data, Sweep& sweep) {
@@ -118,7 +122,7 @@ FolderContent content_of(const Path& folder, const Progress& progress = {}) {
       if (is_volume) content.volumes.push_back(path);
       if (is_volume || !is_flat_picture(data)) continue;
       Sweep sweep{.format = stored_format_of(data)};
-      Warnings told_when_read;
+      Findings told_when_read;
       take_scale(data, sweep, told_when_read);
       const std::string look =
           fmt::format("{} {} {} {}", text_of(data, DCM_StudyInstanceUID), sweep.format.width,
@@ -148,13 +152,13 @@ std::size_t dicom_picture_frames(const Path& path) {
              : 0;
 }
 
-Recording read_dicom_pictures(const Path& path, Warnings& warnings) {
+Recording read_dicom_pictures(const Path& path, Findings& findings) {
   const auto cine = std::make_shared<OpenCine>(path);
   DcmDataset& data = *cine->file->getDataset();
   Sweep sweep{.name = decode_text(plain_name(path)),
               .format = cine->colours.format(),
               .frames = std::vector<Frame>(cine->frames.count())};
-  take_scale(data, sweep, warnings);
+  take_scale(data, sweep, findings);
   take_times(data, sweep);
   return {std::move(sweep), [cine, name = path.string()] {
             return about(name, [&] {

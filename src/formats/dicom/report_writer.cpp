@@ -37,10 +37,11 @@ class Content {
                       DCM_ReferencedSOPSequence, segmentation),
         {{DCM_ReferencedSegmentNumber, "1"}});
   }
-  void remarks(const Warnings& remarks, bool simulated) {
+  void remarks(const Findings& remarks, bool simulated) {
     const Code comment{"121106", "DCM", "Comment"};
     if (simulated) text("CONTAINS", comment, "Simulated data.");
-    for (const std::string& remark : remarks) text("CONTAINS", comment, remark);
+    text("CONTAINS", own_code("verdict", "Cavum's verdict"), name_of(verdict_of(remarks)));
+    for (const Finding& remark : gravest_first(remarks)) text("CONTAINS", comment, remark.message);
   }
 
   Content opened(const char* template_id) {

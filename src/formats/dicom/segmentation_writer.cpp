@@ -6,7 +6,7 @@
 namespace cavum {
 namespace {
 
-void describe_segment(DcmDataset& data, const Finding& finding) {
+void describe_segment(DcmDataset& data, const DicomFinding& finding) {
   DcmItem& segment = add_item(data, DCM_SegmentSequence,
                               {{DCM_SegmentNumber, "1"},
                                {DCM_SegmentLabel, fitted(finding.name, 64)},
@@ -30,8 +30,8 @@ void refer_to_source(DcmItem& groups, const DicomReference& source, int frame_nu
 
 }  // namespace
 
-DicomReference write_dicom_segmentation(const Path& path, const VoxelVolume& mask, const Finding& finding,
-                                        const DicomFiling& filing) {
+DicomReference write_dicom_segmentation(const Path& path, const VoxelVolume& mask,
+                                        const DicomFinding& finding, const DicomFiling& filing) {
   const Grid& grid = mask.grid();
   DcmFileFormat file;
   DcmDataset& data = *file.getDataset();

@@ -61,7 +61,7 @@ PixelType type_for(std::span<const DicomSlice> slices) {
 }
 
 /// The number of even slices for these heights.
-int even_count(std::span<const double> heights_mm, Warnings& warnings) {
+int even_count(std::span<const double> heights_mm, Findings& findings) {
   std::vector<double> gaps(heights_mm.size() - 1);
   for (std::size_t i = 0; i < gaps.size(); ++i) gaps[i] = heights_mm[i + 1] - heights_mm[i];
   const double usual = quantile(gaps, 0.25), widest = std::ranges::max(gaps);
@@ -75,13 +75,15 @@ int even_count(std::span<const double> heights_mm, Warnings& warnings) {
         fmt::format("Most slices are missing: there is a gap of {:.0f} mm. Copy the whole series.", widest));
   const bool missing =
       std::ranges::all_of(gaps, [&](double gap) { return std::abs(std::remainder(gap / usual, 1)) < 0.05; });
-  warnings.push_back(
-      missing ? fmt::format("The series lacks {}. Gaps of up to {:.3g} mm were interpolated; copy the whole "
-                            "series if you can.",
-                            counted(static_cast<std::size_t>(count) - heights_mm.size(), "slice"), widest)
-              : fmt::format("The slices lie unevenly, {:.3g} to {:.3g} mm apart, and were interpolated to an "
-                            "even spacing.",
-                            std::ranges::min(gaps), widest));
+  findings.push_back(
+      {"uneven-slices", missing ? Severity::check : Severity::note,
+       missing
+           ? fmt::format("The series lacks {}. Gaps of up to {:.3g} mm were interpolated; copy the whole "
+                         "series if you can.",
+                         counted(static_cast<std::size_t>(count) - heights_mm.size(), "slice"), widest)
+           : fmt::format("The slices lie unevenly, {:.3g} to {:.3g} mm apart, and were interpolated to an "
+                         "even spacing.",
+                         std::ranges::min(gaps), widest)});
   return static_cast<int>(count);
 }
 
@@ -109,7 +111,7 @@ std::vector<DicomSlice> slices_of(DcmDataset& data, const Path& file) {
   return slices;
 }
 
-DicomStack::DicomStack(std::vector<DicomSlice> slices, Warnings& warnings) : slices_(std::move(slices)) {
+DicomStack::DicomStack(std::vector<DicomSlice> slices, Findings& findings) : slices_(std::move(slices)) {
   if (slices_.size() < 2)
     throw InputError("It places fewer than two slices in space, so it is no volume. Give the whole series.");
   const Transform plane = slices_[0].space_from_pixel;
@@ -124,7 +126,7 @@ DicomStack::DicomStack(std::vector<DicomSlice> slices, Warnings& warnings) : sli
     heights_mm_.push_back(height(slice) - height(first));
   if (count < 2 || slices_.size() % count != 0)
     throw InputError("Its volumes do not all have the same slices. Export it again.");
-  const int depth = even_count(heights_mm_, warnings), frames = static_cast<int>(slices_.size() / count);
+  const int depth = even_count(heights_mm_, findings), frames = static_cast<int>(slices_.size() / count);
   for (std::size_t i = 0; i < slices_.size(); ++i) {
     const Transform& other = slices_[i].space_from_pixel;
     if (slices_[i].format != first.format || slices_[i].time_s != slices_[i - i % count].time_s ||
@@ -137,9 +139,11 @@ DicomStack::DicomStack(std::vector<DicomSlice> slices, Warnings& warnings) : sli
   }
   if (const double tilt_deg = std::acos(std::min(1.0, dot(normalized(span), plane.z))) / radians(1);
       tilt_deg > 0.5)
-    warnings.push_back(fmt::format(
-        "The gantry was tilted by {:.1f} degrees. The grid is sheared to match, so positions are right.",
-        tilt_deg));
+    findings.push_back(
+        {"gantry-tilt", Severity::note,
+         fmt::format(
+             "The gantry was tilted by {:.1f} degrees. The grid is sheared to match, so positions are right.",
+             tilt_deg)});
   format_ = {
       {{first.format.width, first.format.height, depth}, {plane.x, plane.y, span / (depth - 1), origin}},
       type_for(slices_),

@@ -23,7 +23,7 @@ std::vector<DicomSlice> slices_of(DcmDataset& data, const Path& file);
 /// Slices in their order in space and time.
 class DicomStack {
  public:
-  DicomStack(std::vector<DicomSlice> slices, Warnings& warnings);
+  DicomStack(std::vector<DicomSlice> slices, Findings& findings);
 
   const VoxelFormat& format() const { return format_; }
   VoxelVolume read(const Progress& progress) const;
@@ -38,6 +38,6 @@ class DicomStack {
 bool holds_volume(DcmDataset& data);
 
 /// With `voxels` false, only the format is filled in.
-VoxelVolume read_scanner_volume(const Path& path, bool voxels, Warnings& warnings, const Progress& progress);
+VoxelVolume read_scanner_volume(const Path& path, bool voxels, Findings& findings, const Progress& progress);
 
 }  // namespace cavum

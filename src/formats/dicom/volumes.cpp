@@ -69,7 +69,7 @@ bool is_tomogram(DcmDataset& data) {
 }
 
 /// QLAB's export: NumberOfFrames counts volumes, and the third axis is private. It states no orientation.
-VoxelVolume read_philips_cartesian(const Path& path, DcmDataset& data, bool voxels, Warnings& warnings) {
+VoxelVolume read_philips_cartesian(const Path& path, DcmDataset& data, bool voxels, Findings& findings) {
   const ImageFormat slice = grey_format_of(data);
   const double depth = number_of(data, {0x3001, 0x1001}).value_or(0),
                frames = number_of(data, DCM_NumberOfFrames).value_or(1);
@@ -101,7 +101,7 @@ VoxelVolume read_philips_cartesian(const Path& path, DcmDataset& data, bool voxe
         "It claims {} of {} slices and holds only {:.1f}, so it was cut short. Export it again.",
         counted(volume.format.frames, "volume"), depth, std::min(frames - 0.1, std::floor(10 * held) / 10));
     if (voxels) throw InputError(shortfall);
-    warnings.push_back(shortfall);
+    findings.push_back({"volumes-missing", Severity::check, shortfall});
   }
   if (!voxels) return volume;
   limits::require_memory(real(volume.format.bytes()));
@@ -127,11 +127,11 @@ std::string series_key(DcmDataset& data, const DicomSlice& slice) {
 /// It is never opened here: closing it would drop this program's locks on it.
 bool is_exam_name(const Path& path) { return extension_of(path).starts_with(".cavum"); }
 
-DicomStack stack_of(const DicomSeries& series, Warnings& warnings) {
+DicomStack stack_of(const DicomSeries& series, Findings& findings) {
   std::vector<DicomSlice> slices;
   for (const Path& file : series.files)
     std::ranges::move(slices_of(*load_dicom(file)->getDataset(), file), std::back_inserter(slices));
-  return {std::move(slices), warnings};
+  return {std::move(slices), findings};
 }
 
 }  // namespace
@@ -156,10 +156,10 @@ bool is_dicom_folder(const Path& path) {
   return std::ranges::none_of(files, is_exam_name) && std::ranges::any_of(files, is_dicom);
 }
 
-std::vector<DicomSeries> dicom_series_in(const Path& folder, Warnings& warnings, const Progress& progress) {
+std::vector<DicomSeries> dicom_series_in(const Path& folder, Findings& findings, const Progress& progress) {
   std::map<std::string, FoundSeries> found;
   const std::vector<Path> files = files_below(folder);
-  Warnings unread;
+  std::vector<std::string> unread;
   for (std::size_t i = 0; i < files.size(); ++i) {
     progress.report(i, files.size());
     try {
@@ -183,8 +183,9 @@ std::vector<DicomSeries> dicom_series_in(const Path& folder, Warnings& warnings,
     }
   }
   if (!unread.empty())
-    warnings.push_back(
-        fmt::format("{} could not be read. {}", counted(unread.size(), "DICOM file"), unread[0]));
+    findings.push_back(
+        {"unreadable-files", Severity::check,
+         fmt::format("{} could not be read. {}", counted(unread.size(), "DICOM file"), unread[0])});
   std::vector<DicomSeries> all;
   std::map<std::string, int> uses;
   for (auto& [key, one] : found) {
@@ -215,16 +216,16 @@ const DicomSeries& series_named(const std::vector<DicomSeries>& all, const std::
       fmt::format("The folder holds the series {}. Choose one with --series.", fmt::join(names, ", ")));
 }
 
-VoxelVolume read_series(const DicomSeries& series, Warnings& warnings, const Progress& progress) {
-  return stack_of(series, warnings).read(progress);
+VoxelVolume read_series(const DicomSeries& series, Findings& findings, const Progress& progress) {
+  return stack_of(series, findings).read(progress);
 }
 
-VoxelVolume read_scanner_volume(const Path& path, bool voxels, Warnings& warnings, const Progress& progress) {
+VoxelVolume read_scanner_volume(const Path& path, bool voxels, Findings& findings, const Progress& progress) {
   const auto from = [&](const DicomStack& stack) {
     return voxels ? stack.read(progress) : VoxelVolume{stack.format()};
   };
   if (std::error_code ignored; std::filesystem::is_directory(path, ignored))
-    return from(stack_of(series_named(dicom_series_in(path, warnings), ""), warnings));
+    return from(stack_of(series_named(dicom_series_in(path, findings), ""), findings));
   if (!is_dicom(path)) {
     const std::string message = vendor_file_message(path);
     throw InputError(message.empty() ? "This is no voxel volume. Give a NRRD, MetaImage, NIfTI or DICOM one."
@@ -232,17 +233,17 @@ VoxelVolume read_scanner_volume(const Path& path, bool voxels, Warnings& warning
   }
   const auto file = load_dicom(path);
   DcmDataset& data = *file->getDataset();
-  if (is_philips_cartesian(data)) return read_philips_cartesian(path, data, voxels, warnings);
+  if (is_philips_cartesian(data)) return read_philips_cartesian(path, data, voxels, findings);
   std::vector<DicomSlice> slices = slices_of(data, path);
-  if (slices.size() > 1) return from({std::move(slices), warnings});
+  if (slices.size() > 1) return from({std::move(slices), findings});
   if (const std::string message = vendor_dicom_message(data); !message.empty()) throw InputError(message);
   if (!is_tomogram(data))
     throw InputError(
         "This DICOM file holds no volume. Export one as Enhanced US Volume or Philips Cartesian DICOM.");
   // One slice stands for its series.
   const Path whole = std::filesystem::absolute(path);
-  for (const DicomSeries& series : dicom_series_in(whole.parent_path(), warnings)) {
-    if (std::ranges::count(series.files, whole) > 0) return from(stack_of(series, warnings));
+  for (const DicomSeries& series : dicom_series_in(whole.parent_path(), findings)) {
+    if (std::ranges::count(series.files, whole) > 0) return from(stack_of(series, findings));
   }
   throw InputError("This is one slice, and no others of its series lie beside it. Give the series' folder.");
 }

@@ -6,8 +6,8 @@
 #include <QStyle>
 
 #include "acquire/devices_dialog.h"
-#include "cavum/calibration/tracking_monitor.h"
 #include "cavum/acquisition/acquiring.h"
+#include "cavum/calibration/tracking_monitor.h"
 #include "outline/outline_workspace.h"
 
 namespace cavum {
@@ -124,7 +124,7 @@ void AcquireBar::end_sweep() {
     document_.show_frame(
         {document_.exam().sweeps.rbegin()->first, recorded.sweeps.back().sweep->frames.size() / 2});
   frozen_ = last.has_value();
-  workbench_.tell(recorded.warnings, {});
+  workbench_.tell(recorded.findings, {});
   refresh();
 }
 
@@ -152,7 +152,7 @@ void AcquireBar::show_alarms(const std::optional<LiveFrame>& live) {
   // A fault of one frame stays long enough to be read.
   constexpr double shown_s = 2;
   const LiveFeed* feed = workbench_.feed();
-  Warnings alarms = feed != nullptr ? feed->problems() : Warnings{};
+  std::vector<std::string> alarms = feed != nullptr ? feed->problems() : std::vector<std::string>{};
   if (live && alarms.empty())
     std::ranges::transform(live->frame.faults, std::back_inserter(alarms), advice_on);
   if (recorder_ && alarms_s_.empty() && !alarms.empty()) QApplication::beep();

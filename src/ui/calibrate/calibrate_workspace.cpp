@@ -45,7 +45,7 @@ CalibrateWorkspace::CalibrateWorkspace(Workbench& workbench)
       guide_(make_label({}, "", "calibration_guide")),
       result_(make_label({}, "result", "calibration_result")),
       meaning_(make_label({}, "faint")),
-      warnings_(make_label({}, "warning", "calibration_warnings")),
+      findings_(new FindingsView(workbench, "calibration_findings")),
       facts_(new FactsView("calibration_facts")) {
   setObjectName("calibrate_workspace");
   QWidget* guide = boxed(column({guide_title_, guide_}, 0, 14));
@@ -102,7 +102,7 @@ QWidget* CalibrateWorkspace::make_panel() {
   const auto step = [](const QString& title, std::initializer_list<QWidget*> parts) {
     return boxed(column({make_label(title, "heading"), boxed(column(parts))}, 0, 6));
   };
-  outcome_ = step(tr("3. Check the result"), {boxed(column({result_, meaning_}, 0, 0)), facts_, warnings_,
+  outcome_ = step(tr("3. Check the result"), {boxed(column({result_, meaning_}, 0, 0)), facts_, findings_,
                                               make_step_button(second_), make_step_button(use_lag_)});
   keeping_ = step(tr("4. Keep it"), {make_button(store_, "primary"), make_button(export_)});
   return boxed(
@@ -176,7 +176,8 @@ void CalibrateWorkspace::refresh() {
                     : worked ? tr("The picture at t matches the tracker at t + this lag")
                              : tr("No calibration"));
   facts_->show_facts(facts_of(*run_));
-  set_text(warnings_, worked ? paragraphs(run_->warnings) : qs(run_->refusal));
+  worked ? findings_->show_findings(run_->findings) : findings_->show_problem(qs(run_->refusal));
+  if (worked) show_headline(result_, result_->text(), verdict_of(run_->findings));
 }
 
 }  // namespace cavum

@@ -2,8 +2,9 @@
 
 #include <QStackedWidget>
 
-#include "cavum/workflows/calibrating.h"
 #include "cavum/ui/workbench.h"
+#include "cavum/workflows/calibrating.h"
+#include "findings_view.h"
 #include "widgets.h"
 
 namespace cavum {
@@ -36,7 +37,8 @@ class CalibrateWorkspace : public QWidget {
   EchoView* echoes_;
   PlotView* residuals_;
   QComboBox* kind_ = nullptr;
-  QLabel *guide_title_, *guide_, *result_, *meaning_, *warnings_;
+  QLabel *guide_title_, *guide_, *result_, *meaning_;
+  FindingsView* findings_;
   FactsView* facts_;
   QWidget *outcome_ = nullptr, *keeping_ = nullptr;
   QAction *second_ = nullptr, *store_ = nullptr, *export_ = nullptr, *use_lag_ = nullptr;

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cavum/workflows/calibration_store.h"
 #include "cavum/ui/workbench.h"
+#include "cavum/workflows/calibration_store.h"
 #include "widgets.h"
 
 namespace cavum {

@@ -87,7 +87,7 @@ class AgreementDialog : public QDialog {
         [this](const Comparison& comparison) {
           plot_->show_plot(agreement_plot(comparison));
           facts_->show_facts(facts_of(comparison.agreement));
-          note_->setText(paragraphs(comparison.agreement.warnings));
+          note_->setText(paragraphs(comparison.agreement.findings));
           export_->setEnabled(true);
         });
   }

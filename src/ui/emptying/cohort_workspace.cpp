@@ -3,8 +3,8 @@
 #include <QCheckBox>
 #include <QHeaderView>
 
-#include "cavum/workflows/exam_tables.h"
 #include "cavum/report/plots.h"
+#include "cavum/workflows/exam_tables.h"
 #include "emptying/fit_controls.h"
 #include "emptying/points_table.h"
 #include "file_dialogs.h"
@@ -30,7 +30,7 @@ CohortWorkspace::CohortWorkspace(Workbench& workbench)
       controls_(new FitControls),
       population_(new QCheckBox(tr("Population fit"))),
       heading_(make_label({}, "heading")),
-      warnings_(make_label({}, "warning", "cohort_warnings")),
+      findings_(new FindingsView(workbench, "cohort_findings")),
       facts_(new FactsView("cohort_facts")) {
   setObjectName("cohort_workspace");
   tabs_->setDocumentMode(true);
@@ -93,7 +93,7 @@ QWidget* CohortWorkspace::make_panel() {
             toggled_exclusion(this, document_.records().records[record].points.at(point).excluded))
       document_.exclude(record, point, *reason);
   });
-  return boxed(column({heading_, facts_, warnings_, controls_, population_, make_button(plot),
+  return boxed(column({heading_, facts_, findings_, controls_, population_, make_button(plot),
                        make_button(table), make_step_button(open_exam_), make_step_button(exclude_), nullptr},
                       14, 10));
 }
@@ -111,9 +111,10 @@ void CohortWorkspace::refresh() {
       const auto t50 = cohort->t50_min[r];
       const bool extrapolated = t50 && *t50 > cohort->fits[r].span_min.high;
       if (extrapolated) footnote_->show();
-      set_cells(records_->topLevelItem(r),
-                {qs(cohort->records[r].name), qs(cohort->records[r].group),
-                 t50 ? figure(*t50) + (extrapolated ? " *" : "") : QString(QChar(0x2013))});
+      set_cells(records_->topLevelItem(r), {qs(cohort->records[r].name), qs(cohort->records[r].group),
+                                            t50 ? marked(figure(*t50) + (extrapolated ? " *" : ""),
+                                                         at_most(Severity::check, cohort->fits[r].findings))
+                                                : QString(QChar(0x2013))});
     }
     records_->setColumnHidden(1, cohort->groups.empty());
     if (!selected()) records_->setCurrentItem(records_->topLevelItem(0));
@@ -121,9 +122,10 @@ void CohortWorkspace::refresh() {
     variation_->show_plot(variation_plot(*cohort));
     heading_->setText(tr("Half-emptying time, mean \u00b1 SD"));
     facts_->show_facts(facts_of(*cohort));
-    Warnings warnings = cohort->warnings;
-    warnings.insert(warnings.end(), document_.records().warnings.begin(), document_.records().warnings.end());
-    set_text(warnings_, paragraphs(warnings));
+    Findings findings = cohort->findings;
+    append(findings, document_.records().findings);
+    for (Finding& finding : findings) finding.remedy.reset();  // they work on the open exam
+    findings_->show_findings(findings);
   }
   show_record();
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cavum/ui/workbench.h"
+#include "findings_view.h"
 #include "widgets.h"
 
 class QCheckBox;
@@ -34,7 +35,8 @@ class CohortWorkspace : public QWidget {
   PointsTable* points_;
   FitControls* controls_;
   QCheckBox* population_;
-  QLabel *heading_, *warnings_;
+  QLabel* heading_;
+  FindingsView* findings_;
   FactsView* facts_;
   QAction *exclude_ = nullptr, *open_exam_ = nullptr;
 };

@@ -3,8 +3,8 @@
 #include <QTimer>
 #include <QUrl>
 
-#include "cavum/workflows/exam_tables.h"
 #include "cavum/report/plots.h"
+#include "cavum/workflows/exam_tables.h"
 #include "emptying/fit_controls.h"
 #include "emptying/points_table.h"
 #include "exam/report_actions.h"
@@ -24,7 +24,7 @@ EmptyingWorkspace::EmptyingWorkspace(Workbench& workbench, QAction* antrum, QAct
       controls_(new FitControls),
       t50_(make_label({}, "result", "t50")),
       interval_(make_label({}, "faint", "t50_interval")),
-      warnings_(make_label({}, "warning", "emptying_warnings")),
+      findings_(new FindingsView(workbench, "emptying_findings")),
       facts_(new FactsView("emptying_facts")) {
   setObjectName("emptying_workspace");
   tabs_->setDocumentMode(true);
@@ -76,11 +76,11 @@ QWidget* EmptyingWorkspace::make_panel(QAction* send) {
     }
   });
   return boxed(column(
-      {boxed(column({make_label(tr("Half-emptying time"), "heading"), t50_, interval_}, 0, 0)),
+      {boxed(column({make_label(tr("Half-emptying time"), "heading"), t50_, interval_}, 0, 0)), findings_,
        boxed(column(
            {make_button(report[0], "primary"), boxed(row({make_button(report[1]), make_button(send)}))}, 0,
            6)),
-       facts_, warnings_, controls_, make_button(exclude_), nullptr},
+       facts_, controls_, make_button(exclude_), nullptr},
       14, 10));
 }
 
@@ -89,7 +89,7 @@ void EmptyingWorkspace::export_table() {
   if (!path) return;
   workbench_.write(*path, [path, file = document_.file(), exam = document_.exam(), name = document_.name(),
                            options = controls_->options()](const Progress& progress) {
-    Warnings shown_in_the_panel;
+    Findings shown_in_the_panel;
     write_table(*path, volume_table(exam, name, measure_exam(exam, file.get(), {}, progress), options,
                                     shown_in_the_panel));
   });
@@ -102,12 +102,15 @@ void EmptyingWorkspace::open_point(std::size_t point) {
 }
 
 void EmptyingWorkspace::refresh() {
-  Warnings warnings;
+  Findings findings;
   EmptyingRecord record;
   std::tie(record, scans_) =
-      record_of(document_.exam(), document_.name(), document_.current_volumes(), warnings);
+      record_of(document_.exam(), document_.name(), document_.current_volumes(), findings);
   const EmptyingFit fit = fit_emptying(record, controls_->options());
-  warnings.insert(warnings.begin(), fit.warnings.begin(), fit.warnings.end());
+  // The curve stands without an unusable scan. The scans' findings come first, since they have the remedies.
+  findings = at_most(verdict_of(fit.findings) == Verdict::good ? Severity::note : Severity::check, findings);
+  findings.insert(has_finding(fit.findings, "doubtful-points") ? findings.end() : findings.begin(),
+                  fit.findings.begin(), fit.findings.end());
   const bool current = std::ranges::all_of(document_.exam().scans,
                                            [&](const auto& row) { return document_.up_to_date(row.first); });
 
@@ -115,14 +118,15 @@ void EmptyingWorkspace::refresh() {
   ratio_->show_plot(ratio_plot(record));
   tabs_->setTabVisible(1, !ratio_->plot().series[0].points.empty());
   points_->show_points(record, fit);
-  t50_->setText(fit.t50_min && current ? tr("%1 min").arg(figure(*fit.t50_min)) : tr("\u2013 min"));
+  show_headline(t50_, fit.t50_min && current ? tr("%1 min").arg(figure(*fit.t50_min)) : tr("\u2013 min"),
+                fit.t50_min && current ? verdict_of(fit.findings) : Verdict::good);
   t50_->setEnabled(fit.t50_min && current);
   QStringList lines;
   if (fit.t50_interval_min) lines << tr("95 % interval %1 min").arg(range_text(*fit.t50_interval_min));
   if (fit.t50_extrapolated) lines << tr("Extrapolated beyond the scans");
   set_text(interval_, current ? lines.join('\n') : tr("Measuring\u2026"));
   facts_->show_facts(current ? facts_of(fit) : Facts{});
-  set_text(warnings_, current ? paragraphs(warnings) : QString());
+  findings_->show_findings(current ? findings : Findings{});
   setCurrentIndex(record.points.empty() && current ? 1 : 0);
   follow_cursor();
 }

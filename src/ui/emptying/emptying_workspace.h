@@ -3,6 +3,7 @@
 #include <QStackedWidget>
 
 #include "cavum/ui/workbench.h"
+#include "findings_view.h"
 #include "widgets.h"
 
 namespace cavum {
@@ -33,7 +34,8 @@ class EmptyingWorkspace : public QStackedWidget {
   PlotView *curve_, *ratio_;
   PointsTable* points_;
   FitControls* controls_;
-  QLabel *t50_, *interval_, *warnings_;
+  QLabel *t50_, *interval_;
+  FindingsView* findings_;
   FactsView* facts_;
   QAction* exclude_ = nullptr;
 };

@@ -23,14 +23,20 @@ void PointsTable::show_points(const EmptyingRecord& record, const EmptyingFit& f
   set_row_count(table_, record.points.size());
   for (int i = 0; i < std::ssize(record.points); ++i) {
     const auto& [minute, volume, excluded] = record.points[i];
-    const QStringList roles{tr("Yes"), tr("No: fasting"), tr("Excluded: %1").arg(qs(excluded)),
-                            tr("No: outside the line's times"), tr("No: an outlier")};
-    const auto& parts = volume.compartments;
+    const QStringList roles{tr("Yes"),
+                            tr("No: fasting"),
+                            tr("Excluded: %1").arg(qs(excluded)),
+                            tr("No: outside the line's times"),
+                            tr("No: an outlier"),
+                            tr("No: unusable")};
+    const bool withheld = verdict_of(volume.findings) == Verdict::unusable;
+    const Compartments* parts = volume.compartments && !withheld ? &*volume.compartments : nullptr;
     const auto method = from_name<VolumeMethod>(volume.method);
     set_cells(table_->topLevelItem(i),
-              {QString::number(minute, 'g', 5), figure(volume.volume_ml),
-               volume.interval_ml ? range_text(*volume.interval_ml) : QString(),
-               parts ? figure(parts->proximal_ml) : QString(), parts ? figure(parts->distal_ml) : QString(),
+              {QString::number(minute, 'g', 5), marked(figure(volume.volume_ml), volume.findings),
+               volume.interval_ml && !withheld ? range_text(*volume.interval_ml) : QString(),
+               parts != nullptr ? figure(parts->proximal_ml) : QString(),
+               parts != nullptr ? figure(parts->distal_ml) : QString(),
                method ? title_of(*method) : qs(volume.method), roles.at(static_cast<int>(fit.roles[i]))});
   }
 }

@@ -61,7 +61,7 @@ class AntrumDialog : public Dialog {
     try {
       minute_ = parse_scan_time(document_.exam().details, time_->text().toStdString());
       if (area_->value() > 0 && age_->value() > 0) estimate_ = antral_volume(area_->value(), age_->value());
-      limits_->setText(estimate_ ? paragraphs(estimate_->warnings) : tr("Enter the area and the age."));
+      limits_->setText(estimate_ ? paragraphs(estimate_->findings) : tr("Enter the area and the age."));
     } catch (const InputError& error) {
       limits_->setText(QString::fromUtf8(error.what()));
     }

@@ -1,12 +1,9 @@
 #include "exam/exam_page.h"
 
 #include "acquire/acquire_bar.h"
-#include "emptying/emptying_workspace.h"
 #include "exam/scan_list.h"
-#include "heart/heart_workspace.h"
 #include "outline/outline_workspace.h"
-#include "unfold/unfold_workspace.h"
-#include "volume/volume_workspace.h"
+#include "workspaces.h"
 
 namespace cavum {
 
@@ -18,28 +15,22 @@ ExamPage::ExamPage(Workbench& workbench, const FileActions& file)
   addActions(scans_->actions());
 }
 
-bool ExamPage::holds(Workspace workspace) {
-  return workspace != Workspace::start && workspace != Workspace::calibrate && workspace != Workspace::cohort;
+QWidget* ExamPage::make(Workspace workspace) {
+  QWidget* made = entry_of(workspace).with_exam({workbench_, file_, nullptr, scans_});
+  // Acquire is Outline under a bar, so that a sweep is outlined where it was recorded.
+  if (auto* outline = qobject_cast<OutlineWorkspace*>(made)) {
+    outline_ = outline;
+    right_->insertWidget(0, acquire_ = new AcquireBar(workbench_, *outline_, file_.rehearse));
+    connect(outline_, &OutlineWorkspace::hint_changed, this, &ExamPage::hint_changed);
+  }
+  return made;
 }
 
-QWidget* ExamPage::make(Workspace workspace) {
-  QAction* import = scans_->import_action();
-  switch (workspace) {
-    case Workspace::volume:
-      return new VolumeWorkspace(workbench_, import);
-    case Workspace::heart:
-      return new HeartWorkspace(workbench_, import, file_.heart);
-    case Workspace::unfold:
-      return new UnfoldWorkspace(workbench_, import, file_.ct);
-    case Workspace::emptying:
-      return new EmptyingWorkspace(workbench_, scans_->antrum_action(), scans_->send_action());
-    default:
-      // Acquire is Outline under a bar, so that a sweep is outlined where it was recorded.
-      outline_ = new OutlineWorkspace(workbench_, import);
-      right_->insertWidget(0, acquire_ = new AcquireBar(workbench_, *outline_, file_.rehearse));
-      connect(outline_, &OutlineWorkspace::hint_changed, this, &ExamPage::hint_changed);
-      return outline_;
+QAction* ExamPage::action_named(const QString& name) const {
+  for (const auto& [workspace, widget] : workspaces_) {
+    if (!widget->isHidden()) return widget->findChild<QAction*>(name);
   }
+  return nullptr;
 }
 
 QList<QAction*> ExamPage::show_workspace(Workspace workspace) {

@@ -19,9 +19,10 @@ class ExamPage : public QWidget {
  public:
   ExamPage(Workbench& workbench, const FileActions& file);
 
-  static bool holds(Workspace workspace);
   /// Returns the actions of the workspace's menu.
   QList<QAction*> show_workspace(Workspace workspace);
+  /// Of the workspace that is shown. Null if it has none.
+  QAction* action_named(const QString& name) const;
   /// What to do with the mouse, if the workspace does not say so itself.
   QString hint() const;
 

@@ -35,7 +35,7 @@ QList<QAction*> add_report_actions(QWidget* owner, Workbench& workbench,
                                progress);
     };
     workbench.deliver(Workbench::tr("Making the report"), work,
-                      [made](const Warnings& /*on_the_report*/) { made(); });
+                      [made](const Findings& /*on_the_report*/) { made(); });
   };
   const auto show = [make, &workbench] {
     const Path path = report_path(workbench);

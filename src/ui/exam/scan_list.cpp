@@ -99,14 +99,16 @@ void ScanList::refresh() {
   set_row_count(list_, scans.size());
   for (int i = 0; i < std::ssize(scans); ++i) {
     const auto& summary = document_.volume(scans[i]).summary;
+    const Verdict verdict = summary ? verdict_of(summary->findings) : Verdict::good;
     QTreeWidgetItem* item = list_->topLevelItem(i);
     item->setData(0, Qt::UserRole, static_cast<qlonglong>(scans[i]));
     item->setText(0, qs(scan_title(exam, scans[i])));
-    item->setText(1, !document_.up_to_date(scans[i]) ? QString(QChar(0x2026))
-                     : summary                       ? figure(summary->volume_ml)
-                                                     : QString(QChar(0x2013)));
+    item->setText(1, !document_.up_to_date(scans[i])           ? QString(QChar(0x2026))
+                     : summary && verdict != Verdict::unusable ? figure(summary->volume_ml)
+                                                               : QString(QChar(0x2013)));
     item->setTextAlignment(1, Qt::AlignRight | Qt::AlignVCenter);
-    item->setIcon(0, summary && !summary->warnings.empty() ? icon("warning") : QIcon());
+    item->setIcon(0, verdict != Verdict::good ? icon("warning") : QIcon());
+    item->setToolTip(0, summary ? title_of(verdict) : QString());
     QFont font = list_->font();
     font.setStrikeOut(!exam.scans.at(scans[i]).excluded.empty());
     item->setFont(1, font);

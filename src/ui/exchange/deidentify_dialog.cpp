@@ -73,9 +73,9 @@ void make_deidentified_copy(QWidget* parent, Workbench& workbench) {
   if (!to) return;
   const auto file = dialog.source() == open ? document->file() : nullptr;
   workbench.write_and_tell(*to, [=, source = dialog.source(), exam = file ? document->exam() : Exam()](
-                                    Warnings& warnings, const Progress& progress) {
-    file ? deidentify_exam(*file, exam, *to, how, warnings, progress)
-         : void(deidentify(std::array{source}, *to, how, warnings, progress));
+                                    Findings& findings, const Progress& progress) {
+    file ? deidentify_exam(*file, exam, *to, how, findings, progress)
+         : void(deidentify(std::array{source}, *to, how, findings, progress));
   });
 }
 

@@ -1,9 +1,9 @@
 #include "exchange/export_menu.h"
 
-#include "cavum/workflows/exam_tables.h"
-#include "cavum/workflows/exporting.h"
 #include "cavum/formats/meshes.h"
 #include "cavum/report/exam_dicom.h"
+#include "cavum/workflows/exam_tables.h"
+#include "cavum/workflows/exporting.h"
 #include "file_dialogs.h"
 #include "widgets.h"
 
@@ -35,8 +35,8 @@ class ExportMenu : public QMenu {
           if (const auto path =
                   ask_output(parentWidget(), tr("Export the segmentation"), scan_name(), {"seg.nrrd"}))
             workbench_.write_and_tell(*path, [path, exam = document_.exam(), id = scan()](
-                                                 Warnings& warnings, const Progress& progress) {
-              export_segmentation(*path, exam, id, warnings, progress);
+                                                 Findings& findings, const Progress& progress) {
+              export_segmentation(*path, exam, id, findings, progress);
             });
         });
     addSeparator();
@@ -60,8 +60,8 @@ class ExportMenu : public QMenu {
               ask_output_folder(parentWidget(), tr("Export as DICOM"), document_.name() + " DICOM"))
         workbench_.write_and_tell(
             *folder, [folder, file = document_.file(), exam = document_.exam(), name = document_.name()](
-                         Warnings& warnings, const Progress& progress) {
-              write_exam_dicom(*folder, *file, exam, name, warnings, progress);
+                         Findings& findings, const Progress& progress) {
+              write_exam_dicom(*folder, *file, exam, name, findings, progress);
             });
     });
     const auto refresh = [=, this] {

@@ -61,8 +61,8 @@ class PoseDialog : public Dialog {
   }
 
  private:
-  void show_verdict(const QString& refusal, const Warnings& warnings) {
-    verdict_->setText(refusal.isEmpty() ? paragraphs(warnings) : refusal);
+  void show_verdict(const QString& refusal, const Findings& findings) {
+    verdict_->setText(refusal.isEmpty() ? paragraphs(findings) : refusal);
     allow(refusal.isEmpty());
   }
 
@@ -78,7 +78,7 @@ class PoseDialog : public Dialog {
     job_.start({}, work, [this](const PoseReview& review) {
       facts_->show_facts(facts_of(review));
       plot_->show_plot(frames_plot(review.sweep));
-      show_verdict(qs(review.refusal), review.warnings);
+      show_verdict(qs(review.refusal), review.findings);
     });
   }
 

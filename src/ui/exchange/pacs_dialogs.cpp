@@ -4,10 +4,10 @@
 #include <QLineEdit>
 
 #include "cavum/core/text.h"
-#include "cavum/workflows/exporting.h"
-#include "cavum/workflows/pacs_store.h"
 #include "cavum/formats/dicom_origin.h"
 #include "cavum/report/exam_dicom.h"
+#include "cavum/workflows/exporting.h"
+#include "cavum/workflows/pacs_store.h"
 #include "dialog.h"
 #include "exchange/pacs_settings.h"
 
@@ -44,7 +44,7 @@ class StudyBrowser : public Dialog {
  private:
   void search() {
     const auto text = [](const QLineEdit* field) { return field->text().trimmed().toStdString(); };
-    using Answer = std::pair<std::vector<FoundStudy>, Warnings>;
+    using Answer = std::pair<std::vector<FoundStudy>, Findings>;
     const auto work = [pacs = stored_pacs(),
                        query = StudyQuery{text(name_), text(id_), text(accession_), text(from_), text(to_)}](
                           const Progress& progress) {
@@ -91,12 +91,12 @@ void open_from_pacs(QWidget* parent, Workbench& workbench) {
   std::ranges::replace(name, '.', '-');
   const Path folder = unused_path(Workbench::exams_folder() / "From the PACS" / name);
   const auto work = [folder, pacs = stored_pacs(), uid = patient.study_uid](const Progress& progress) {
-    Warnings warnings;
-    pacs_retrieve(pacs, uid, folder, warnings, progress);
-    return warnings;
+    Findings findings;
+    pacs_retrieve(pacs, uid, folder, findings, progress);
+    return findings;
   };
-  workbench.run(Workbench::tr("Retrieving the study"), work, [&workbench, folder](const Warnings& warnings) {
-    workbench.open_request({.paths = {folder}, .warnings = warnings});
+  workbench.run(Workbench::tr("Retrieving the study"), work, [&workbench, folder](const Findings& findings) {
+    workbench.open_request({.paths = {folder}, .findings = findings});
   });
 }
 
@@ -140,9 +140,9 @@ void send_to_pacs(QWidget* parent, Workbench& workbench) {
   if (dialog.exec() != QDialog::Accepted) return;
   const auto work = [pacs = stored_pacs(), file = document.file(), exam = document.exam(),
                      name = document.name()](const Progress& progress) {
-    Warnings warnings;
-    const std::size_t count = send_exam(pacs, *file, exam, name, warnings, progress);
-    return std::pair(count, warnings);
+    Findings findings;
+    const std::size_t count = send_exam(pacs, *file, exam, name, findings, progress);
+    return std::pair(count, findings);
   };
   workbench.deliver(Workbench::tr("Sending to the PACS"), work, [&workbench](const auto& sent) {
     workbench.tell(sent.second,

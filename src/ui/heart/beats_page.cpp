@@ -45,7 +45,7 @@ BeatsPage::BeatsPage(Workbench& workbench, QAction* import, QAction* example)
       strip_(new EcgStrip),
       facts_(new FactsView("beat_facts")),
       heading_(make_label({}, "heading")),
-      warnings_(make_label({}, "warning", "beat_warnings")),
+      findings_(new FindingsView(workbench, "beat_findings")),
       hint_(make_label(tr("Drag a peak to move it; a double click adds one and a right click removes one. "
                           "Click a beat below to exclude it."),
                        "faint")),
@@ -104,7 +104,7 @@ QWidget* BeatsPage::make_panel() {
   connect(record_, &QAction::enabledChanged, recording, &QWidget::setVisible);
   fusing_ = boxed(
       column({make_button(fusion_->action(), "primary"), folded("fusion", tr("Fusion settings"), fusion_)}));
-  return boxed(column({heading_, facts_, warnings_, recording, fusing_, nullptr, make_button(connect_),
+  return boxed(column({heading_, facts_, findings_, recording, fusing_, nullptr, make_button(connect_),
                        make_step_button(emulate_)},
                       14, 10));
 }
@@ -222,18 +222,20 @@ void BeatsPage::show_review(const StoredSweep& stored, const std::optional<Rotat
   if (session_) {
     // The first seconds are too few for any advice.
     if (frames.empty() || *frames.back().time_s - span_s.low < (review.sampling.locked ? 0 : 8))
-      review.warnings.clear();
-    if (const std::string problem = session_->problem(); !problem.empty()) review.warnings = {problem};
+      review.findings.clear();
+    if (const std::string problem = session_->problem(); !problem.empty())
+      review.findings = {{"device-problem", Severity::check, problem}};
     if (!rotation && frames.size() > 1)
-      review.warnings.emplace_back("The probe sends no angles. They are estimated once the recording ends.");
+      review.findings.push_back({"rotation-estimated", Severity::note,
+                                 "The probe sends no angles. They are estimated once the recording ends."});
   } else if (!rotation && !estimate_problem_.isEmpty()) {
-    review.warnings.push_back(estimate_problem_.toStdString());
+    review.findings.push_back({"no-rotation", Severity::unusable, estimate_problem_.toStdString()});
   }
   Facts facts = facts_of(review.sampling);
   if (rotation) facts.emplace_back(tr("Rotation"), tr("%1 /s").arg(rotation->turns_per_s(), 0, 'f', 3));
   facts.emplace_back(tr("Frames"), QString::number(frames.size()));
   facts_->show_facts(facts);
-  set_text(warnings_, paragraphs(review.warnings));
+  findings_->show_findings(review.findings);
   plot_->show_plot(sampling_plot(review.sampling, stored.sweep->simulated));
   strip_->show_review(std::move(review), span_s);
 }

@@ -3,6 +3,7 @@
 #include <QStackedWidget>
 
 #include "cavum/acquisition/rotary_session.h"
+#include "findings_view.h"
 #include "heart/fusion_controls.h"
 
 namespace cavum {
@@ -47,7 +48,9 @@ class BeatsPage : public QWidget {
   PlotView* plot_;
   EcgStrip* strip_;
   FactsView* facts_;
-  QLabel *heading_, *warnings_, *hint_;
+  QLabel* heading_;
+  FindingsView* findings_;
+  QLabel* hint_;
   QWidget *fusing_ = nullptr, *panel_ = nullptr;
   QAction *connect_ = nullptr, *emulate_ = nullptr, *record_ = nullptr;
   QDoubleSpinBox* seconds_;

@@ -51,14 +51,10 @@ void FusionControls::start() {
   for (QDoubleSpinBox* box : {phases_, spacing_, tolerance_, rotation_}) box->interpretText();
   const auto work = [chosen = settings(), file = document.file(), exam = document.exam(),
                      scan = *document.cursor().scan](const Progress& progress) {
-    return store_fusion(*file, exam, scan, fuse_scan(*file, exam, scan, chosen, progress.step(0, 2)),
-                        progress.step(1, 2));
+    return fuse_scan(*file, exam, scan, chosen, Keeping::in_exam, progress).keep;
   };
-  workbench_.run(tr("Fusing"), work, [this, &document](const std::vector<StoredVoxels>& rows) {
-    const auto add = [&](Exam& exam) {
-      for (const StoredVoxels& stored : rows) add_voxels(exam, stored);
-    };
-    if (document.edit(tr("Fuse"), add)) emit fused();
+  workbench_.run(tr("Fusing"), work, [this, &document](const Command& keep) {
+    if (document.edit(tr("Fuse"), keep)) emit fused();
   });
 }
 

@@ -2,8 +2,8 @@
 
 #include <QCheckBox>
 
-#include "cavum/workflows/fusing.h"
 #include "cavum/ui/workbench.h"
+#include "cavum/workflows/fusing.h"
 #include "widgets.h"
 
 namespace cavum {

@@ -2,9 +2,9 @@
 
 #include <QHideEvent>
 
+#include "cavum/report/plots.h"
 #include "cavum/workflows/fusing.h"
 #include "cavum/workflows/reconstructing.h"
-#include "cavum/report/plots.h"
 #include "exam/report_actions.h"
 #include "file_dialogs.h"
 #include "views/plot_view.h"
@@ -25,7 +25,7 @@ VentriclePage::VentriclePage(Workbench& workbench, QAction* import, QAction* exa
       curve_(new PlotView("ventricle_plot")),
       pages_(new QStackedWidget),
       result_(make_label({}, "result", "ejection_fraction")),
-      warnings_(make_label({}, "warning", "ventricle_warnings")),
+      findings_(new FindingsView(workbench, "ventricle_findings")),
       hint_(make_label({}, "faint", "ventricle_hint")),
       facts_(new FactsView("ventricle_facts")) {
   needing_result_ = add_report_actions(this, workbench);
@@ -121,16 +121,15 @@ QWidget* VentriclePage::make_views() {
 }
 
 QWidget* VentriclePage::make_panel() {
-  return boxed(column({boxed(column({make_label(tr("Ejection fraction"), "heading"), result_}, 0, 0)), facts_,
-                       warnings_, make_button(needing_result_[0], "primary"), choice_, controls_,
+  return boxed(column({boxed(column({make_label(tr("Ejection fraction"), "heading"), result_}, 0, 0)),
+                       findings_, facts_, make_button(needing_result_[0], "primary"), choice_, controls_,
                        folded("picture", tr("Picture"), new LookControls(scene_)), nullptr},
                       14, 10));
 }
 
 MeasuredVentricle VentriclePage::measured() const {
   MeasuredVentricle measured{*choice_->stored(), scene_.volume(), *editor_.ventricle()};
-  std::ranges::copy(warnings_of(document_.exam(), measured.stored),
-                    std::back_inserter(measured.ventricle.study.warnings));
+  add_findings(measured.ventricle.study, findings_of(document_.exam(), measured.stored));
   return measured;
 }
 
@@ -205,20 +204,21 @@ void VentriclePage::refresh() {
   const bool shown = ventricle && scene_.volume() && choice_->stored() != nullptr;
   for (QAction* action : needing_result_) action->setEnabled(shown && !editor_.measuring());
   export_volume_->setEnabled(scene_.volume() != nullptr);
-  result_->setText(shown                 ? ejection_text(ventricle->study)
-                   : editor_.measuring() ? QChar(0x2026)
-                                         : QChar(0x2013));
+  VentricleStudy study = shown ? ventricle->study : VentricleStudy();
+  if (choice_->stored() != nullptr) add_findings(study, findings_of(document_.exam(), *choice_->stored()));
+  show_headline(result_,
+                shown                 ? ejection_text(study)
+                : editor_.measuring() ? QChar(0x2026)
+                                      : QChar(0x2013),
+                shown ? verdict_of(study.findings) : Verdict::good);
   result_->setEnabled(shown && !editor_.measuring());
-  Facts facts = shown ? facts_of(ventricle->study, scene_.volume()->format) : Facts();
+  Facts facts = shown ? facts_of(study, scene_.volume()->format) : Facts();
   if (shown) facts.pop_back();  // the method has its own box
   facts_->show_facts(facts);
-  Warnings warnings = shown ? ventricle->study.warnings : Warnings();
-  if (!editor_.problem().isEmpty()) warnings.push_back(editor_.problem().toStdString());
-  if (choice_->stored() != nullptr)
-    std::ranges::copy(warnings_of(document_.exam(), *choice_->stored()), std::back_inserter(warnings));
-  set_text(warnings_, paragraphs(warnings));
+  editor_.problem().isEmpty() ? findings_->show_findings(study.findings)
+                              : findings_->show_problem(editor_.problem());
   if (std::exchange(drawn_, shown ? ventricle : nullptr) != drawn_) {
-    Plot plot = drawn_ ? ventricle_plot(drawn_->study, scene_.volume()->format) : Plot{};
+    Plot plot = drawn_ ? ventricle_plot(study, scene_.volume()->format) : Plot{};
     plot.title.clear();
     plot.simulated = false;  // the views beside it say so
     curve_->show_plot(plot);

@@ -3,6 +3,7 @@
 #include <QStackedWidget>
 
 #include "cavum/workflows/ventricles.h"
+#include "findings_view.h"
 #include "heart/ventricle_controls.h"
 #include "volume/voxel_choice.h"
 
@@ -49,7 +50,9 @@ class VentriclePage : public QWidget {
   PlotView* curve_;
   QStackedWidget* pages_;
   QWidget* panel_ = nullptr;
-  QLabel *result_, *warnings_, *hint_;
+  QLabel* result_;
+  FindingsView* findings_;
+  QLabel* hint_;
   FactsView* facts_;
   QList<QAction*> tools_, needing_result_;
   QAction *apical_ = nullptr, *export_volume_ = nullptr;

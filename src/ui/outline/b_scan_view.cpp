@@ -4,8 +4,8 @@
 #include <QPainter>
 
 #include "cavum/core/curve.h"
-#include "cavum/workflows/assisting.h"
 #include "cavum/report/phrases.h"
+#include "cavum/workflows/assisting.h"
 #include "text.h"
 #include "theme.h"
 
@@ -143,7 +143,8 @@ void BScanView::paint_draft(QPainter& painter) const {
 void BScanView::paint_caliper(QPainter& painter, const Caliper& caliper) const {
   const auto length = length_mm(document_.exam(), caliper);
   paint_distance(painter, to_screen(caliper.from_px), to_screen(caliper.to_px),
-                 length ? tr("%1 mm").arg(figure(*length)) : tr("No scale"));
+                 length ? marked(tr("%1 mm").arg(figure(*length)), findings_of(document_.exam(), caliper))
+                        : tr("No scale"));
 }
 
 void BScanView::paint_depth_scale(QPainter& painter, const Sweep& sweep) const {

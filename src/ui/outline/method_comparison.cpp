@@ -35,7 +35,7 @@ void MethodComparison::refresh() {
               title_of(method),
               tr("%1 ml").arg(volume.summary ? figure(volume.summary->volume_ml) : QChar(0x2013)));
           if (!volume.summary) notes << qs(volume.problem);
-          if (volume.summary && !volume.summary->warnings.empty())
+          if (volume.summary && !volume.summary->findings.empty())
             notes << tr("%1 has warnings; choose it to read them.").arg(title_of(method));
         }
         notes.removeDuplicates();

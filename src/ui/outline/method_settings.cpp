@@ -76,10 +76,10 @@ void MethodSettings::choose_template(int index) {
   const QVariant other = template_->itemData(index);
   if (index + 1 == template_->count()) {
     const auto path = ask_file(this, tr("Outlines of the template"), Wanted::outlines);
-    Warnings warnings;
-    if (!path || !workbench_.attempt([&] { outlines = read_outlines(*path, {}, warnings); }))
+    Findings findings;
+    if (!path || !workbench_.attempt([&] { outlines = read_outlines(*path, {}, findings); }))
       return refresh();
-    workbench_.notice(paragraphs(warnings), Tone::warning);
+    workbench_.notice(paragraphs(findings), Tone::warning);
   }
   change(tr("Change template"), [&](Scan& scan) {
     scan.template_outlines = outlines;

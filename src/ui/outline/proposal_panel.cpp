@@ -12,7 +12,7 @@ ProposalPanel::ProposalPanel(Workbench& workbench, Host host)
       host_(std::move(host)),
       volume_(make_label({}, "proposed", "proposed_volume")),
       details_(make_label({}, "faint", "proposed_details")),
-      doubts_(make_label({}, "warning", "proposed_doubts")) {
+      doubts_(new FindingsView(workbench, "proposed_findings")) {
   setObjectName("proposals");
   setAttribute(Qt::WA_StyledBackground);
   QWidget* owner = host_.workspace;
@@ -63,7 +63,7 @@ void ProposalPanel::propagate_from(Id outline) {
     }
     if (document_.edit(tr("Propagate outline"),
                        [&](Exam& changed) { add_propagation(changed, propagation); }))
-      workbench_.notice(qs(describe(propagation) + " " + lost_warning(*exam, propagation)).trimmed());
+      workbench_.tell(lost_findings(*exam, propagation), qs(describe(propagation)));
   });
 }
 
@@ -101,7 +101,7 @@ void ProposalPanel::refresh() {
   setVisible(!proposals.empty());
 
   const auto& summary = document_.preview().summary;
-  const bool measured = summary && summary->interval_ml;
+  const bool measured = summary && summary->interval_ml && verdict_of(summary->findings) != Verdict::unusable;
   set_text(volume_, measured ? tr("%1 ml").arg(figure(summary->volume_ml)) : QString());
   volume_->setEnabled(document_.preview_up_to_date());
   QStringList lines;
@@ -109,12 +109,13 @@ void ProposalPanel::refresh() {
   lines << (unsure == 0 ? tr("%1, sure").arg(qs(counted(proposals.size(), "outline")))
                         : tr("%1 sure, %2 unsure").arg(proposals.size() - unsure).arg(unsure));
   details_->setText(lines.join('\n'));
-  Warnings doubts = summary ? summary->warnings : Warnings{};
-  if (unsure > 0 && !doubts.empty()) std::erase(doubts, not_counted_warning(unsure));
+  Findings doubts = summary ? summary->findings : Findings{};
+  std::erase(doubts, not_counted_finding(unsure));
   if (!summary && proposals.size() > 2 &&
       share_left_to_unsure(exam, *scan, exam.outlines.at(proposals[0]).side) > 0)
-    doubts = {tr("Too much of the organ is unsure for a volume. Review the proposals.").toStdString()};
-  set_text(doubts_, paragraphs(doubts));
+    doubts = {{"no-volume", Severity::unusable,
+               tr("Too much of the organ is unsure for a volume. Review the proposals.").toStdString()}};
+  doubts_->show_findings(doubts);
 }
 
 }  // namespace cavum

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cavum/ui/workbench.h"
+#include "findings_view.h"
 #include "outline/review_dialog.h"
 #include "widgets.h"
 
@@ -35,7 +36,8 @@ class ProposalPanel : public QWidget {
   Document& document_;
   Host host_;
   QAction *propagate_, *review_, *accept_, *reject_;
-  QLabel *volume_, *details_, *doubts_;
+  QLabel *volume_, *details_;
+  FindingsView* doubts_;
   std::map<Id, ReviewTick> ticks_;
   bool blocked_ = false, propagating_ = false;
 };

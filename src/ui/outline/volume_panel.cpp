@@ -2,6 +2,7 @@
 
 #include <QGuiApplication>
 
+#include "dialog.h"
 #include "outline/finder_settings.h"
 #include "outline/method_settings.h"
 #include "text.h"
@@ -13,12 +14,14 @@ VolumePanel::VolumePanel(Workbench& workbench, QWidget* proposals, const QList<Q
       heading_(make_label({}, "heading")),
       volume_(make_label({}, "result", "volume")),
       interval_(make_label({}, "faint", "interval")),
-      warnings_(make_label({}, "warning", "volume_warnings")),
+      findings_(new FindingsView(workbench, "volume_findings")),
+      overrule_(add_action(this, {"overrule", tr("Use it anyway\u2026")}, [this] { toggle_overruling(); })),
       facts_(new FactsView("volume_facts")),
       outline_facts_(new FactsView("outline_facts")),
       outline_(outline_section()) {
-  QBoxLayout* layout =
-      column({boxed(column({heading_, volume_, interval_}, 0, 0)), facts_, warnings_, proposals}, 14, 10);
+  QBoxLayout* layout = column({boxed(column({heading_, volume_, interval_}, 0, 0)), findings_,
+                               make_step_button(overrule_), facts_, proposals},
+                              14, 10);
   for (QAction* step : steps) layout->addWidget(make_step_button(step));
   layout->addSpacing(4);
   layout->addWidget(outline_);
@@ -71,10 +74,13 @@ void VolumePanel::show_volume() {
   const auto frame = document_.cursor().frame;
   const bool calibrated = !frame || exam.sweep(frame->sweep).calibration;
   heading_->setText(QString("%1 \u00b7 %2").arg(title_of(exam.details.organ), qs(scan_title(exam, *scan))));
-  volume_->setText(summary ? tr("%1 ml").arg(figure(summary->volume_ml)) : tr("\u2013 ml"));
+  const Verdict verdict = summary ? verdict_of(summary->findings) : Verdict::good;
+  const bool withheld = verdict == Verdict::unusable;
+  show_headline(volume_, summary ? tr("%1 ml").arg(figure(summary->volume_ml)) : tr("\u2013 ml"), verdict);
   volume_->setEnabled(current && summary);
   interval_->setText(
       !current                          ? tr("Measuring\u2026")
+      : withheld                        ? tr("It is left out of the curve.")
       : summary && summary->interval_ml ? tr("95 % interval %1 ml").arg(range_text(*summary->interval_ml))
       : summary                         ? tr("Entered, not measured here")
       : frame && exam.sweep(frame->sweep).frames[0].recorded.empty()
@@ -85,13 +91,17 @@ void VolumePanel::show_volume() {
       : outlines == 0 ? tr("Press 3 and click inside the organ, or press A if it lies in the middle.")
                       : tr("No volume yet"));
   const std::size_t proposals = proposals_of(exam, *scan).size();
-  set_text(warnings_, summary                ? paragraphs(summary->warnings)
-                      : outlines > proposals ? qs(volume.problem)
-                      : proposals > 0        ? qs(not_counted_warning(proposals))
-                                             : QString());
+  Findings findings = summary || outlines > proposals ? findings_of(volume) : Findings{};
+  // The panel of proposals, just below, says as much. An unfinished outlining needs no alarm.
+  std::erase_if(findings, [](const Finding& finding) { return finding.code == "proposals-not-counted"; });
+  findings_->show_findings(!summary && outlines - proposals < 3 ? at_most(Severity::note, findings)
+                                                                : findings);
+  const bool overruled = has_finding(findings, "overruled");
+  overrule_->setEnabled(current && (withheld || overruled));
+  overrule_->setText(overruled ? tr("Withhold it again") : tr("Use it anyway\u2026"));
 
   Facts facts;
-  if (summary && summary->compartments) {
+  if (summary && summary->compartments && !withheld) {
     const Compartments& parts = *summary->compartments;
     facts = {{tr("Proximal"), tr("%1 ml").arg(figure(parts.proximal_ml))},
              {tr("Distal"), tr("%1 ml").arg(figure(parts.distal_ml))}};
@@ -102,6 +112,19 @@ void VolumePanel::show_volume() {
     facts.emplace_back(tr("Simulated truth"), tr("%1 ml").arg(figure(*truth)));
   facts_->show_facts(facts);
   facts_->setEnabled(current);
+}
+
+void VolumePanel::toggle_overruling() {
+  const Id scan = *document_.cursor().scan;
+  const ScanVolume volume = document_.volume(scan);
+  if (has_finding(findings_of(volume), "overruled")) {
+    document_.edit(tr("Uphold verdict"), [&](Exam& exam) { exam.scans.at(scan).overruling.reset(); });
+  } else if (const auto reason =
+                 ask_text(this, tr("Use an unusable volume"),
+                          tr("Why can it be trusted? The reason goes on the report."), tr("Use it"))) {
+    document_.edit(tr("Overrule verdict"),
+                   [&](Exam& exam) { exam.scans.at(scan).overruling = overruling_of(volume, *reason); });
+  }
 }
 
 void VolumePanel::show_outline() {

@@ -3,6 +3,7 @@
 #include <QButtonGroup>
 
 #include "cavum/ui/workbench.h"
+#include "findings_view.h"
 #include "widgets.h"
 
 namespace cavum {
@@ -19,9 +20,12 @@ class VolumePanel : public QWidget {
   QWidget* outline_section();
   void show_volume();
   void show_outline();
+  void toggle_overruling();
 
   Document& document_;
-  QLabel *heading_, *volume_, *interval_, *warnings_;
+  QLabel *heading_, *volume_, *interval_;
+  FindingsView* findings_;
+  QAction* overrule_;
   FactsView *facts_, *outline_facts_;
   QButtonGroup compartments_;
   QWidget* outline_;

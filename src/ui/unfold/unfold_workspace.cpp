@@ -26,7 +26,7 @@ UnfoldWorkspace::UnfoldWorkspace(Workbench& workbench, QAction* import, QAction*
       opening_(new OpeningPane(this)),
       pages_(new QStackedWidget),
       result_(make_label({}, "result", "wall_shown")),
-      warnings_(make_label({}, "warning", "unfold_warnings")),
+      findings_(new FindingsView(workbench, "unfold_findings")),
       hint_(make_label({}, "faint")),
       facts_(new FactsView("unfold_facts")) {
   setObjectName("unfold_workspace");
@@ -122,7 +122,7 @@ QWidget* UnfoldWorkspace::make_panel() {
   QFormLayout* form = make_form();
   form->addRow(tr("Show"), look_ = make_combo("flat_look", looks, [this](int) { refresh(); }));
   return boxed(column({boxed(column({make_label(tr("Wall shown"), "heading"), result_}, 0, 0)), facts_,
-                       warnings_, boxed(form), make_button(needing_result_[0], "primary"), choice_,
+                       findings_, boxed(form), make_button(needing_result_[0], "primary"), choice_,
                        new UnfoldControls(*workbench_.document(), editor_),
                        folded("slices", tr("Contrast of the slices"), new LookControls(scene_)), nullptr},
                       14, 10));
@@ -216,10 +216,14 @@ void UnfoldWorkspace::refresh() {
       tr("Drag on the flat wall. The distance is that on the original wall.")};
   hint_->setText(busy ? tr("Unfolding\u2026") : hints.at(static_cast<std::size_t>(tool_)));
   for (QAction* action : needing_result_) action->setEnabled(drawn_ && !busy);
-  result_->setText(drawn_ ? shown_text(*drawn_) : busy ? QChar(0x2026) : QChar(0x2013));
+  show_headline(result_,
+                drawn_ ? shown_text(*drawn_)
+                : busy ? QChar(0x2026)
+                       : QChar(0x2013),
+                drawn_ ? verdict_of(drawn_->findings) : Verdict::good);
   result_->setEnabled(drawn_ && !busy);
   facts_->show_facts(drawn_ ? facts_of(*drawn_) : Facts());
-  set_text(warnings_, drawn_ ? paragraphs(drawn_->warnings) : editor_.problem());
+  drawn_ ? findings_->show_findings(drawn_->findings) : findings_->show_problem(editor_.problem());
   flat_->set_advice(busy ? tr("Unfolding\u2026")
                     : !editor_.problem().isEmpty()
                         ? editor_.problem()

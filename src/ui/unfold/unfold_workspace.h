@@ -3,6 +3,7 @@
 #include <QStackedWidget>
 
 #include "cavum/document/unfold_editor.h"
+#include "findings_view.h"
 #include "volume/voxel_choice.h"
 
 namespace cavum {
@@ -48,7 +49,9 @@ class UnfoldWorkspace : public QWidget {
   std::array<SliceView*, 3> slices_{};
   QStackedWidget* pages_;
   QWidget* panel_ = nullptr;
-  QLabel *result_, *warnings_, *hint_;
+  QLabel* result_;
+  FindingsView* findings_;
+  QLabel* hint_;
   FactsView* facts_;
   QComboBox* look_ = nullptr;
   QList<QAction*> tools_, needing_result_;

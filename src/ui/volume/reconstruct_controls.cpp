@@ -44,12 +44,10 @@ void ReconstructControls::start() {
   settings.strength = strength_->value();
   const auto work = [settings, file = document.file(), exam = document.exam(),
                      scan = *document.cursor().scan](const Progress& progress) {
-    return store_reconstruction(*file, exam, scan, settings,
-                                reconstruct(sweep_sources(*file, exam, scan), settings, progress));
+    return reconstruct_scan(*file, exam, scan, settings, Keeping::in_exam, progress).keep;
   };
-  workbench_.run(tr("Reconstructing"), work, [&document](const StoredVoxels& stored) {
-    document.edit(tr("Reconstruct"), [&](Exam& exam) { add_voxels(exam, stored); });
-  });
+  workbench_.run(tr("Reconstructing"), work,
+                 [&document](const Command& keep) { document.edit(tr("Reconstruct"), keep); });
 }
 
 }  // namespace cavum

@@ -3,10 +3,10 @@
 #include <QActionGroup>
 #include <QShowEvent>
 
-#include "cavum/workflows/reconstructing.h"
 #include "cavum/formats/meshes.h"
 #include "cavum/formats/volumes.h"
 #include "cavum/report/plots.h"
+#include "cavum/workflows/reconstructing.h"
 #include "file_dialogs.h"
 #include "outline/finder_settings.h"
 #include "outline/organ_layers.h"
@@ -30,7 +30,7 @@ VolumeWorkspace::VolumeWorkspace(Workbench& workbench, QAction* import)
       threshold_(new ThresholdControls(scene_)),
       pages_(new QStackedWidget),
       heading_(make_label({}, "heading")),
-      warnings_(make_label({}, "warning", "voxel_warnings")),
+      findings_(new FindingsView(workbench, "voxel_findings")),
       hint_(make_label({}, "faint")),
       point_(make_label({}, "faint", "voxel_point")),
       facts_(new FactsView("voxel_facts")),
@@ -154,7 +154,7 @@ QWidget* VolumeWorkspace::make_views() {
 QWidget* VolumeWorkspace::make_panel() {
   energy_->setMinimumSize(0, 200);
   energy_fold_ = folded("energy", tr("Energy by iteration"), energy_);
-  shown_controls_ = boxed(column({facts_, warnings_, proposals_, new LookControls(scene_), threshold_,
+  shown_controls_ = boxed(column({facts_, findings_, proposals_, new LookControls(scene_), threshold_,
                                   energy_fold_, new FinderSettings(workbench_)},
                                  0, 10));
   making_controls_ = folded("reconstruction", tr("Reconstruction settings"),
@@ -211,16 +211,14 @@ void VolumeWorkspace::refresh() {
   Facts facts = facts_of(*stored);
   const ScanVolume& measured = document_.volume(*scan);
   if (!exam.outlines_of(*scan).empty()) {
-    facts.emplace_back(
-        tr("From outlines"),
-        !document_.up_to_date(*scan) ? tr("Measuring\u2026")
-        : measured.summary
-            ? tr("%1 ml").arg(figure(measured.summary->volume_ml)) +
-                  (measured.summary->warnings.empty() ? "" : tr(", with warnings: see Outline"))
-            : tr("No volume yet"));
+    facts.emplace_back(tr("From outlines"), !document_.up_to_date(*scan) ? tr("Measuring\u2026")
+                                            : measured.summary
+                                                ? marked(tr("%1 ml").arg(figure(measured.summary->volume_ml)),
+                                                         measured.summary->findings)
+                                                : tr("No volume yet"));
   }
   facts_->show_facts(facts);
-  set_text(warnings_, paragraphs(warnings_of(exam, *stored)));
+  findings_->show_findings(findings_of(exam, *stored));
   energy_fold_->setVisible(!stored->energies.empty());
   energy_->show_plot(energy_plot(stored->energies));
 

@@ -3,6 +3,7 @@
 #include <QStackedWidget>
 
 #include "cavum/document/slice_editor.h"
+#include "findings_view.h"
 #include "volume/voxel_choice.h"
 
 namespace cavum {
@@ -48,7 +49,9 @@ class VolumeWorkspace : public QWidget {
   std::size_t pointed_slice_ = 0;
   QStackedWidget* pages_;
   QWidget *shown_controls_ = nullptr, *making_controls_ = nullptr, *energy_fold_ = nullptr;
-  QLabel *heading_, *warnings_, *hint_, *point_;
+  QLabel* heading_;
+  FindingsView* findings_;
+  QLabel *hint_, *point_;
   FactsView* facts_;
   PlotView* energy_;
   QAction *show_outlines_ = nullptr, *export_mesh_ = nullptr;

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <array>
+#include <string_view>
+
+namespace cavum {
+
+/// A target that is out of reach, for a reason that docs/validation.md gives. It still fails if it gets
+/// worse.
+struct KnownMiss {
+  std::string_view table, row, column;  ///< Each is how that text begins. Cells are joined by " | ".
+  double low = 0, high = 0;             ///< What is tolerated.
+};
+
+inline constexpr auto known_misses = std::to_array<KnownMiss>({
+    {"The surface method on generated", "Stomachs of 100 to 1,900 ml, two-window", "Worst", 0, 11.5},
+    {"The left ventricle", "dilated | 25", "Clicks: SD", 0, 1.9},
+});
+
+}  // namespace cavum
