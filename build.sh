@@ -23,7 +23,7 @@ Usage: ./build.sh [JOB]
   validate    repeat the experiments of docs/validation.md, and fail if one misses its target; further
               arguments name groups in tests/validation/main.cpp, or "quick" for CI's
   bench       run the benchmarks; further arguments go to Google Benchmark
-  train       train the wall model anew into resources/model, in about an hour and a half; see --help
+  train       train the wall model anew into resources/model, in about 100 minutes; see --help
 END
 }
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "cavum/core/sorting.h"
+
 namespace cavum {
 
 Verdict verdict_of(std::span<const Finding> findings) {
@@ -12,7 +14,7 @@ Verdict verdict_of(std::span<const Finding> findings) {
 }
 
 Findings gravest_first(Findings findings) {
-  std::ranges::stable_sort(findings, std::greater{}, &Finding::severity);
+  sort_stably(findings, [](const Finding& finding) { return -static_cast<int>(finding.severity); });
   return findings;
 }
 

@@ -22,6 +22,19 @@ void for_each_crossing(std::span<const Vec2> polygon, double y, Visit visit) {
   });
 }
 
+/// crossings_at() for each of the ascending `ys`. Each edge visits only the lines that it spans.
+std::vector<std::vector<double>> crossings_at_each(std::span<const Vec2> polygon,
+                                                   std::span<const double> ys) {
+  std::vector<std::vector<double>> all(ys.size());
+  for_each_edge(polygon, [&](Vec2 a, Vec2 b) {
+    for (auto y = std::ranges::lower_bound(ys, std::min(a.y, b.y)); y != ys.end() && *y < std::max(a.y, b.y);
+         ++y)
+      all[y - ys.begin()].push_back(a.x + (*y - a.y) / (b.y - a.y) * (b.x - a.x));
+  });
+  for (std::vector<double>& xs : all) std::ranges::sort(xs);
+  return all;
+}
+
 }  // namespace
 
 double signed_area(std::span<const Vec2> polygon) {
@@ -94,12 +107,15 @@ bool crosses_itself(std::span<const Vec2> polygon) {
 
 double dice_overlap(std::span<const Vec2> a, std::span<const Vec2> b) {
   const auto [low, high] = extent(a);
+  std::array<double, scan_lines> ys{};
+  for (int line = 0; line < scan_lines; ++line)
+    ys[line] = std::lerp(low.y, high.y, (line + 0.5) / scan_lines);
+  const auto of_a = crossings_at_each(a, ys), of_b = crossings_at_each(b, ys);
   double shared = 0;
   for (int line = 0; line < scan_lines; ++line) {
-    const double y = std::lerp(low.y, high.y, (line + 0.5) / scan_lines);
-    const std::vector<double> in_a = crossings_at(a, y), in_b = crossings_at(b, y);
-    for (std::size_t i = 0; i < in_a.size(); i += 2) {
-      for (std::size_t j = 0; j < in_b.size(); j += 2) {
+    const std::vector<double>&in_a = of_a[line], &in_b = of_b[line];
+    for (std::size_t i = 0; i + 1 < in_a.size(); i += 2) {
+      for (std::size_t j = 0; j + 1 < in_b.size(); j += 2) {
         shared += std::max(0.0, std::min(in_a[i + 1], in_b[j + 1]) - std::max(in_a[i], in_b[j]));
       }
     }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <tuple>
 
 #include "cavum/core/curve.h"
 #include "cavum/core/error.h"
@@ -27,6 +28,39 @@ Polygon cut_back(const Polygon& curve, Vec2 inside, Vec2 outside) {
     return 0.5 + (square(cross(along, p - tip)) / (2 * reach) - dot(along, p - tip)) / cell_px;
   });
   return retraced(map, inside, curve);
+}
+
+/// A leak runs out through a gap in the wall. So where the outline has a neck between `inside` and `outside`,
+/// what lies beyond the neck goes, even if the finder has left the click itself out.
+Polygon cut_at_neck(const Polygon& curve, Vec2 inside, Vec2 outside) {
+  // A neck is this much narrower than the organ before it, and the leak is at least as wide again behind it.
+  constexpr double most_neck_share = 0.7, least_widening = 1.02;
+  const Vec2 along = normalized(outside - inside);
+  Polygon turned;  // with `along` as its y axis
+  for (const Vec2& p : curve) turned.push_back({cross(along, p - inside), dot(along, p - inside)});
+  const double reach = distance(inside, outside);
+  double widest = 0, neck = HUGE_VAL, neck_at = 0, neck_middle = 0;
+  for (int step = 0; step <= 60; ++step) {
+    const std::vector<double> ends = crossings_at(turned, reach * step / 60);
+    const auto right = std::ranges::upper_bound(ends, 0.0);
+    if ((right - ends.begin()) % 2 == 0) return curve;
+    const double width = *right - *(right - 1);
+    if (neck < most_neck_share * widest && width > least_widening * neck) {
+      ShareMap map = filled(curve, square_round(curve, 1.1), 160);
+      const double cell_px = map.square.side / map.cells.width;
+      // Only what lies straight behind the neck, so that another arm of the organ stays.
+      map.limit([&](Vec2 p) {
+        const double beyond = dot(along, p - inside) - neck_at,
+                     aside = std::abs(cross(along, p - inside) - neck_middle);
+        return 0.5 + std::max(-beyond, aside - neck / 2 - std::max(beyond, 0.0) - 2 * cell_px) / cell_px;
+      });
+      return retraced(map, inside, curve);
+    }
+    if (width > widest) neck = widest = width;
+    if (width < neck)
+      std::tie(neck, neck_at, neck_middle) = std::tuple(width, reach * step / 60, *right - width / 2);
+  }
+  return curve;
 }
 
 /// The farther the curve must move, the longer the stretch that moves with it.
@@ -61,6 +95,7 @@ void check_clicks(const Clicks& clicks, const ImageFormat& format, const EchoReg
 
 Polygon obeying(Polygon curve, const Clicks& clicks) {
   for (const Vec2& outside : clicks.outside) {
+    curve = cut_at_neck(curve, *clicks.inside, outside);
     if (contains(curve, outside)) curve = cut_back(curve, *clicks.inside, outside);
   }
   // Clicks that lie close together pull at each other, so each gets several turns.

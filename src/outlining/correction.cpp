@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "cavum/core/curve.h"
+#include "cavum/core/sorting.h"
 #include "cavum/outlining/propagation.h"
 #include "clicks.h"
 #include "outline_chains.h"
@@ -24,7 +25,7 @@ std::vector<Move> moves_between(std::span<const Vec2> before, std::span<const Ve
   std::vector<Move> all, chosen;
   for (const Vec2& p : resample(after, 64)) all.push_back({p, nearest_on_boundary(before, p).point});
   for (const Vec2& p : resample(before, 64)) all.push_back({nearest_on_boundary(after, p).point, p});
-  std::ranges::stable_sort(all, {}, [](const Move& move) { return -distance(move.to, move.from); });
+  sort_stably(all, [](const Move& move) { return -distance(move.to, move.from); });
   const double radius = radius_of(after);
   for (const Move& move : all) {
     if (chosen.size() == 3 || distance(move.to, move.from) < least_move_per_radius * radius) break;
@@ -83,7 +84,7 @@ std::vector<std::pair<std::size_t, FoundWall>> spread_correction(const Outliner&
           placing_of(stack, neighbours[i].frame))
         order.push_back(i);
     }
-    std::ranges::stable_sort(order, {}, frames_on);
+    sort_stably(order, frames_on);
     // Each neighbour learns from the one before it, so the correction follows the wall as that moves.
     StackOutline last = corrected,
                  last_before{corrected.stack, corrected.frame, {before_px.begin(), before_px.end()}};

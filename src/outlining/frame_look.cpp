@@ -58,7 +58,9 @@ double FrameLook::open_share(std::span<const Vec2> curve_px) const {
 std::optional<FoundWall> FrameLook::wall_round(Vec2 seed_px) const {
   if (white_ <= black_) return std::nullopt;  // the probe is in the air
   try {
-    return outliner_.find(image_, region_, {seed_px}, side_);
+    FoundWall wall = outliner_.find(image_, region_, {seed_px}, side_);
+    wall.assessment.sure = wall.assessment.sure || wall.likely;
+    return wall;
   } catch (const InputError&) {
     return std::nullopt;
   }

@@ -12,7 +12,8 @@ class FrameLook {
   /// The median grey inside the curve, as a share of the image's white.
   double content_grey(std::span<const Vec2> curve_px) const;
 
-  /// From a click. Empty if there is none.
+  /// From a click. Empty if there is none. A likely wall counts as sure, so the caller must compare it with
+  /// what it expects.
   std::optional<FoundWall> wall_round(Vec2 seed_px) const;
 
   /// Outliner::follow() leans on the expected shape, so it can cut across a lumen that has opened into a

@@ -13,7 +13,8 @@
 namespace cavum {
 namespace {
 
-/// A close view is this many times as wide as the organ, in the middle of the range that was trained.
+/// A close view is this many times as wide as the organ. Of the range that was trained, it did best in
+/// development.
 constexpr double close_margin = 2.3;
 /// The narrow first view, as a share of the whole image.
 constexpr double narrow_share = 0.6;
@@ -22,11 +23,12 @@ constexpr double last_zoom = 1.15;
 /// A view of fewer pixels shows nothing but speckle.
 constexpr double narrowest_view_px = 28;
 
-/// At this confidence under 5 % of the validation images had a Dice below 0.8.
-constexpr double sure_confidence = 0.88;
-/// The SD of the error in radius on the validation images, over the Dice that was expected to be lost.
-constexpr double edge_error_per_lost_dice = 0.8;
-
+/// From this confidence, under 5 % of the validation and development images had a Dice below 0.8.
+constexpr double sure_confidence = 0.922;
+/// The same for the validation images alone. It is enough for an outline that a neighbour bears out.
+constexpr double likely_confidence = 0.88;
+/// The RMS error in radius on the likely validation images, over the Dice that was expected to be lost.
+constexpr double edge_error_per_lost_dice = 0.9;
 constexpr double least_presence = 0.5;
 
 struct Glance {
@@ -51,13 +53,16 @@ Consensus consensus_of(std::span<const Seen> all) {
   for (const Seen& seen : all) square = seen.map.square.side > square.side ? seen.map.square : square;
   Consensus result{{square, GreyImage(view_px, view_px)}};
   const double weight = 1 / real(all.size());
-  for (const Seen& seen : all) {
-    for (int y = 0; y < view_px; ++y) {
+  parallel_for(view_px, [&](std::size_t row) {
+    const auto y = static_cast<int>(row);
+    for (const Seen& seen : all) {
       for (int x = 0; x < view_px; ++x) {
         result.map.cells.at(x, y) +=
             static_cast<float>(weight * seen.map.at(square.to_pixel({real(x), real(y)}, view_px)));
       }
     }
+  });
+  for (const Seen& seen : all) {
     result.dice += weight * seen.dice;
     result.presence += weight * seen.presence;
   }
@@ -123,10 +128,8 @@ class LearnedOutliner : public Outliner {
     }
     if (glances.empty()) throw InputError(no_wall_here);
     const std::vector<Seen> second = look(shown, prompt, glances);
-    std::vector<Seen> guesses = second;
-    guesses.insert(guesses.end(), first.begin(), first.end());
     Consensus best = surest_of(second);
-    if (best.borders.empty()) best = surest_of(guesses);
+    if (best.borders.empty()) best = surest_of(first);
     const auto square = closer(best.borders, clicks, whole);
     if (!square) throw InputError(no_wall_here);
 
@@ -137,19 +140,14 @@ class LearnedOutliner : public Outliner {
     Consensus result = consensus_of(last);
     if (result.borders.empty()) result = std::move(best);
     const Polygon& border = border_at(result.borders, seed);
-    double steadiness = 0;
-    for (const Seen& guess : guesses) {
-      const std::vector<Polygon> borders = borders_of(guess.map);
-      if (!borders.empty())
-        steadiness += dice_overlap(border, border_at(borders, seed)) / real(guesses.size());
-    }
-    FoundWall wall = assessed(result, border, steadiness);
+    FoundWall wall = assessed(result, border);
     if (side == WallSide::inner) wall.curve_px = on_sharp_edge(shown.grey, std::move(wall.curve_px));
     wall.curve_px = within_echoes(obeying(wall.curve_px, clicks), image.format, region);
     // The network would rather outline something nearby than nothing.
     const double outside_px = signed_distance(wall.curve_px, seed);
     if (outside_px > 0.3 * radius_of(wall.curve_px)) throw InputError(no_wall_here);
-    wall.assessment.sure = wall.assessment.sure && outside_px < 0;
+    wall.likely = wall.likely && outside_px < 0;
+    wall.assessment.sure = wall.likely && wall.assessment.confidence >= sure_confidence;
     return wall;
   }
 
@@ -180,7 +178,8 @@ class LearnedOutliner : public Outliner {
     std::vector<FoundWall> walls;
     for (const Polygon& border : result.borders) {
       if (signed_area(border) < 0.04 * signed_area(result.borders[0])) continue;
-      FoundWall& wall = walls.emplace_back(assessed(result, border, std::nullopt));
+      FoundWall& wall = walls.emplace_back(assessed(result, border));
+      wall.assessment.sure = wall.likely;
       if (side == WallSide::inner) wall.curve_px = on_sharp_edge(shown.grey, std::move(wall.curve_px));
       wall.curve_px = within_echoes(wall.curve_px, image.format, region);
     }
@@ -214,21 +213,18 @@ class LearnedOutliner : public Outliner {
     return square;
   }
 
-  FoundWall assessed(const Consensus& result, const Polygon& border, std::optional<double> steadiness) const {
+  FoundWall assessed(const Consensus& result, const Polygon& border) const {
     ShareMap own = result.map;
     for (const Polygon& other : result.borders) {
       if (&other == &border) continue;
       const ShareMap taken = filled(other, own.square, own.cells.width);
       own.limit([&](Vec2 p) { return 1 - taken.at(p); });
     }
-    const double firm = firmness(own, border);
-    const double confidence =
-        std::clamp(0.5 * result.dice + 0.25 * firm + 0.25 * steadiness.value_or(firm), 0.0, 0.99);
+    const double confidence = std::min((result.dice + firmness(own, border)) / 2, 0.99);
     FoundWall wall{smoothed_border(border),
-                   {confidence,
-                    confidence >= sure_confidence && result.presence > least_presence &&
-                        radius_of(border) >= least_sure_radius_px,
-                    edge_error_per_lost_dice * (1 - confidence), name_}};
+                   {confidence, false, edge_error_per_lost_dice * (1 - confidence), name_}};
+    wall.likely = confidence >= likely_confidence && result.presence > least_presence &&
+                  radius_of(border) >= least_sure_radius_px;
     wall.seen_share = crisp_share(result.map, wall.curve_px);
     return wall;
   }

@@ -13,7 +13,7 @@ Vec2 lumen_in_the_middle(const Outliner& outliner, const Image& image, const Ech
     if (best && contains(best->curve_px, seed)) continue;
     try {
       FoundWall wall = outliner.find(image, region, {seed}, WallSide::inner);
-      if (!wall.assessment.sure) continue;
+      if (!wall.assessment.sure && !wall.likely) continue;
       if (!best || wall.assessment.confidence > best->assessment.confidence) best = std::move(wall);
       if (place == 0) break;
     } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): there are other places to try

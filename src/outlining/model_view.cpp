@@ -103,11 +103,17 @@ ModelImage::ModelImage(const Image& image, const EchoRegion& region)
   if (region == EchoRegion{}) return;
   for (int y = 0; y < grey.height; ++y) {
     const std::vector<double> ends = crossings_at(border_px, std::clamp(real(y), 0.01, grey.height - 1.01));
-    std::size_t passed = 0;
-    for (int x = 0; x < grey.width; ++x) {
-      while (passed < ends.size() && ends[passed] + (passed % 2 == 0 ? -0.5 : 0.5) < x) ++passed;
-      if (passed % 2 == 0) grey.at(x, y) = 0;
+    const std::span<float> line =
+        std::span(grey.values).subspan(static_cast<std::size_t>(y) * grey.width, grey.width);
+    const auto first_beyond = [&](double x) {
+      return line.begin() + static_cast<std::ptrdiff_t>(std::clamp(std::floor(x) + 1, 0.0, real(grey.width)));
+    };
+    auto outside = line.begin();
+    for (std::size_t i = 0; i + 1 < ends.size(); i += 2) {
+      std::fill(outside, std::max(outside, first_beyond(ends[i] - 0.5)), 0.0F);
+      outside = first_beyond(ends[i + 1] + 0.5);
     }
+    std::fill(outside, line.end(), 0.0F);
   }
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "cavum/core/error.h"
+#include "cavum/core/sorting.h"
 #include "cavum/volumetry/volume.h"
 #include "outline_chains.h"
 #include "share_map.h"
@@ -64,9 +65,10 @@ bool enter_where_predicted(OutlineChains& chains, std::span<const ImageStack> st
   for (const std::vector<Opening>& stretch : stretches) {
     std::vector<const Opening*> chosen;
     const std::size_t count = std::min(tries, stretch.size());
+    chosen.reserve(count);
     for (std::size_t i = 0; i < count; ++i)
       chosen.push_back(&stretch[i * (stretch.size() - 1) / std::max<std::size_t>(count - 1, 1)]);
-    std::ranges::stable_sort(chosen, {}, [](const Opening* o) { return -radius_of(o->expected_px); });
+    sort_stably(chosen, [](const Opening* o) { return -radius_of(o->expected_px); });
     for (const Opening* o : chosen) {
       if (!chains.visited(o->stack, o->frame))
         entered = chains.enter(o->stack, o->frame, o->expected_px, o->like) || entered;
@@ -179,8 +181,7 @@ Propagated propagate(const Outliner& outliner, std::span<const ImageStack> stack
       result.found.push_back(link);
     }
   }
-  std::ranges::stable_sort(result.found, {},
-                           [](const StackOutline& o) { return std::pair(o.stack, o.frame); });
+  sort_stably(result.found, [](const StackOutline& o) { return std::pair(o.stack, o.frame); });
   for (const auto& [link, frame] : chains.losses())
     result.lost_at.emplace_back(chains.links()[link].stack, frame);
   std::ranges::sort(result.lost_at);

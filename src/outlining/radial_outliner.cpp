@@ -15,11 +15,16 @@ void require_inner(WallSide side) {
     throw InputError("The radial finder sees only the inner wall. Use the learned one for the outer wall.");
 }
 
-/// The confidence is a line through the Dice of the validation images against the share that was seen.
+/// On the validation images its sure outlines had a mean Dice of 0.90 and its others 0.59, whatever share of
+/// them was seen. The share only ranks them. The error in radius was 1.1 times the Dice that was expected to
+/// be lost.
 FoundWall rated(Polygon curve_px, const Proposal& proposal) {
-  const double confidence = std::min(0.95, 0.3 + 0.5 * proposal.seen_share + (proposal.sure ? 0.15 : 0));
+  const double confidence = (proposal.sure ? 0.82 : 0.54) + 0.1 * proposal.seen_share;
   return {std::move(curve_px),
-          {.confidence = confidence, .sure = proposal.sure, .finder = name_of(OutlinerMethod::radial)},
+          {.confidence = confidence,
+           .sure = proposal.sure,
+           .edge_error = 1.1 * (1 - confidence),
+           .finder = name_of(OutlinerMethod::radial)},
           proposal.seen_share};
 }
 

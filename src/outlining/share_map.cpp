@@ -4,6 +4,7 @@
 #include <map>
 
 #include "cavum/core/curve.h"
+#include "cavum/core/parallel.h"
 
 namespace cavum {
 
@@ -88,7 +89,9 @@ Vec2 deepest_point(std::span<const Vec2> polygon) {
   const Polygon rough = resample(polygon, 48);
   std::vector<Vec2> inside = interior_points(rough, std::max(radius_of(rough) / 7, 1e-3));
   inside.push_back(centroid(polygon));
-  return std::ranges::min(inside, {}, [&](Vec2 p) { return signed_distance(rough, p); });
+  std::vector<double> distances(inside.size());
+  parallel_for(inside.size(), [&](std::size_t i) { distances[i] = signed_distance(rough, inside[i]); });
+  return inside[std::ranges::min_element(distances) - distances.begin()];
 }
 
 Polygon united(std::span<const Vec2> a, std::span<const Vec2> b) {

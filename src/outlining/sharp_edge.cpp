@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "cavum/core/parallel.h"
 #include "cavum/core/statistics.h"
 #include "path.h"
 #include "share_map.h"
@@ -16,9 +17,9 @@ using EdgeProfile = std::array<double, 2 * profile_reach + 1>;
 constexpr double strong_rise = 0.35;
 /// The pull with which the network's own line holds where there is no such step.
 constexpr double own_pull = 0.05;
-/// Log compression spreads a bright echo into the dark, so the wall lies above half the step's height. On a
-/// step without that spread, the level makes no difference.
-constexpr double wall_level = 0.7;
+/// Log compression spreads a bright echo into the dark, so the wall lies above half the step's height. The
+/// level is a compromise between simulated stomachs and plain steps. It made no difference on real images.
+constexpr double wall_level = 0.73;
 /// A wall with less of its length on such steps is left to the network.
 constexpr double least_sharp_share = 0.5;
 
@@ -50,7 +51,7 @@ Polygon on_sharp_edge(const GreyImage& grey, Polygon curve) {
     const Vec2 along = normalized(curve[(i + 1) % count] - curve[(i + count - 1) % count]);
     normals[i] = Vec2{along.y, -along.x} * (outward * sample_px);
   }
-  for (std::size_t i = 0; i < count; ++i) {
+  parallel_for(count, [&](std::size_t i) {
     // Speckle is averaged along the wall, over the two points to either side.
     EdgeProfile profile{};
     for (int half_steps = -4; half_steps <= 4; ++half_steps) {
@@ -63,7 +64,7 @@ Polygon on_sharp_edge(const GreyImage& grey, Polygon curve) {
     const EdgeStep step = step_in(profile);
     offsets[i] = {step.offset * step.weight / (step.weight + own_pull), 0};
     weights[i] = step.weight + own_pull;
-  }
+  });
   if (mean(weights) < least_sharp_share) return curve;
   Polygon moved = smoothed_line(offsets, weights, 16, Ends::joined);
   for (std::size_t i = 0; i < count; ++i) moved[i] = curve[i] + normals[i] * moved[i].x;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "cavum/core/curve.h"
+#include "cavum/core/sorting.h"
 #include "cavum/workflows/commands.h"
 #include "outline_images.h"
 
@@ -144,7 +145,7 @@ bool is_unsure(const StoredOutline& outline) {
 std::vector<Id> proposals_of(const Exam& exam, Id scan) {
   std::vector<Id> ids = exam.outlines_of(scan);
   std::erase_if(ids, [&](Id id) { return exam.outlines.at(id).accepted; });
-  std::ranges::stable_sort(ids, {}, [&](Id id) {
+  sort_stably(ids, [&](Id id) {
     const StoredOutline& outline = exam.outlines.at(id);
     return std::pair(!is_unsure(outline), outline.assessment ? outline.assessment->confidence : 0);
   });

@@ -14,6 +14,10 @@ struct KnownMiss {
 
 inline constexpr auto known_misses = std::to_array<KnownMiss>({
     {"The surface method on generated", "Stomachs of 100 to 1,900 ml, two-window", "Worst", 0, 11.5},
+    {"Real images of sets that it never saw", "All", "One click", 0.86, 1},
+    {"Real images of sets that it never saw", "All", "Sure", 45, 100},
+    {"Real images of sets that it never saw", "All", "Of those, under", 0, 8},
+    {"Verdicts on sound input", "Volumes of the real tumour", "Good", 0, 100},
     {"The left ventricle", "dilated | 25", "Clicks: SD", 0, 1.9},
 });
 

@@ -76,7 +76,7 @@ void validate_tumour(Results& results) {
     const Vec2 seed = middle + unit_at(random.uniform(0, 2 * pi)) * random.uniform(0, 25);
     const VolumeResult result = volume_of_the_sure(stacks, from_one_click(*outliner, stacks, 0, frame, seed));
     volumes.push_back(result.volume_ml);
-    results.count_verdict("Volumes from one click", result.findings);
+    results.count_verdict("Volumes of the real tumour from one click", result.findings);
     half_widths.push_back(50 * (result.interval_ml->high - result.interval_ml->low) / result.volume_ml);
   }
   results.table(
@@ -108,7 +108,7 @@ void validate_simulated_stomachs(Results& results) {
           volume_of_the_sure(stacks, from_one_click(*outliner, stacks, stack, frame, click));
       errors.push_back(100 * (result.volume_ml / true_ml - 1));
       half_widths.push_back(50 * (result.interval_ml->high - result.interval_ml->low) / result.volume_ml);
-      results.count_verdict("Volumes from one click", result.findings);
+      results.count_verdict("Simulated volumes from one click", result.findings);
       held += result.interval_ml->contains(true_ml) ? 1 : 0;
     }
     results.row({std::to_string(true_ml), std::to_string(errors.size()), fmt::format("{:+.2f}", mean(errors)),

@@ -17,6 +17,7 @@ struct FoundWall {
   Polygon curve_px;  ///< Dense, smooth, and within the echo region.
   Assessment assessment;
   double seen_share = 0;  ///< Of its length that lies on a clear edge rather than across a gap.
+  bool likely = false;    ///< It would be sure if a neighbouring frame bore it out.
 };
 
 /// Finds an organ's wall in one B-mode image. It needs no scale, and may be used from several threads.
@@ -52,7 +53,7 @@ FoundWall corrected_wall(const Outliner& outliner, const Image& image, const Ech
                          std::span<const Vec2> curve_px, const Clicks& clicks, WallSide side);
 
 /// For a lumen near the middle of the echo region, without a click: the point from which the wall is found
-/// with most confidence. Throws InputError if it is sure of none.
+/// with most confidence. Throws InputError if none is likely.
 Vec2 lumen_in_the_middle(const Outliner& outliner, const Image& image, const EchoRegion& region);
 
 }  // namespace cavum
