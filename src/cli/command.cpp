@@ -114,6 +114,10 @@ Json json_of(const std::optional<Interval>& interval) {
   return interval ? Json::array({interval->low, interval->high}) : Json();
 }
 
+std::string marked_number(double value, int decimals, const char* unit, std::span<const Finding> findings) {
+  return marked(QString::number(value, 'f', decimals) + ' ' + unit, findings).toStdString();
+}
+
 void put_findings(Json& json, std::span<const Finding> findings) {
   json["warnings"] = messages_of(findings);
   json["verdict"] = name_of(verdict_of(findings));

@@ -101,6 +101,9 @@ Json json_of(const std::optional<Value>& value) {
 }
 Json json_of(const std::optional<Interval>& interval);
 
+/// As marked(), with its unit.
+std::string marked_number(double value, int decimals, const char* unit, std::span<const Finding> findings);
+
 /// Sets `warnings`, `verdict` and `findings`.
 void put_findings(Json& json, std::span<const Finding> findings);
 

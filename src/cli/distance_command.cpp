@@ -33,7 +33,7 @@ class DistanceCommand : public Subcommand {
     output.warn(findings_of(exam, caliper_));
     exam.calipers[next_id(exam.calipers)] = caliper_;
     output.json["distance_mm"] = *length;
-    output.line("{}", marked(QString("%1 mm").arg(*length, 0, 'f', 2), output.findings).toStdString());
+    output.line("{}", marked_number(*length, 2, "mm", output.findings));
   }
 
   void run(Output& output) override {

@@ -45,6 +45,7 @@ class OutlineCommand : public Subcommand {
     if (sweep.calibration) {
       const OutlineSize size = size_of(wall.curve_px, *sweep.calibration);
       output.json.update({{"area_mm2", size.area_mm2}, {"circumference_mm", size.circumference_mm}});
+      output.warn(findings_of_scale(sweep));
       output.line("Area {:.2f} cm2, circumference {:.1f} mm.", size.area_mm2 / 100, size.circumference_mm);
     }
   }

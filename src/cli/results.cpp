@@ -82,6 +82,7 @@ Json group_json(const GroupSummary& group) {
 Json cohort_json(const Cohort& cohort) {
   Json json = group_json(cohort.all);
   json.erase("group");
+  put_findings(json, cohort.findings);
   json["groups"] = json["comparisons"] = Json::array();
   for (const GroupSummary& group : cohort.groups) json["groups"].push_back(group_json(group));
   for (const GroupComparison& test : cohort.comparisons) {

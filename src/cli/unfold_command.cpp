@@ -92,7 +92,7 @@ class UnfoldCommand : public Subcommand {
     for (const auto& [from, to] : lines_) {
       const auto length_mm = distance_on_wall(made, from, to);
       output.json["distances_mm"].push_back(json_of(length_mm));
-      output.line("On the wall: {}", length_mm ? fmt::format("{:.1f} mm", length_mm.value_or(0))
+      output.line("On the wall: {}", length_mm ? marked_number(length_mm.value_or(0), 1, "mm", made.findings)
                                                : "no distance, since the line leaves the sheet");
     }
   }

@@ -108,7 +108,7 @@ class ViewCommand : public Subcommand {
     for (const auto& [from, to] : rulers_) {
       for (const Vec3& end : {from, to}) require_within(volume->grid(), end, "--distance");
       output.json["distances_mm"].push_back(distance(from, to));
-      output.line("Distance: {:.2f} mm", distance(from, to));
+      output.line("Distance: {}", marked_number(distance(from, to), 2, "mm", output.findings));
     }
     const double threshold = threshold_.value_or(natural_threshold(*volume, frame));
     output.json["threshold"] = threshold;
@@ -117,7 +117,8 @@ class ViewCommand : public Subcommand {
           input_.path.string(), [&] { return threshold_surface(*volume, frame, {threshold, *side_, at_}); });
       output.warn(surface.findings);
       output.json["volume_ml"] = surface.volume_ml;
-      output.line("The surface at {:.4g} holds {:.2f} ml.", threshold, surface.volume_ml);
+      output.line("The surface at {:.4g} holds: {}", threshold,
+                  marked_number(surface.volume_ml, 2, "ml", output.findings));
       if (!mesh_.empty()) write_mesh(mesh_, surface.mesh);
       if (!mesh_.empty()) output.wrote("mesh", mesh_);
     }

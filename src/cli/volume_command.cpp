@@ -104,10 +104,9 @@ class VolumeCommand : public Subcommand {
          measure_by_each_method(exam, scan, [this](Scan& changed) { adjust(changed); })) {
       json[name_of(method)] = volume.summary ? Json(volume.summary->volume_ml) : Json();
       if (volume.summary)
-        parts.push_back(fmt::format(
-            "{} {}", name_of(method),
-            marked(QString("%1 ml").arg(volume.summary->volume_ml, 0, 'f', 1), volume.summary->findings)
-                .toStdString()));
+        parts.push_back(
+            fmt::format("{} {}", name_of(method),
+                        marked_number(volume.summary->volume_ml, 1, "ml", volume.summary->findings)));
       output.warn(volume.summary ? Findings() : at_most(Severity::note, findings_of(volume)),
                   scan_title(exam, scan));
     }

@@ -53,6 +53,7 @@ Agreement agreement_of(std::vector<Vec2> pairs) {
 Agreement agreement_of(std::span<const EmptyingRecord> first, std::span<const EmptyingRecord> second) {
   std::vector<Vec2> pairs;
   std::string example;
+  std::size_t doubtful = 0;
   for (const EmptyingRecord& record : first) {
     const EmptyingRecord* partner =
         first.size() == 1 && second.size() == 1 ? second.data() : partner_of(record, second);
@@ -68,12 +69,22 @@ Agreement agreement_of(std::span<const EmptyingRecord> first, std::span<const Em
         example = fmt::format(", such as {} at {:g} min", record.name, point.minute);
         continue;
       }
-      if (is_used(point) && is_used(*match))
+      if (is_used(point) && is_used(*match)) {
         pairs.push_back({point.volume.volume_ml, match->volume.volume_ml});
+        doubtful +=
+            std::max(verdict_of(point.volume.findings), verdict_of(match->volume.findings)) == Verdict::check
+                ? 1
+                : 0;
+      }
       unused.erase(match);
     }
   }
   Agreement result = agreement_of(std::move(pairs));
+  if (doubtful > 0) {
+    add_finding(result, {"doubtful-points", Severity::check,
+                         fmt::format("The comparison rests on {} that should be checked.",
+                                     counted(doubtful, "pair"))});
+  }
   if (const std::size_t total = point_count(first) + point_count(second); total > 2 * result.pairs.size()) {
     add_finding(result, {"unpaired-volumes", Severity::note,
                          fmt::format("{} excluded or without a partner left out{}.",

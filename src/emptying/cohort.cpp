@@ -201,7 +201,10 @@ Cohort analyse_cohort(std::vector<EmptyingRecord> records, const CohortOptions& 
     set_findings(cohort, cohort.population->findings);
   }
   for (std::size_t r = 0; r < count; ++r) {
-    const auto steadied = cohort.population ? cohort.population->curves[r] : std::nullopt;
+    // The others can stand in for points that a record lacks, but not for an emptying that it does not show.
+    const Findings& own = cohort.fits[r].findings;
+    const bool empties = !has_finding(own, "never-halves") && !has_finding(own, "volume-rises");
+    const auto steadied = cohort.population && empties ? cohort.population->curves[r] : std::nullopt;
     cohort.t50_min.push_back(steadied ? steadied->minute_at(0.5) : cohort.fits[r].t50_min);
   }
   if (const auto without = std::ranges::count(cohort.t50_min, std::optional<double>{});
@@ -209,6 +212,13 @@ Cohort analyse_cohort(std::vector<EmptyingRecord> records, const CohortOptions& 
     add_finding(cohort, {"records-without-t50", Severity::check,
                          fmt::format("The mean t50 leaves out {} without one, and may be too short for that.",
                                      counted(static_cast<std::size_t>(without), "record"))});
+  }
+  const auto doubtful = static_cast<std::size_t>(std::ranges::count_if(
+      cohort.fits, [](const EmptyingFit& fit) { return verdict_of(fit.findings) == Verdict::check; }));
+  if (doubtful > 0 && count > 1) {
+    add_finding(cohort,
+                {"doubtful-records", Severity::check,
+                 fmt::format("The means rest on {} that should be checked.", counted(doubtful, "record"))});
   }
   summarise_groups(cohort);
   return cohort;

@@ -187,12 +187,17 @@ void doubt_repeats(EmptyingFit& fit, std::span<const Sample> samples) {
 /// A curve is no surer than the volumes that it goes through.
 void pass_on_verdicts(EmptyingFit& fit, const EmptyingRecord& record) {
   std::vector<double> left_out, doubtful;
+  std::set<std::string> methods;
   for (std::size_t i = 0; i < record.points.size(); ++i) {
     const EmptyingPoint& point = record.points[i];
+    if (fit.roles[i] == PointRole::fitted) methods.insert(point.volume.method);
     if (fit.roles[i] == PointRole::unusable) left_out.push_back(point.minute);
     if (fit.roles[i] == PointRole::fitted && verdict_of(point.volume.findings) == Verdict::check)
       doubtful.push_back(point.minute);
   }
+  if (methods.size() > 1)
+    add_finding(fit, {"mixed-methods", Severity::check,
+                      fmt::format("The curve mixes methods: {}.", fmt::join(methods, ", "))});
   if (!left_out.empty()) {
     add_finding(fit, {"unusable-points", Severity::note,
                       fmt::format("The curve leaves out {}, at {:.4g} min.",

@@ -34,7 +34,8 @@ std::vector<std::pair<Vec2, Vec2>> flat_rulers(const Unfolding& unfolding, std::
 
 QString wall_distance_text(const Unfolding& unfolding, Vec2 from_mm, Vec2 to_mm) {
   const auto length_mm = distance_on_wall(unfolding, from_mm, to_mm);
-  return length_mm ? Text::tr("%1 mm").arg(figure(*length_mm)) : Text::tr("Off sheet");
+  return length_mm ? marked(Text::tr("%1 mm").arg(figure(*length_mm)), unfolding.findings)
+                   : Text::tr("Off sheet");
 }
 
 QString title_of(FlatLook view) {

@@ -18,11 +18,11 @@
 namespace cavum {
 namespace {
 
-/// For messages from importing, which may name any file.
+/// For messages that began in importing, and so may name any file.
 void refer_to_the_original(Findings& findings) {
   for (Finding& finding : findings)
     finding.message =
-        fmt::format("Importing this gave a warning ({}). Read it in the original exam.", finding.code);
+        fmt::format("There is a finding ({}), whose message is in the original exam.", finding.code);
 }
 
 /// 1 for each pixel that may stay. Empty if there is no telling.
@@ -118,13 +118,15 @@ void clean_text(Exam& exam, const std::string& code) {
     for (Outline& outline : scan.template_outlines) outline.name = "of the template";
     if (!scan.entered) continue;
     scan.entered->method = scrub(scan.entered->method, "entered");
+    std::erase_if(scan.entered->findings,
+                  [](const Finding& finding) { return finding.code == "calibration-beside-sweep"; });
     set_findings(*scan.entered, scrubbed(scan.entered->findings));
   }
   for (auto& [id, outline] : exam.outlines) outline.imported.name = outline.frame ? "" : std::to_string(id);
   for (auto& [id, voxels] : exam.voxels) {
     voxels.name = voxels.method.empty() ? fmt::format("volume {}", id) : voxels.method;
     voxels.frame_uid.clear();
-    if (voxels.method.empty()) refer_to_the_original(voxels.findings);
+    refer_to_the_original(voxels.findings);
     set_findings(voxels, scrubbed(voxels.findings));
     if (voxels.ventricle) set_findings(*voxels.ventricle, scrubbed(voxels.ventricle->findings));
   }

@@ -118,7 +118,7 @@ OutputTable measurement_table(const Exam& exam) {
         {"outline", part(size, &OutlineSize::area_mm2), part(size, &OutlineSize::circumference_mm),
          name_of(outline.compartment), name_of(outline.origin), flag(outline.edited), flag(outline.accepted),
          name_of(outline.side)},
-        outline.frame ? findings_of(exam.sweep(outline.frame->sweep)) : Findings{});
+        findings_of(exam, outline));
   }
   for (const auto& [id, caliper] : exam.calipers) {
     add(exam.sweeps.at(caliper.frame.sweep).scan, caliper.frame,

@@ -44,6 +44,10 @@ void export_segmentation(const Path& path, const Exam& exam, Id scan, Findings& 
   if (extension_of(path) != ".nrrd")
     throw InputError("A segmentation is written as .seg.nrrd. End its name so.");
   const VolumeResult result = measure(scan_input(exam, scan), progress);
+  if (verdict_of(result.findings) == Verdict::unusable) {
+    throw InputError("The scan's volume is unusable, and a segmentation could not say so. " +
+                     gravest_first(result.findings)[0].message + " Mend that, or overrule the verdict.");
+  }
   append(findings, result.findings);
   write_segmentation(path, organ_mask(exam, scan, result.mesh).mask, name_of(exam.details.organ));
 }

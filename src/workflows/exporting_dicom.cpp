@@ -101,7 +101,7 @@ class DicomExport {
       add(outline.scan, outline.side == WallSide::outer ? "Outline of the outer wall" : "Outline",
           {{{"42798000", "SCT", "Area"}, size->area_mm2, "mm2"},
            {{"74551000", "SCT", "Circumference"}, size->circumference_mm, "mm"}},
-          findings_of(exam_.sweep(outline.frame->sweep)));
+          findings_of(exam_, outline));
     }
   }
 
@@ -109,7 +109,12 @@ class DicomExport {
     Findings told_for_each_scan;
     const EmptyingFit fit =
         fit_emptying(record_of(exam_, name, volumes, told_for_each_scan).first, exam_.details.fit);
-    if (!fit.t50_min) return;
+    if (!fit.t50_min) {
+      if (fit.curve)
+        groups_.push_back(
+            {{.name = "Emptying: withheld", .site = code_of(exam_.details.organ)}, "", {}, fit.findings});
+      return;
+    }
     MeasurementGroup& group = groups_.emplace_back(
         MeasurementGroup{{.name = "Emptying", .site = code_of(exam_.details.organ)},
                          "",

@@ -192,7 +192,6 @@ std::pair<EmptyingRecord, std::vector<Id>> record_of(const Exam& exam, const std
                         {},
                         exam.simulated()};
   std::vector<Id> scans;
-  std::set<std::string> methods;
   for (const Id id : exam.scans_in_order()) {
     const Scan& scan = exam.scans.at(id);
     const ScanVolume& volume = volumes.at(id);
@@ -217,12 +216,8 @@ std::pair<EmptyingRecord, std::vector<Id>> record_of(const Exam& exam, const std
       scans.push_back(id);
       if (!scan.excluded.empty()) continue;
       std::ranges::for_each(volume.summary->findings, warn);
-      if (is_used(record.points.back())) methods.insert(volume.summary->method);
     }
   }
-  if (methods.size() > 1)
-    findings.push_back({"mixed-methods", Severity::check,
-                        fmt::format("The curve mixes methods: {}.", fmt::join(methods, ", "))});
   return {record, scans};
 }
 
@@ -247,15 +242,23 @@ std::optional<double> length_mm(const Exam& exam, const Caliper& caliper) {
                   calibration->probe_from_image(caliper.to_px));
 }
 
-Findings findings_of(const Exam& exam, const Caliper& caliper) {
-  const Sweep& sweep = exam.sweep(caliper.frame.sweep);
+Findings findings_of_scale(const Sweep& sweep) {
   Findings findings = findings_of(sweep);
-  // A distance lies within one image, so doubts about the poses do not touch it.
   std::erase_if(findings, [](const Finding& finding) {
     constexpr std::array of_poses{"malformed-poses",   "positions-near-tracker", "unusual-travel",
                                   "frames-move-askew", "frames-move-in-plane",   "pose-of-first-pixel"};
     return std::ranges::count(of_poses, finding.code) > 0;
   });
+  return findings;
+}
+
+Findings findings_of(const Exam& exam, const StoredOutline& outline) {
+  return outline.frame ? findings_of_scale(exam.sweep(outline.frame->sweep)) : Findings{};
+}
+
+Findings findings_of(const Exam& exam, const Caliper& caliper) {
+  const Sweep& sweep = exam.sweep(caliper.frame.sweep);
+  Findings findings = findings_of_scale(sweep);
   if (!sweep.shows(caliper.from_px) || !sweep.shows(caliper.to_px)) {
     findings.push_back({"outside-echo-region",
                         Severity::check,

@@ -15,13 +15,20 @@
 namespace cavum {
 namespace {
 
+/// The wall is no more whole than the outlines that it is made from.
+Region region_within(const VolumeResult& outlined, Findings& findings) {
+  append(findings, outlined.findings);
+  return region_of(outlined.mesh);
+}
+
 Region read_region(const Path& path, const std::string& structure, Findings& findings,
                    const Progress& progress) {
   return about(path.string(), [&] {
     const FileKind kind = kind_of(path);
     if (kind == FileKind::mesh) return region_of(read_mesh(path));
     if (kind == FileKind::outlines)
-      return region_of(measure_volume(read_outlines(path, structure, findings), {}, {}, progress).mesh);
+      return region_within(measure_volume(read_outlines(path, structure, findings), {}, {}, progress),
+                           findings);
     if (is_segmentation(path)) return region_of(read_segment(path, structure, findings).mask(), {});
     const auto number = parse_number(structure);
     // A name means nothing to a label map, and one with a single label needs none.
@@ -32,7 +39,8 @@ Region read_region(const Path& path, const std::string& structure, Findings& fin
 }
 
 Region region_in(const ExamFile* file, const Exam& exam, const StoredVoxels& stored,
-                 const VoxelVolume& volume, const UnfoldSetup& setup, const Progress& progress) {
+                 const VoxelVolume& volume, const UnfoldSetup& setup, Findings& findings,
+                 const Progress& progress) {
   if (setup.seed_mm) return lumen_at(volume, *setup.seed_mm, progress);
   if (setup.label_map) {
     const auto map = exam.voxels.find(*setup.label_map);
@@ -41,11 +49,11 @@ Region region_in(const ExamFile* file, const Exam& exam, const StoredVoxels& sto
     return about(map->second.name,
                  [&] { return region_of(*file->voxels(map->second, progress), setup.label); });
   }
-  const ScanInput input = scan_input(exam, stored.scan);
+  const ScanInput input = scan_input(exam, stored.scan, [](Scan& scan) { scan.settings = {}; });
   if (!input.problem.empty()) throw InputError(input.problem);
   if (input.outlines.empty())
     throw InputError("The scan has no outlines. Import or draw some, or give a point in the lumen.");
-  return region_of(measure_volume(input.outlines, {}, {}, progress).mesh);
+  return region_within(measure(input, progress), findings);
 }
 
 }  // namespace
@@ -75,8 +83,9 @@ UnfoldedStomach unfold_stomach(const ExamFile* file, const Exam& exam, const Sto
   Findings findings = findings_of(exam, stored);
   Unfolding made =
       unfold(volume,
-             mask.path.empty() ? region_in(file, exam, stored, volume, *stored.unfolding, progress.step(0, 2))
-                               : read_region(mask.path, mask.structure, findings, progress.step(0, 2)),
+             mask.path.empty()
+                 ? region_in(file, exam, stored, volume, *stored.unfolding, findings, progress.step(0, 2))
+                 : read_region(mask.path, mask.structure, findings, progress.step(0, 2)),
              *stored.unfolding, progress.step(1, 2));
   append(findings, made.findings);
   set_findings(made, std::move(findings));

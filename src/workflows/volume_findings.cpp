@@ -96,10 +96,12 @@ void complete_findings(VolumeResult& result, const ScanInput& input) {
     if (auto& outline = finding.concerns.outline) outline = input.outline_ids.at(*outline);
     findings.push_back(std::move(finding));
   }
+  const bool partial = !result.open_ends.empty() || has_finding(findings, "one-compartment");
   bool overruled = false;
   for (Finding& finding : findings) {
-    // Where a recording broke off, an open end is no accident of outlining.
-    if (finding.code == "cut-short" && !result.open_ends.empty()) finding.severity = Severity::unusable;
+    // Where a recording broke off, or a sweep has no outlines, the organ most likely goes on there.
+    if (partial && (finding.code == "cut-short" || finding.code == "sweep-not-outlined"))
+      finding.severity = Severity::unusable;
     if (finding.severity != Severity::unusable || !input.overruling ||
         std::ranges::count(input.overruling->codes, finding.code) == 0) {
       continue;

@@ -66,6 +66,19 @@ TEST_F(Verdicts, ASweepThatBrokeOffInTheOrganIsWithheldAndLeftOutOfTheCurve) {
   }
 }
 
+TEST_F(Verdicts, OneCompartmentBesideASweepWithoutOutlinesIsUnusable) {
+  write_ball_exam("e.cavum");
+  change_exam("e.cavum", [](ExamFile&, Exam& exam) {
+    outline_ball(exam);
+    add_sweep(exam, exam.sweeps.at(1));
+  });
+  EXPECT_EQ(json_of({"volume", "e.cavum"}).at("verdict"), "check");
+  change_exam("e.cavum", [](ExamFile&, Exam& exam) {
+    for (auto& [id, outline] : exam.outlines) outline.compartment = Compartment::proximal;
+  });
+  EXPECT_EQ(json_of({"volume", "e.cavum"}).at("verdict"), "unusable");
+}
+
 TEST_F(Verdicts, AnOverrulingNeedsAReasonAndCoversOnlyWhatWasKnown) {
   write_cut_exam(5);
   EXPECT_EQ(run({"edit", "e.cavum", "--scan", "1", "--overrule", ""}).status, 2);
@@ -94,9 +107,23 @@ TEST_F(Verdicts, AnUnusableVolumeIsNotSentAsAMeasurement) {
     change_exam("e.cavum", [&](ExamFile&, Exam& exam) { remove_scan(exam, scan); });
   json_of({"export", "e.cavum", "--what", "dicom", "-o", "out"});
   EXPECT_FALSE(std::filesystem::exists("out/01-segmentation.dcm"));
+  EXPECT_THAT(run({"export", "e.cavum", "-o", "s.seg.nrrd"}).errors, HasSubstr("unusable"));
   constexpr const char* volume_code = "118565006";
   EXPECT_THAT(read_bytes("out/01-measurements.dcm"),
               AllOf(HasSubstr("unusable"), Not(HasSubstr(volume_code))));
+}
+
+TEST_F(Verdicts, ACohortLeavesOutARecordThatDoesNotEmptyAndInheritsChecks) {
+  std::string table = "record,minute,volume_ml,verdict\n";
+  for (const int t50_min : {20, 22, 24, 26, 900}) {
+    for (const int minute : {5, 15, 25, 35})
+      table += fmt::format("r{},{},{},{}\n", t50_min, minute, 500 - 250.0 * minute / t50_min + minute % 4,
+                           t50_min == 20 ? "check" : "");
+  }
+  write_bytes("t.csv", table);
+  const auto cohort = json_of({"emptying", "t.csv", "--population"}).at("cohort");
+  EXPECT_NEAR(cohort.at("t50_mean_min"), 23, 1);
+  EXPECT_THAT(codes_in(cohort), testing::IsSupersetOf({"records-without-t50", "doubtful-records"}));
 }
 
 TEST_F(Verdicts, WhatInfoSaysOfAScaleEveryMeasurementSaysToo) {
@@ -141,6 +168,10 @@ TEST_F(Verdicts, ImportTakesTheConfigurationBesideASweepAsTheWindowDoes) {
   EXPECT_THAT(codes_in(json_of({"import", sweeps.at(0), "-o", "e.cavum"})),
               testing::Contains("calibration-beside-sweep"));
   EXPECT_FALSE(json_of({"info", "e.cavum"}).at("spacing_mm").is_null());
+  // The finding names the file, and has gone into the voxel volume too.
+  json_of({"reconstruct", "e.cavum", "--method", "nearest", "--spacing", "4", "--store"});
+  json_of({"deidentify", "e.cavum", "-o", "copy.cavum"});
+  EXPECT_THAT(read_bytes("copy.cavum"), Not(HasSubstr(".xml")));
 }
 
 TEST_F(Verdicts, ATableIsKnownByItsHeadingsHoweverTheyAreSpaced) {

@@ -108,7 +108,7 @@ TEST_F(Window, ACohortsExclusionIsKeptAndUndone) {
   auto* points = find<QTreeWidget>("points");
   click(points->viewport(), points->visualItemRect(points->topLevelItem(3)).center());
   in_dialog([&] { click("exclude_cohort_point_button"); }, [](QWidget& dialog) { answer(dialog, "Moved"); });
-  EXPECT_TRUE(shows("25.0 *"));
+  EXPECT_TRUE(shows("25.0 * (check)"));
   EXPECT_EQ(read_records(std::array{Workbench::exams_folder() / "study.csv"}).records[0].points[3].excluded,
             "Moved");
   EXPECT_EQ(read_bytes(scratch / "study.csv"), table);

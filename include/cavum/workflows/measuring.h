@@ -72,4 +72,9 @@ std::optional<OutlineSize> size_of(const Exam& exam, Id outline);
 std::optional<double> length_mm(const Exam& exam, const Caliper& caliper);
 Findings findings_of(const Exam& exam, const Caliper& caliper);
 
+/// Those of the sweep that bear on a size within one image, which doubts about the poses do not.
+Findings findings_of_scale(const Sweep& sweep);
+/// Against the area of an outline on a frame.
+Findings findings_of(const Exam& exam, const StoredOutline& outline);
+
 }  // namespace cavum

@@ -19,7 +19,11 @@ class AntrumDialog : public Dialog {
     time_->setPlaceholderText(tr("Minutes after the meal, or HH:MM"));
     const auto outlined =
         document.cursor().outline ? size_of(exam, *document.cursor().outline) : std::nullopt;
-    if (outlined) area_->setValue(outlined->area_mm2 / 100);
+    if (outlined) {
+      area_->setValue(outlined->area_mm2 / 100);
+      outlined_cm2_ = area_->value();
+      of_outline_ = findings_of(exam, exam.outlines.at(*document.cursor().outline));
+    }
 
     QFormLayout* form = make_form();
     form->addRow(tr("Time"), time_);
@@ -61,6 +65,7 @@ class AntrumDialog : public Dialog {
     try {
       minute_ = parse_scan_time(document_.exam().details, time_->text().toStdString());
       if (area_->value() > 0 && age_->value() > 0) estimate_ = antral_volume(area_->value(), age_->value());
+      if (estimate_ && area_->value() == outlined_cm2_) add_findings(*estimate_, of_outline_);
       limits_->setText(estimate_ ? paragraphs(estimate_->findings) : tr("Enter the area and the age."));
     } catch (const InputError& error) {
       limits_->setText(QString::fromUtf8(error.what()));
@@ -73,6 +78,8 @@ class AntrumDialog : public Dialog {
   std::optional<Id> blank_ = blank_scan(document_.exam());
   std::optional<double> minute_;
   std::optional<VolumeSummary> estimate_;
+  double outlined_cm2_ = 0;
+  Findings of_outline_;  ///< They hold while the area is the outline's.
   QLineEdit* time_ = new QLineEdit;
   QDoubleSpinBox *area_ = make_number("area", {0, 200}, 1, tr("cm\u00b2")),
                  *age_ = make_number("age", {0, 120}, 0, tr("years"));

@@ -31,12 +31,13 @@ void MethodComparison::refresh() {
         Facts facts;
         QStringList notes;
         for (const auto& [method, volume] : volumes) {
-          facts.emplace_back(
-              title_of(method),
-              tr("%1 ml").arg(volume.summary ? figure(volume.summary->volume_ml) : QChar(0x2013)));
+          facts.emplace_back(title_of(method),
+                             volume.summary ? marked(tr("%1 ml").arg(figure(volume.summary->volume_ml)),
+                                                     volume.summary->findings)
+                                            : tr("\u2013 ml"));
           if (!volume.summary) notes << qs(volume.problem);
-          if (volume.summary && !volume.summary->findings.empty())
-            notes << tr("%1 has warnings; choose it to read them.").arg(title_of(method));
+          if (volume.summary && verdict_of(volume.summary->findings) != Verdict::good)
+            notes << tr("Choose a method to read its findings.");
         }
         notes.removeDuplicates();
         facts_->show_facts(facts);

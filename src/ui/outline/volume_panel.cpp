@@ -135,7 +135,8 @@ void VolumePanel::show_outline() {
   compartments_.button(static_cast<int>(outline.compartment))->setChecked(true);
   Facts facts;
   if (const auto size = size_of(document_.exam(), *id)) {
-    facts = {{tr("Area"), tr("%1 cm\u00b2").arg(size->area_mm2 / 100, 0, 'f', 2)},
+    facts = {{tr("Area"), marked(tr("%1 cm\u00b2").arg(size->area_mm2 / 100, 0, 'f', 2),
+                                 findings_of(document_.exam(), outline))},
              {tr("Circumference"), tr("%1 mm").arg(figure(size->circumference_mm))}};
   }
   facts.emplace_back(

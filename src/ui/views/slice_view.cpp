@@ -148,7 +148,8 @@ void SliceView::paintEvent(QPaintEvent* /*event*/) {
   for (const auto& [from, to] : scene_.rulers()) {
     if (std::max(std::abs(now.plane.height(from)), std::abs(now.plane.height(to))) <=
         volume->grid().finest_mm())
-      paint_distance(painter, to_screen(from), to_screen(to), tr("%1 mm").arg(figure(distance(from, to))));
+      paint_distance(painter, to_screen(from), to_screen(to),
+                     marked(tr("%1 mm").arg(figure(distance(from, to))), scene_.findings));
   }
   paint_scale_bar(painter, size(), now.pixel_mm);
   paint_note(painter, Qt::AlignLeft | Qt::AlignTop, scene_.title(slice_), slice_colour(slice_));

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "cavum/core/exam.h"
+#include "cavum/core/finding.h"
 #include "views/scene_view.h"
 
 namespace cavum {
@@ -64,6 +65,9 @@ class VolumeScene : public QObject {
   /// Slices show where the layers cross them.
   void set_layer(const std::string& name, Layer layer);
   const std::map<std::string, Layer>& layers() const { return layers_; }
+  /// Against all that is measured in the volume.
+  Findings findings;
+
   void set_rulers(std::vector<Ruler> rulers);
   const std::vector<Ruler>& rulers() const { return rulers_; }
 

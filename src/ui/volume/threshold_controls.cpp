@@ -51,9 +51,11 @@ void ThresholdControls::show_surface(std::shared_ptr<const ThresholdSurface> sur
   surface_ = std::move(surface);
   volume_->setEnabled(true);
   const double ml = surface_ ? surface_->volume_ml : 0;
-  set_text(volume_, surface_ ? marked(tr("%1 ml").arg(ml < 10 ? QString::number(ml, 'g', 3) : figure(ml)),
-                                      surface_->findings)
-                             : QString());
+  Findings findings = scene_.findings;
+  if (surface_) append(findings, surface_->findings);
+  set_text(volume_,
+           surface_ ? marked(tr("%1 ml").arg(ml < 10 ? QString::number(ml, 'g', 3) : figure(ml)), findings)
+                    : QString());
   set_text(warning_, problem);
   scene_.set_layer("threshold",
                    surface_ ? Layer{.mesh = surface_->mesh, .colour = QColor(0x3f, 0xb0, 0x8c)} : Layer{});

@@ -1,5 +1,7 @@
 #include "volume/voxel_choice.h"
 
+#include "cavum/workflows/reconstructing.h"
+
 namespace cavum {
 
 VoxelChoice::VoxelChoice(Workbench& workbench, VolumeScene& scene,
@@ -40,6 +42,7 @@ void VoxelChoice::refresh() {
     if (id == chosen_) setCurrentIndex(count() - 1);
   }
   setVisible(ids.size() > 1);
+  scene_.findings = chosen_ ? findings_of(document_.exam(), *stored()) : Findings{};
 
   const auto pictures = active_ && chosen_ ? std::optional(stored()->pictures) : std::nullopt;
   if (std::exchange(loaded_pictures_, pictures) != pictures) {
