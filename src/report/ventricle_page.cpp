@@ -13,6 +13,13 @@ class VentriclePage : public ReportPage {
 
   void curve() {
     const VentricleStudy& study = measured_.ventricle.study;
+    if (verdict_of(study.findings) == Verdict::unusable) {  // there is no curve to draw
+      y_ += 10;
+      side_facts(y_, y_ + 80, {tr("Ejection fraction"), {}, {}, Verdict::unusable},
+                 facts_of(study, measured_.volume->format));
+      y_ += 70;
+      return;
+    }
     Plot plot = ventricle_plot(study, measured_.volume->format);
     plot.title.clear();
     plot_with_facts(plot, 270,

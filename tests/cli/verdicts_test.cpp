@@ -126,6 +126,17 @@ TEST_F(Verdicts, ACohortLeavesOutARecordThatDoesNotEmptyAndInheritsChecks) {
   EXPECT_THAT(codes_in(cohort), testing::IsSupersetOf({"records-without-t50", "doubtful-records"}));
 }
 
+TEST_F(Verdicts, TheFillersEjectionFractionIsWithheldOnCoarseVoxels) {
+  const auto heart = json_of({"simulate-heart", "-o", "h.nii", "--spacing", "4"});
+  const auto point = [&](const char* key) {
+    return fmt::format("{}", fmt::join(heart.at(key).get<std::vector<double>>(), ","));
+  };
+  const std::vector<std::string> call{
+      "ventricle", "h.nii", "--apex=" + point("apex_mm"), "--base=" + point("base_mm"), "--method", "filler"};
+  EXPECT_EQ(json_of(call).at("verdict"), "unusable");
+  EXPECT_THAT(run(call).out, AllOf(HasSubstr("Ejection fraction: Withheld"), Not(HasSubstr(" ml"))));
+}
+
 TEST_F(Verdicts, WhatInfoSaysOfAScaleEveryMeasurementSaysToo) {
   write_ball_exam("e.cavum");
   change_exam("e.cavum", [](ExamFile&, Exam& exam) {
